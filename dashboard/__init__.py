@@ -1,0 +1,1 @@
+"""The Streamlit application, its exports and the command line. Nothing here is public."""

@@ -1,0 +1,1 @@
+"""Commodity risk models: pandas in, frozen results out."""

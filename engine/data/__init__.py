@@ -1,0 +1,5 @@
+"""Reading price files, and turning prices into what the models take."""
+
+from engine.errors import InputError
+
+__all__ = ["InputError"]

@@ -1,0 +1,26 @@
+"""Counts, lists and dates as they read in a sentence."""
+
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+
+
+def count(number: int, noun: str, plural: str | None = None) -> str:
+    """'1 price', '1,200 prices'."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listing(items: Sequence[str], most: int = 5) -> str:
+    """'a, b and c', or 'a, b and 7 more' past `most` items."""
+    shown = list(items[:most])
+    if len(items) > most:
+        shown.append(f"{len(items) - most:,} more")
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def day(date: pd.Timestamp) -> str:
+    return f"{date:%Y-%m-%d}"
+
+
+def days(dates: Iterable[pd.Timestamp], most: int = 5) -> str:
+    return listing([day(date) for date in dates], most)

@@ -1,0 +1,1 @@
+"""Small sample files; README.md gives their sources and licences."""
