@@ -37,7 +37,7 @@ _LONGEST_STEP_DAYS: dict[Frequency, int] = {
     "monthly": 70,
     "quarterly": 250,
 }
-_PERIOD_CODE = {"weekly": "W-SUN", "monthly": "M", "quarterly": "Q", "annual": "Y"}
+PERIOD_CODE = {"daily": "D", "weekly": "W-SUN", "monthly": "M", "quarterly": "Q", "annual": "Y"}
 
 
 def steps_in_days(dates: pd.DatetimeIndex) -> np.ndarray:
@@ -67,7 +67,7 @@ def reduce_frequency(
         )
     if frequency == "daily":
         return prices
-    periods = prices.index.to_period(_PERIOD_CODE[frequency])
+    periods = prices.index.to_period(PERIOD_CODE[frequency])
     reduced = prices.groupby(periods).agg(how)
     if frequency == "weekly":
         dates = prices.index[~periods.duplicated(keep="last")]

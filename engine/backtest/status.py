@@ -1,0 +1,80 @@
+"""Yao and Hernandez's status light, which counts recent violations of the 95% threshold."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import bdtrc, ndtr
+
+from engine.data.frequency import Frequency
+
+LIGHT_LEVEL = 0.95
+STATUSES = ("low", "moderate", "high")
+STATUS_WINDOW: dict[Frequency, int] = {
+    "daily": 60,
+    "weekly": 13,
+    "monthly": 12,
+    "quarterly": 12,
+    "annual": 12,
+}
+_LIGHT_PROBABILITY = 0.05
+_MODERATE_P_VALUE = 0.05
+_HIGH_P_VALUE = 0.025
+
+
+@dataclass(frozen=True)
+class LightRule:
+    """The counts that turn the light, and how often a calm market reaches each."""
+
+    window: int
+    expected: float
+    moderate_from: int
+    high_from: int
+    calm_moderate: float
+    calm_high: float
+
+
+def excess_p_value(
+    violations: int, observations: int, probability: float = _LIGHT_PROBABILITY
+) -> float:
+    """The paper's one-sided normal approximation: are there too many violations?"""
+    expected = observations * probability
+    return float(ndtr((expected - violations) / np.sqrt(expected * (1 - probability))))
+
+
+def light_rule(window: int) -> LightRule:
+    p_values = np.array([excess_p_value(hits, window) for hits in range(window + 1)])
+    moderate_from = int(np.argmax(p_values <= _MODERATE_P_VALUE))
+    high_from = int(np.argmax(p_values < _HIGH_P_VALUE))
+    return LightRule(
+        window=window,
+        expected=window * _LIGHT_PROBABILITY,
+        moderate_from=moderate_from,
+        high_from=high_from,
+        calm_moderate=float(bdtrc(moderate_from - 1, window, _LIGHT_PROBABILITY)),
+        calm_high=float(bdtrc(high_from - 1, window, _LIGHT_PROBABILITY)),
+    )
+
+
+def status_light(violations: pd.Series, window: int) -> pd.Series:
+    """The status on each date, its own violation included; missing until the window is full."""
+    rule = light_rule(window)
+    counts = violations.astype(float).rolling(window).sum()
+    rank = (counts >= rule.moderate_from).astype(int) + (counts >= rule.high_from)
+    status = pd.Series(np.array(STATUSES)[rank.to_numpy()], index=violations.index, name="status")
+    return status.where(counts.notna())
+
+
+def status_spells(status: pd.Series) -> pd.DataFrame:
+    """Each unbroken run of one status: `status`, `start`, `end` and `periods`."""
+    known = status.dropna()
+    runs = pd.DataFrame({"status": known.to_numpy(), "date": known.index}).groupby(
+        (known != known.shift()).cumsum().to_numpy()
+    )
+    spells = runs.agg(
+        status=("status", "first"),
+        start=("date", "first"),
+        end=("date", "last"),
+        periods=("date", "size"),
+    )
+    return spells.reset_index(drop=True)
