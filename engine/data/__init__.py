@@ -1,5 +1,21 @@
 """Reading price files, and turning prices into what the models take."""
 
+from engine.data.overrides import Ambiguity, Overrides
+from engine.data.read import read_all, read_bars, read_curve, read_intraday, read_prices
+from engine.data.results import Bars, Curve, PriceFile, Prices
 from engine.errors import InputError
 
-__all__ = ["InputError"]
+__all__ = [
+    "Ambiguity",
+    "Bars",
+    "Curve",
+    "InputError",
+    "Overrides",
+    "PriceFile",
+    "Prices",
+    "read_all",
+    "read_bars",
+    "read_curve",
+    "read_intraday",
+    "read_prices",
+]

@@ -1,0 +1,46 @@
+"""What reading a file gives."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from engine.data.frequency import Frequency
+
+
+@dataclass(frozen=True)
+class Prices:
+    """`series` holds floats on ascending, unique dates."""
+
+    series: pd.Series
+    frequency: Frequency
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Bars:
+    """`frame` holds open, high, low and close by date, unrepaired. Only the close is never NaN."""
+
+    frame: pd.DataFrame
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Curve:
+    """`frame` holds date, contract (the delivery month, "2024-12"), expiry and price."""
+
+    frame: pd.DataFrame
+    notes: tuple[str, ...] = ()
+    assumed_expiries: bool = False
+
+
+@dataclass(frozen=True)
+class PriceFile:
+    """Everything in one file. Each series' notes begin with the `notes` on the whole file."""
+
+    series: dict[str, Prices]
+    failures: dict[str, str]
+    summary: str
+    notes: tuple[str, ...] = ()
+    bars: Bars | None = None
+    curve: Curve | None = None
+    intraday: pd.Series | None = None
