@@ -1,0 +1,13 @@
+"""Conditional value at risk and the status light of Yao and Hernandez's early warning system.
+
+`var` and `es` are log returns, so they are normally negative for the lower tail. Inside the
+package the lower tail is the upper tail of the negated returns.
+"""
+
+from engine.cvar.comparison import compare
+from engine.cvar.diagnostics import window_fit
+from engine.cvar.model import run
+from engine.cvar.result import Result
+from engine.cvar.settings import Settings
+
+__all__ = ["Result", "Settings", "compare", "run", "window_fit"]

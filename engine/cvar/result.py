@@ -1,0 +1,42 @@
+"""What the early warning model returns."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from engine.cvar.settings import ResolvedSettings
+from engine.data.frequency import Frequency
+
+
+@dataclass(frozen=True)
+class NextForecast:
+    """The period to come. Read it by attribute, or by key like a row of `forecasts`."""
+
+    mean: float
+    sd: float
+    var: float
+    es: float
+    fallback: str
+
+    def __getitem__(self, key: str) -> float | str:
+        return vars(self)[key]
+
+
+@dataclass(frozen=True)
+class Result:
+    """`forecasts` has a row for each return that was forecast, on that return's date.
+
+    Its columns are `return`, `mean`, `sd`, `var`, `es`, `violation`, `status`, `fallback` (empty,
+    or why the method could not be used as it stands), and `historical` and `historical_es`
+    (historical simulation on the same window). `status` counts `light_violations`, which are
+    those of the 95% threshold whatever the level. `tail_share` is the share that was used.
+    """
+
+    forecasts: pd.DataFrame
+    next_forecast: NextForecast
+    light_violations: pd.Series
+    settings: ResolvedSettings
+    tail_share: float
+    frequency: Frequency
+    prices: pd.Series
+    notes: tuple[str, ...]

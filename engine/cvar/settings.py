@@ -1,0 +1,151 @@
+"""What the user can choose, and the defaults that follow the data."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import pandas as pd
+
+from engine.backtest.status import LIGHT_LEVEL, STATUS_WINDOW
+from engine.data.frequency import Frequency
+from engine.data.returns import Returns, log_returns
+from engine.errors import InputError, require_between, require_choice, require_whole
+from engine.phrases import count, day
+
+Method = Literal["two_step", "two_step_corrected", "hill", "filtered"]
+Tail = Literal["upper", "lower"]
+StageKind = Literal["kernel", "garch"]
+
+METHODS: tuple[Method, ...] = ("two_step", "two_step_corrected", "hill", "filtered")
+SIGN: dict[Tail, float] = {"upper": 1.0, "lower": -1.0}
+SHORTEST_WINDOW = 60
+SHORTEST_STATUS_WINDOW = 5
+LEVEL_RANGE = (0.9, 0.9999)
+TAIL_SHARE_RANGE = (0.05, 0.35)
+FEWEST_IN_TAIL = 10
+
+_DAILY_WINDOW: dict[StageKind, int] = {"kernel": 2000, "garch": 1000}
+_PAPER_WINDOW = 270
+_FAR_HILL_SHARE = 0.1
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`None` follows the data.
+
+    `window` counts pairs of consecutive returns. `tail_share` is the share of the window that
+    the tail is fitted to. `status_window` is how many forecasts the light looks back over.
+    """
+
+    method: Method | None = None
+    window: int | None = None
+    level: float = 0.95
+    tail: Tail = "upper"
+    tail_share: float | None = None
+    status_window: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.method is not None:
+            require_choice("method", self.method, METHODS)
+        if self.window is not None:
+            require_whole("window", self.window, SHORTEST_WINDOW)
+        require_between("level", self.level, *LEVEL_RANGE)
+        require_choice("tail", self.tail, SIGN)
+        if self.status_window is not None:
+            require_whole("status window", self.status_window, SHORTEST_STATUS_WINDOW)
+        if self.tail_share is not None:
+            require_between("tail share", self.tail_share, *TAIL_SHARE_RANGE)
+            if round(self.tail_share + self.level, 9) < 1:
+                raise InputError(
+                    f"A tail share of {self.tail_share:g} does not reach down to the "
+                    f"{self.level:g} level. Raise the share to {1 - self.level:g} or more, or "
+                    "raise the level."
+                )
+
+
+@dataclass(frozen=True)
+class ResolvedSettings(Settings):
+    """Settings with the defaults filled in.
+
+    A default tail share stays `None`: it depends on the level, and fixing it here would make
+    the light, which keeps to 95%, depend on the level too.
+    """
+
+    method: Method = "hill"
+    window: int = _PAPER_WINDOW
+    status_window: int = STATUS_WINDOW["weekly"]
+
+
+def stage_kind(method: Method) -> StageKind:
+    return "garch" if method == "filtered" else "kernel"
+
+
+def default_method(frequency: Frequency) -> Method:
+    return "two_step" if frequency == "daily" else "hill"
+
+
+def resolve(prices: pd.Series, settings: Settings) -> ResolvedSettings:
+    return resolve_for(log_returns(prices), settings)
+
+
+def resolve_for(returns: Returns, settings: Settings) -> ResolvedSettings:
+    method = settings.method or default_method(returns.frequency)
+    status_window = settings.status_window or STATUS_WINDOW[returns.frequency]
+    window = settings.window or _default_window(returns, stage_kind(method))
+    require_history(returns, window)
+    return ResolvedSettings(
+        method, int(window), settings.level, settings.tail, settings.tail_share, int(status_window)
+    )
+
+
+def _default_window(returns: Returns, kind: StageKind) -> int:
+    # Enough for the shortest window and then for one reading of the light.
+    needed = SHORTEST_WINDOW + 2 + STATUS_WINDOW[returns.frequency]
+    if len(returns.prices) < needed:
+        raise InputError(
+            f"The series is too short: {_extent(returns)}, and the early warning needs at least "
+            f"{needed}. Widen the date range, or upload a longer history."
+        )
+    usual = _DAILY_WINDOW[kind] if returns.frequency == "daily" else _PAPER_WINDOW
+    return max(SHORTEST_WINDOW, min(usual, len(returns.series) // 2))
+
+
+def require_history(returns: Returns, window: int) -> None:
+    """A window of n pairs takes n + 2 prices, and one more gives it a return to forecast."""
+    longest = len(returns.prices) - 3
+    if window <= longest:
+        return
+    way_out = (
+        f"Choose a window of at most {longest:,}"
+        if longest >= SHORTEST_WINDOW
+        else "Widen the date range"
+    )
+    raise InputError(
+        f"The series is too short for a window of {window:,}: {_extent(returns)}, and that "
+        f"window needs at least {window + 3:,}. {way_out}, or upload a longer history."
+    )
+
+
+def _extent(returns: Returns) -> str:
+    dates = returns.prices.index
+    return (
+        f"it holds {count(len(dates), returns.frequency + ' price')} from {day(dates[0])} to "
+        f"{day(dates[-1])}"
+    )
+
+
+def tail_size(settings: ResolvedSettings) -> int:
+    """N, how many of a window's residuals the tail is fitted to."""
+    window, share = settings.window, settings.tail_share
+    if share is None and settings.method == "hill" and settings.level > LIGHT_LEVEL:
+        share = _FAR_HILL_SHARE
+    if share is None:
+        return round(window**0.79)
+    return max(FEWEST_IN_TAIL, round(share * window))
+
+
+def largest_tail_size(window: int) -> int:
+    return max(round(window**0.79), round(TAIL_SHARE_RANGE[1] * window))
+
+
+def at_light_level(settings: ResolvedSettings) -> ResolvedSettings:
+    return replace(settings, level=LIGHT_LEVEL)
