@@ -1,0 +1,96 @@
+"""The paper's Table 5: how often losses beat the value at risk, and what the margin covered."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from engine.backtest import (
+    christoffersen,
+    diebold_mariano,
+    dynamic_quantile,
+    kupiec,
+    pinball_loss,
+    shortfall_test,
+)
+from engine.curve.rolling import METHODS, Forecasts
+from engine.curve.tails import LEVELS, MARGIN_WEIGHTS, SIDES
+
+
+def exceedance_table(forecasts: Forecasts, horizon: int, seed: int) -> pd.DataFrame:
+    """A row for each method, side and level.
+
+    Counts and rates pool all contracts. Those move together and their horizons overlap, so the
+    tests use the front contract on every `horizon`th date. `loss_ratio` is its pinball loss over
+    that of historical simulation.
+    """
+    move = forecasts.quotes["move"].to_numpy()
+    observations = int(np.isfinite(move).sum())
+    tested = front_rows(forecasts)[::horizon]
+    rows = []
+    cases = product(enumerate(METHODS), enumerate(SIDES), enumerate(LEVELS))
+    for (m, method), (s, side), (k, level) in cases:
+        losses = -move if side == "long" else move
+        exceedances = int(np.sum(losses > forecasts.var[m, :, s, k]))
+        loss = losses[tested]
+        var, es = forecasts.var[m, tested, s, k], forecasts.es[m, tested, s, k]
+        hits = loss > var
+        score = pinball_loss(loss, var, level)
+        benchmark = pinball_loss(loss, forecasts.var[-1, tested, s, k], level)
+        scaled = hits & (var > 0)
+        rows.append(
+            {
+                "method": method,
+                "side": side,
+                "level": level,
+                "observations": observations,
+                "exceedances": exceedances,
+                "rate": exceedances / observations if observations else np.nan,
+                "p_value": kupiec(hits, 1 - level).p_value,
+                "tested": tested.size,
+                "tested_exceedances": int(hits.sum()),
+                "christoffersen_p_value": christoffersen(hits, 1 - level).p_value,
+                "dynamic_quantile_p_value": dynamic_quantile(hits, var, 1 - level).p_value,
+                "shortfall_p_value": shortfall_test(
+                    (loss - es)[scaled] / var[scaled], seed=seed
+                ).p_value,
+                "loss_ratio": score.sum() / benchmark.sum() if benchmark.any() else np.nan,
+                "loss_p_value": diebold_mariano(score, benchmark).p_value,
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def front_rows(forecasts: Forecasts) -> np.ndarray:
+    """On each date, the quote of the nearest contract that lasted the horizon."""
+    quotes = forecasts.quotes
+    return quotes[quotes["move"].notna()].drop_duplicates("date").index.to_numpy()
+
+
+def coverage_table(forecasts: Forecasts) -> pd.DataFrame:
+    """For each method and side, the `mean` margin and the share of losses that `breached` it."""
+    move = forecasts.quotes["move"]
+    margins = forecasts.es @ MARGIN_WEIGHTS
+    rows = []
+    for (m, method), (s, side) in product(enumerate(METHODS), enumerate(SIDES)):
+        breached = (-move if side == "long" else move) > margins[m, :, s]
+        rows.append((method, side, margins[m, :, s].mean(), breached[move.notna()].mean()))
+    return pd.DataFrame(rows, columns=["method", "side", "mean", "breached"])
+
+
+def benchmark_margins(forecasts: Forecasts, method: str) -> pd.DataFrame:
+    """By date, the margins of the front contract and of the one nearest to a year from expiry.
+
+    The columns are (tenor, field): "front" or "one_year", by `contract, maturity, long, short`.
+    """
+    margins = forecasts.es[METHODS.index(method)] @ MARGIN_WEIGHTS
+    quotes = forecasts.quotes.assign(long=margins[:, 0], short=margins[:, 1])
+    distances = {"front": quotes["maturity"], "one_year": (quotes["maturity"] - 1).abs()}
+    fields = ["contract", "maturity", "long", "short"]
+    return pd.concat(
+        {
+            tenor: quotes.loc[distance.groupby(quotes["date"]).idxmin()].set_index("date")[fields]
+            for tenor, distance in distances.items()
+        },
+        axis=1,
+    )

@@ -1,0 +1,196 @@
+"""Fitting the model to a panel, by any of the three estimators."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from engine.curve.least_squares import LeastSquares
+from engine.curve.panel import Panel
+from engine.curve.pricing import KAPPA_RANGE, PARAMETERS, intercept, split_by_factor
+from engine.curve.result import Fit
+from engine.progress import Progress, portion, report
+
+# Eleven more parameters always lower errors that persist, so the gain has to be large.
+_SEASONAL_ERROR_RATIO = 0.8
+_COLLINEAR = -0.7
+_OVERSTATED = 1.3
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """What each estimator supplies. `factors` has a row for each fittable date."""
+
+    params: pd.Series
+    std_errors: np.ndarray
+    factors: np.ndarray
+    covariance: np.ndarray
+    structural: pd.DataFrame | None = None
+    loglik: float | None = None
+    notes: tuple[str, ...] = ()
+
+
+def fit_panel(
+    panel: Panel, estimator: str, season: bool | None, progress: Progress | None = None
+) -> Fit:
+    report(progress, 0, "Fitting the curve")
+    kappa, effects, season_notes = _pricing_fit(panel, season)
+    seasonal = np.zeros(12) if effects is None else np.nan_to_num(effects)
+    if estimator == "kalman":
+        estimate = _by_likelihood(panel, kappa, seasonal, portion(progress, 0.1, 1))
+    else:
+        problem = LeastSquares(panel, estimator, season=effects is not None)
+        kappa = problem.best_kappa() if estimator == "transition" else kappa
+        if effects is not None:
+            effects = problem.seasonal_effects(problem.at(kappa)[0])
+            seasonal = np.nan_to_num(effects)
+        estimate = _by_least_squares(panel, problem, kappa, seasonal)
+    errors = _pricing_errors(panel, estimate.params, estimate.factors, seasonal)
+    months = pd.RangeIndex(1, 13, name="month")
+    return Fit(
+        params=estimate.params,
+        std_errors=pd.Series(estimate.std_errors, index=list(PARAMETERS)),
+        rmse=float(np.sqrt(np.nanmean(errors**2))),
+        factors=pd.DataFrame(
+            estimate.factors, panel.dates[panel.fittable], ["long_term", "short_term"]
+        ),
+        covariance=estimate.covariance,
+        season=None if effects is None else pd.Series(effects, months, name="effect").dropna(),
+        structural=estimate.structural,
+        loglik=estimate.loglik,
+        errors=errors,
+        panel=panel,
+        notes=season_notes + estimate.notes + _warnings(estimate),
+    )
+
+
+def _pricing_fit(
+    panel: Panel, season: bool | None
+) -> tuple[float, np.ndarray | None, tuple[str, ...]]:
+    """The κ that prices best, and the seasonal effects if they are asked for or clearly help."""
+    plain = LeastSquares(panel, "least_squares", season=False)
+    kappa = plain.best_kappa()
+    if season is not None and not season:
+        return kappa, None, ()
+    seasonal = LeastSquares(panel, "least_squares", season=True)
+    without = plain.at(kappa)[1]
+    exact = without < 1e-16 * plain.used.sum()
+    if season is None and (exact or seasonal.at(kappa)[1] > _SEASONAL_ERROR_RATIO**2 * without):
+        return kappa, None, ()
+    kappa = seasonal.best_kappa()
+    coefficients, squares = seasonal.at(kappa)
+    before, after = np.sqrt(np.maximum([without, squares], 0) / plain.used.sum())
+    note = (
+        "The fit includes an effect for each delivery month, which takes the least-squares "
+        f"pricing error from {before:.2%} to {after:.2%}."
+    )
+    return kappa, seasonal.seasonal_effects(coefficients), (note,)
+
+
+def _by_least_squares(
+    panel: Panel, problem: LeastSquares, kappa: float, seasonal: np.ndarray
+) -> Estimate:
+    params = pd.Series([kappa, *problem.at(kappa)[0][1:5]], index=list(PARAMETERS))
+    rest = problem.log_price - intercept(params, problem.maturity) - seasonal[problem.month]
+    long, short, _ = split_by_factor(rest[:, None], np.exp(-kappa * problem.maturity), problem.used)
+    factors = np.hstack([long, short])
+    steps = problem.steps
+    innovations = [
+        np.diff(long[:, 0]) - params["b4"] * steps,
+        short[1:, 0] - np.exp(-kappa * steps) * short[:-1, 0],
+    ]
+    return Estimate(
+        params=params,
+        std_errors=problem.standard_errors(kappa, kappa_is_free=not _at_limit(kappa)),
+        factors=factors,
+        covariance=np.cov(innovations / np.sqrt(steps)),
+    )
+
+
+def _by_likelihood(
+    panel: Panel, kappa: float, seasonal: np.ndarray, progress: Progress | None
+) -> Estimate:
+    # Imported here, so that the default estimator does not wait for numba.
+    from engine.curve import kalman
+    from engine.curve.likelihood import STRUCTURAL, Observations, kalman_filter, reduced_form
+
+    fittable = panel.fittable
+    log_price = (panel.log_price - seasonal[panel.months[panel.contract]])[fittable]
+    used = np.isfinite(log_price)
+    positions = int(np.flatnonzero(used.any(axis=0))[-1]) + 1
+    log_price, maturity = log_price[:, :positions], panel.maturity[fittable, :positions]
+    groups = kalman.error_groups(positions)
+    steps = np.diff(panel.clock[fittable], prepend=panel.clock[fittable][0] - panel.step)
+    seen = Observations.from_table(log_price, maturity, steps.round(12), groups)
+    residuals = split_by_factor(log_price[:, None], np.exp(-kappa * maturity), used[:, :positions])
+    error = float(np.sqrt(np.sum(residuals[2] ** 2) / used.sum()))
+
+    best = kalman.maximise(seen, kappa, error, portion(progress, 0, 0.85))
+    report(progress, 0.85, "Finding the standard errors")
+    structural_errors, reduced_errors = kalman.standard_errors(best.theta, seen)
+    if _at_limit(best.theta[0]):
+        structural_errors[0] = reduced_errors[0] = np.nan
+    notes = []
+    if not best.converged:
+        notes.append("The search for the likelihood's maximum was still climbing when it stopped.")
+    if np.isnan(structural_errors).all():
+        notes.append("The likelihood is flat in some direction, so there are no standard errors.")
+    factors = kalman_filter(best.theta, seen)[1]
+    short, long, correlation = best.theta[[1, 5, 6]]
+    observed = np.std(np.diff(factors[:, 1]) / np.sqrt(steps[1:]))
+    if short > _OVERSTATED * observed:
+        notes.append(
+            f"The likelihood puts short-term volatility at {short:.0%}, but the factor itself "
+            f"moved by {observed:.0%} a year: the parameter is bending the curve to fit its shape. "
+            "The model's volatility is overstated. Value at risk and margin do not use it."
+        )
+    spans = [np.flatnonzero(groups == group) + 1 for group in np.unique(groups)]
+    names = [f"error_{s[0]}" if s.size == 1 else f"error_{s[0]}_to_{s[-1]}" for s in spans]
+    return Estimate(
+        params=pd.Series(reduced_form(best.theta), index=list(PARAMETERS)),
+        std_errors=reduced_errors,
+        factors=factors,
+        covariance=np.outer([long, short], [long, short]) * [[1, correlation], [correlation, 1]],
+        structural=pd.DataFrame(
+            {"estimate": best.theta, "std_error": structural_errors}, [*STRUCTURAL, *names]
+        ),
+        loglik=best.loglik,
+        notes=tuple(notes),
+    )
+
+
+def _pricing_errors(
+    panel: Panel, params: pd.Series, factors: np.ndarray, seasonal: np.ndarray
+) -> np.ndarray:
+    states = np.full((len(panel.dates), 2), np.nan)
+    states[panel.fittable] = factors
+    fitted = states[:, :1] + states[:, 1:] * np.exp(-params["kappa"] * panel.maturity)
+    fitted += intercept(params, panel.maturity) + seasonal[panel.months[panel.contract]]
+    return panel.log_price - fitted
+
+
+def _at_limit(kappa: float) -> bool:
+    return not 1.01 * KAPPA_RANGE[0] < kappa < 0.99 * KAPPA_RANGE[1]
+
+
+def _warnings(estimate: Estimate) -> tuple[str, ...]:
+    notes = []
+    if _at_limit(estimate.params["kappa"]):
+        notes.append(
+            f"κ stopped at {estimate.params['kappa']:.2f}, the edge of the range searched, so "
+            "these contracts do not pin down the half-life of a shock."
+        )
+    covariance = estimate.covariance
+    scale = np.sqrt(covariance[0, 0] * covariance[1, 1])
+    if scale > 0 and covariance[0, 1] < _COLLINEAR * scale:
+        notes.append(
+            "The two factors are nearly collinear: their shocks have a correlation of "
+            f"{covariance[0, 1] / scale:.2f}, so they largely cancel. Do not read either factor, "
+            "or the half-life, on its own. Contracts with longer maturities would separate them."
+        )
+    if estimate.params["b1"] < 0:
+        notes.append(
+            "b₁ is negative, though in theory it is a variance. Take it as a term that shapes "
+            "the curve, and not as a measure of short-term volatility."
+        )
+    return tuple(notes)

@@ -1,0 +1,139 @@
+"""Past moves of the curve, split into the two factors' shocks and changes in pricing errors.
+
+A scenario replays one past move on today's contracts: the long-term shock, the short-term shock
+at today's loading, and the change in the pricing error at the same nearby position. The split is
+made on the contracts quoted at both ends of a move, so a roll is never mistaken for a shock.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.signal import lfilter
+
+from engine.curve.panel import FEWEST_CONTRACTS, Panel
+from engine.curve.pricing import split_by_factor
+from engine.errors import InputError
+from engine.phrases import count, day
+
+NEWEST_WEIGHT = 0.04
+_STARTING_DATES = 25
+# After a run of stale prices the EWMA is near zero, and would blow the next move up.
+_VARIANCE_FLOOR = 0.01
+
+
+@dataclass(frozen=True)
+class Shocks:
+    """Moves in log prices over `periods` dates, each from the panel's row in `starts`.
+
+    `moves` and `errors` have a column for each nearby position among the contracts that lasted
+    the move. Positions beyond the last of them repeat it.
+    """
+
+    periods: int
+    starts: np.ndarray
+    long_term: np.ndarray
+    short_term: np.ndarray
+    errors: np.ndarray
+    moves: np.ndarray
+
+    def known(self, rows: np.ndarray | int) -> np.ndarray:
+        """How many moves had ended by each row's date."""
+        return np.searchsorted(self.starts + self.periods, rows, side="right")
+
+    def replayed(self, which: slice, positions: np.ndarray, loading: np.ndarray) -> np.ndarray:
+        """(move, contract) log returns of contracts with these positions and loadings."""
+        factors = self.long_term[which, None] + self.short_term[which, None] * loading
+        return factors + self.errors[which][:, positions]
+
+
+@dataclass(frozen=True)
+class History:
+    """All that a risk forecast draws on. `first` is the row of the first forecast."""
+
+    kappa: float
+    size: int
+    first: int
+    daily: Shocks
+    ahead: Shocks
+
+    def window(self, row: int) -> slice:
+        """The latest `size` moves known on a date."""
+        end = int(self.ahead.known(row))
+        return slice(end - self.size, end)
+
+    def loading(self, panel: Panel, rows: slice | int) -> np.ndarray:
+        """On the short-term shock, at the end of the horizon."""
+        left = panel.maturity[rows] - self.ahead.periods * panel.step
+        return np.exp(-self.kappa * np.maximum(left, 0))
+
+
+def first_forecast(panel: Panel, window: int, horizon: int) -> int:
+    """The row on which the first window is full."""
+    fittable = np.flatnonzero(panel.fittable)
+    starts = _usable(np.isfinite(panel.later(panel.log_price, horizon) - panel.log_price))
+    needed = window - horizon
+    if starts.size == 0:
+        raise InputError(
+            f"No {FEWEST_CONTRACTS} contracts are quoted on two dates that lie {horizon} apart, so "
+            "no move can be measured. Give each contract one expiry, or shorten the horizon."
+        )
+    longest = min(fittable.size, starts.size + horizon)
+    if longest < window:
+        raise InputError(
+            f"The history is shorter than the window of {window:,}: it has "
+            f"{count(longest, 'usable date')}, from {day(panel.dates[0])} to "
+            f"{day(panel.dates[-1])}. Shorten the window, or upload a longer history."
+        )
+    return int(max(fittable[window - 1], starts[needed - 1] + horizon))
+
+
+def shock_history(panel: Panel, kappa: float, window: int, horizon: int, first: int) -> History:
+    daily = _shocks(panel, kappa, 1)
+    if daily.known(first) < _STARTING_DATES:
+        raise InputError(
+            f"Up to {day(panel.dates[first])}, too few contracts are quoted on consecutive dates "
+            "to measure volatility. Upload a panel that quotes each contract on every date."
+        )
+    ahead = daily if horizon == 1 else _shocks(panel, kappa, horizon)
+    return History(kappa, window - horizon, first, daily, ahead)
+
+
+def moving_average(products: np.ndarray) -> np.ndarray:
+    """The EWMA along the first axis. Row n is what was known after n daily moves."""
+    start = products[:_STARTING_DATES].mean(axis=0, keepdims=True)
+    kept = 1 - NEWEST_WEIGHT
+    averages, _ = lfilter([NEWEST_WEIGHT], [1, -kept], products, axis=0, zi=kept * start)
+    return np.concatenate([start, averages])
+
+
+def volatility_ratio(now: np.ndarray, then: np.ndarray) -> np.ndarray:
+    """Current over then-current volatility, from variances with the window on the last axis."""
+    floor = np.maximum(_VARIANCE_FLOOR * then.mean(axis=-1, keepdims=True), 1e-30)
+    return np.sqrt(np.maximum(now, floor) / np.maximum(then, floor))
+
+
+def _usable(followed: np.ndarray) -> np.ndarray:
+    """The rows to learn from. A stub of a curve, as on a holiday, says little of the far end."""
+    contracts = followed.sum(axis=1)
+    usual = pd.Series(contracts).rolling(21, min_periods=1).median().to_numpy()
+    return np.flatnonzero(contracts >= np.maximum(FEWEST_CONTRACTS, usual / 2))
+
+
+def _shocks(panel: Panel, kappa: float, periods: int) -> Shocks:
+    moves = panel.later(panel.log_price, periods) - panel.log_price
+    starts = _usable(np.isfinite(moves))
+    moves = moves[starts]
+    followed = np.isfinite(moves)
+    loading = np.exp(-kappa * panel.later(panel.maturity, periods)[starts])
+    long, short, errors = split_by_factor(moves[:, None], loading, followed)
+    ranks = np.minimum(np.arange(moves.shape[1]), followed.sum(axis=1, keepdims=True) - 1)
+    columns = np.take_along_axis(np.argsort(~followed, axis=1, kind="stable"), ranks, axis=1)
+    return Shocks(
+        periods=periods,
+        starts=starts,
+        long_term=long[:, 0],
+        short_term=short[:, 0],
+        errors=np.take_along_axis(errors[:, 0], columns, axis=1),
+        moves=np.take_along_axis(moves, columns, axis=1),
+    )
