@@ -1,10 +1,14 @@
 """GARCH(1,1), fitted by arch and then applied to newer returns without refitting."""
 
+import threading
 import warnings
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.signal import lfilter
+
+# Warning filters are global, and catch_warnings is not safe across threads.
+_FILTERS = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -27,7 +31,7 @@ def fit_garch(returns: np.ndarray, autoregressive: bool = False) -> Garch:
     # arch reports success with wrong parameters on decimal returns, so standardise first.
     scale = float(np.std(returns))
     model = arch_model(returns / scale, mean="AR", lags=int(autoregressive), rescale=False)
-    with warnings.catch_warnings():
+    with _FILTERS, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the outcome is reported in `converged`
         fit = model.fit(disp="off", show_warning=False)
     *mean, constant, clustering, persistence = (float(value) for value in fit.params)
