@@ -1,0 +1,112 @@
+"""Engine results, kept by the content of their arguments within a memory budget."""
+
+import dataclasses
+import hashlib
+import inspect
+import sys
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, Protocol, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from engine.progress import Progress
+
+T = TypeVar("T")
+
+
+class Compute(Protocol):
+    """Calls an engine function once for the same arguments, and shows its progress."""
+
+    def __call__(self, function: Callable[..., T], /, *args: Any, **kwargs: Any) -> T: ...
+
+
+class Cache:
+    """Drops the least recently used result first. The newest stays, whatever its size."""
+
+    def __init__(self, megabytes: float) -> None:
+        self._budget = megabytes * 2**20
+        self._entries: OrderedDict[str, tuple[Any, int]] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def call(
+        self,
+        function: Callable[..., T],
+        args: tuple[Any, ...],
+        kwargs: Mapping[str, Any],
+        progress: Progress | None = None,
+    ) -> T:
+        key = self._key(function, args, kwargs)
+        with self._lock:
+            if key in self._entries:
+                self._entries.move_to_end(key)
+                return self._entries[key][0]
+        if "progress" in inspect.signature(function).parameters:
+            kwargs = {**kwargs, "progress": progress}
+        result = function(*args, **kwargs)
+        size = sum(map(_size, _parts(result, {})))
+        with self._lock:
+            self._entries[key] = (result, size)
+            while len(self._entries) > 1 and self._held() > self._budget:
+                self._entries.popitem(last=False)
+        return result
+
+    def _held(self) -> int:
+        return sum(size for _, size in self._entries.values())
+
+    def _key(self, function: Callable[..., Any], *arguments: object) -> str:
+        if "<" in function.__qualname__:
+            raise TypeError(
+                "Only module-level functions can be cached: a closure hides its inputs."
+            )
+        with self._lock:
+            # A result that is passed on is known by its own key, and need not be read again.
+            known = {id(result): key for key, (result, _) in self._entries.items()}
+        digest = hashlib.sha256(f"{function.__module__}.{function.__qualname__}".encode())
+        for part in _parts(arguments, known):
+            digest.update(_content(part))
+            digest.update(b"\0")
+        return digest.hexdigest()
+
+
+def _parts(value: Any, known: Mapping[int, str]) -> Iterator[Any]:
+    """The arrays, pandas objects and plain values that `value` is made of, with its structure."""
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        if id(value) in known:
+            yield known[id(value)]
+            return
+        yield type(value).__qualname__
+        for field in dataclasses.fields(value):
+            yield from _parts(getattr(value, field.name), known)
+    elif isinstance(value, Mapping):
+        yield from _parts(list(value.items()), known)
+    elif isinstance(value, list | tuple):
+        yield f"[{len(value)}]"
+        for item in value:
+            yield from _parts(item, known)
+    else:
+        yield value
+
+
+def _content(part: Any) -> bytes:
+    """Every row counts: Streamlit's own cache reads only a sample of a large frame."""
+    if isinstance(part, pd.DataFrame | pd.Series | pd.Index):
+        names = list(part.columns) if isinstance(part, pd.DataFrame) else part.name
+        return repr(names).encode() + pd.util.hash_pandas_object(part).to_numpy().tobytes()
+    if isinstance(part, np.ndarray):
+        values = repr(part.tolist()).encode() if part.dtype == object else part.tobytes()
+        return f"{part.dtype}{part.shape}".encode() + values
+    return part if isinstance(part, bytes) else repr(part).encode()
+
+
+def _size(part: Any) -> int:
+    if isinstance(part, pd.DataFrame | pd.Series | pd.Index):
+        return int(np.sum(part.memory_usage(deep=True)))
+    return part.nbytes if isinstance(part, np.ndarray) else sys.getsizeof(part)
+
+
+def cached(cache: Cache, progress: Progress | None = None) -> Compute:
+    """A `compute` for use away from the screen."""
+    return lambda function, /, *args, **kwargs: cache.call(function, args, kwargs, progress)

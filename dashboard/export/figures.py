@@ -1,0 +1,75 @@
+"""A chart as Plotly draws it in a browser: on the page, in a file of its own, or in a report."""
+
+import html
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+import plotly.io as pio
+
+from dashboard.presentation.blocks import Chart
+from dashboard.presentation.charts import TEMPLATE
+
+CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "responsive": True,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
+}
+FONT = "'Source Sans', 'Source Sans Pro', 'Segoe UI', system-ui, sans-serif"
+# Paper and ink, as in .streamlit/config.toml.
+THEMES = {"light": ("#ffffff", "#1b2430"), "dark": ("#11161d", "#e8ecf1")}
+
+# Plotly reads markup in these. Hover templates are ours, and never hold a user's text.
+_TEXT_KEYS = {"name", "text", "hovertext", "ticktext", "categoryarray", "customdata", "x", "y"}
+
+
+def drawable(chart: Chart, theme: str | None = None) -> go.Figure:
+    """The figure with our template on and its text escaped; in a theme's colours, if given."""
+    spec = _escaped(chart.figure.to_dict())
+    spec["layout"]["template"] = TEMPLATE
+    if theme:
+        paper, ink = THEMES[theme]
+        spec["layout"] |= {"paper_bgcolor": paper, "font": {"color": ink, "family": FONT}}
+    return go.Figure(spec, _validate=False)  # validated once already, as it was built
+
+
+def chart_markup(chart: Chart, theme: str, with_library: bool) -> str:
+    """A `div` and the script that draws in it."""
+    return str(
+        pio.to_html(
+            drawable(chart, theme),
+            config=CONFIG,
+            include_plotlyjs=with_library,
+            full_html=False,
+            validate=False,
+        )
+    )
+
+
+def chart_html(chart: Chart, heading: str, theme: str = "light") -> bytes:
+    """A page that holds all that it needs to open offline."""
+    paper, ink = THEMES[theme]
+    return (
+        '<!doctype html><html lang="en"><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{html.escape(heading)}</title>"
+        f'<body style="margin:24px;background:{paper};color:{ink};font-family:{FONT}">'
+        f"<h3>{html.escape(heading)}</h3>{chart_markup(chart, theme, with_library=True)}"
+        f"<p>{html.escape(chart.caption)}</p></body></html>"
+    ).encode()
+
+
+def _escaped(value: Any, is_text: bool = False) -> Any:
+    if isinstance(value, dict):
+        return {key: _escaped(item, key in _TEXT_KEYS) for key, item in value.items()}
+    if isinstance(value, np.ndarray):
+        if value.dtype.kind == "M":  # days are a third the size of full time stamps
+            days = value.astype("datetime64[D]")
+            return np.datetime_as_string(days).tolist() if (days == value).all() else value
+        return _escaped(value.tolist(), is_text) if value.dtype.kind in "OU" else value
+    if isinstance(value, list | tuple):
+        return [_escaped(item, is_text) for item in value]
+    if is_text and isinstance(value, str):
+        return html.escape(value, quote=False).replace("\n", "<br>")
+    return value

@@ -1,0 +1,109 @@
+"""What a presentation is made of.
+
+Every string here is plain text. The screen and each export escape it in their own way, so a
+series can have any name.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from dashboard.presentation.formats import NUMBER, Format
+
+Tone = Literal["plain", "info", "warning", "low", "moderate", "high"]
+
+# A shape as well as a colour, for readers who cannot tell the colours apart.
+STATUS_LABELS = {"low": "● Low", "moderate": "◆ Moderate", "high": "▲ High"}
+
+
+def slug(text: str) -> str:
+    """Safe in a file name."""
+    return re.sub(r"[\W_]+", "-", text.lower()).strip("-")[:80] or "series"
+
+
+@dataclass(frozen=True)
+class Metric:
+    label: str
+    value: Any
+    format: Format = NUMBER
+    detail: str = ""
+
+    @property
+    def text(self) -> str:
+        return self.format(self.value)
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`title` is unique on its page, and names the download."""
+
+    title: str
+    figure: go.Figure
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """`frame` has words for headers, and real numbers and dates in its cells; its index is ignored.
+
+    `formats` goes by header. `row_formats` goes by the first cell of a row, and wins.
+    """
+
+    title: str
+    frame: pd.DataFrame
+    formats: Mapping[str, Format] = field(default_factory=dict)
+    caption: str = ""
+    row_formats: Mapping[str, Format] = field(default_factory=dict)
+
+    def cells(self) -> Iterator[list[tuple[Any, Format]]]:
+        """Each row's values with their formats."""
+        by_column = [self.formats.get(header, NUMBER) for header in self.frame.columns]
+        for row in self.frame.itertuples(index=False, name=None):
+            by_row = self.row_formats.get(row[0])
+            yield [(value, by_row or own) for value, own in zip(row, by_column, strict=True)]
+
+    def text_rows(self) -> list[list[str]]:
+        return [[shown(value) for value, shown in row] for row in self.cells()]
+
+
+Block = Text | Chart | Table
+
+
+@dataclass(frozen=True)
+class Section:
+    """A tab. It is built only when it is opened or exported."""
+
+    title: str
+    build: Callable[[], Sequence[Block]]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """One page's content.
+
+    `follow_up` finishes the answer with a sentence that takes longer, such as a backtest's. The
+    page shows the rest first. `method` holds paragraphs on the method and its limits.
+    """
+
+    subject: str
+    answer: str
+    tone: Tone = "info"
+    follow_up: Callable[[], str] | None = None
+    metrics: Sequence[Metric] = ()
+    main: Sequence[Block] = ()
+    sections: Sequence[Section] = ()
+    notes: Sequence[str] = ()
+    method: Sequence[str] = ()
+
+    def full_answer(self) -> str:
+        return f"{self.answer} {self.follow_up()}".strip() if self.follow_up else self.answer

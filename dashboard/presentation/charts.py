@@ -1,0 +1,137 @@
+"""The one chart template, and the traces that most charts are drawn with.
+
+Text and paper colours are left unset, so that a chart takes those of the page that it is on.
+"""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+from plotly.subplots import make_subplots
+
+# After Okabe and Ito, with each colour legible on both white and near-black.
+BLUE, ORANGE, GREEN, RED = "#1f7fc2", "#e69f00", "#009e73", "#d55e00"
+PURPLE, SKY, OLIVE, GREY = "#cc79a7", "#56b4e9", "#9a9a1f", "#8a919c"
+PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, OLIVE, GREY)
+STATUS_COLOURS = {"low": SKY, "moderate": ORANGE, "high": RED}
+
+PERCENT_AXIS = {"tickformat": "~%", "hoverformat": ".2%"}
+NUMBER_AXIS = {"exponentformat": "none", "separatethousands": True, "hoverformat": ",.5~r"}
+
+_GRID = "rgba(138,145,156,0.22)"
+_CLEAR = "rgba(0,0,0,0)"
+_AXIS = {
+    "automargin": True,
+    "gridcolor": _GRID,
+    "linecolor": _GRID,
+    "zerolinecolor": "rgba(138,145,156,0.5)",
+    "title": {"standoff": 10},
+}
+_SCENE_AXIS = {"gridcolor": "rgba(138,145,156,0.5)", "showbackground": False}
+TEMPLATE = {
+    "layout": {
+        "colorway": PALETTE,
+        "xaxis": _AXIS | {"showgrid": False, "showline": True, "zeroline": False},
+        "yaxis": _AXIS,
+        "scene": dict.fromkeys(("xaxis", "yaxis", "zaxis"), _SCENE_AXIS),
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "bgcolor": _CLEAR},
+        "hoverlabel": {"namelength": -1},
+        "modebar": {"bgcolor": _CLEAR, "color": GREY, "activecolor": BLUE},
+    }
+}
+
+
+def figure(y_title: str, x_title: str = "", percent: bool = False, height: int = 380) -> go.Figure:
+    """An empty chart. Without `x_title` it is over dates, and one hover covers every trace."""
+    chart = go.Figure(layout=_layout(height, over_dates=not x_title))
+    chart.update_layout(xaxis_title_text=x_title, yaxis=_axis(y_title, percent))
+    return chart
+
+
+def stacked(panels: dict[str, bool], height: int = 520) -> go.Figure:
+    """Panels over shared dates. Each axis title maps to whether it is in percent.
+
+    Add to one with `add_trace(trace, row=n, col=1)`.
+    """
+    chart = go.Figure(layout=_layout(height, over_dates=True))
+    make_subplots(len(panels), shared_xaxes=True, vertical_spacing=0.05, figure=chart)
+    for row, (title, percent) in enumerate(panels.items(), start=1):
+        chart.update_yaxes(_axis(title, percent), row=row)
+    return chart
+
+
+def line(
+    x: ArrayLike,
+    y: ArrayLike,
+    name: str,
+    colour: str = BLUE,
+    width: float = 1.6,
+    dash: str = "solid",
+    **more: Any,
+) -> go.Scatter:
+    style = {"color": colour, "width": width, "dash": dash}
+    return go.Scatter(x=_array(x), y=_array(y), name=name, mode="lines", line=style, **more)
+
+
+def points(
+    x: ArrayLike,
+    y: ArrayLike,
+    name: str,
+    colour: str = BLUE,
+    size: float = 6,
+    symbol: str = "circle",
+    **more: Any,
+) -> go.Scatter:
+    style = {"color": colour, "size": size, "symbol": symbol}
+    return go.Scatter(x=_array(x), y=_array(y), name=name, mode="markers", marker=style, **more)
+
+
+def bars(x: ArrayLike, y: ArrayLike, name: str, colour: str = BLUE, **more: Any) -> go.Bar:
+    style = {"color": colour, "line": {"width": 0}}
+    return go.Bar(x=_array(x), y=_array(y), name=name, marker=style, **more)
+
+
+def band(
+    x: ArrayLike,
+    low: ArrayLike,
+    high: ArrayLike,
+    name: str,
+    colour: str = BLUE,
+    opacity: float = 0.2,
+    showlegend: bool = True,
+) -> list[go.Scatter]:
+    """A filled interval, for `add_traces`."""
+    fill: dict[str, Any] = {
+        "fill": "tonexty",
+        "fillcolor": faded(colour, opacity),
+        "showlegend": showlegend,
+    }
+    return [
+        line(x, low, f"{name}, low end", colour, 0, legendgroup=name, showlegend=False),
+        line(x, high, name, colour, 0, legendgroup=name, **fill),
+    ]
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def _layout(height: int, over_dates: bool) -> dict[str, Any]:
+    return {
+        "template": {},  # ours is applied on the way out; Plotly's default is slow to copy
+        "height": height,
+        "margin": {"l": 10, "r": 10, "t": 36, "b": 10},
+        "plot_bgcolor": _CLEAR,
+        "hovermode": "x unified" if over_dates else "closest",
+    }
+
+
+def _axis(title: str, percent: bool) -> dict[str, Any]:
+    return {"title": {"text": title}, **(PERCENT_AXIS if percent else NUMBER_AXIS)}
+
+
+def _array(values: ArrayLike) -> np.ndarray:
+    return values.to_numpy() if isinstance(values, pd.Series | pd.Index) else np.asarray(values)

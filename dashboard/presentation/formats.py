@@ -1,0 +1,92 @@
+"""Numbers and dates as people read them."""
+
+import math
+from dataclasses import dataclass
+from datetime import date
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from engine.data.frequency import Frequency
+
+MISSING = "–"
+_SIGNIFICANT_DIGITS = 4
+_MOST_DECIMALS = 12
+
+
+@dataclass(frozen=True)
+class Format:
+    """Call it on a value. `significant` adds decimals until four digits show.
+
+    A value under `floor` reads "<floor".
+    """
+
+    decimals: int = 0
+    significant: bool = False
+    percent: bool = False
+    signed: bool = False
+    grouped: bool = True
+    floor: float | None = None
+
+    def __call__(self, value: Any) -> str:
+        if not is_number(value):
+            return plain(value)
+        if self.floor is not None and value < self.floor:
+            return f"<{self(self.floor)}"
+        shown = value * (100 if self.percent else 1)
+        decimals = self.decimals_for(value)
+        sign = "+" if self.signed and round(shown, decimals) > 0 else ""
+        digits = f"{shown:z{',' if self.grouped else ''}.{decimals}f}".replace("-", "−")
+        return f"{sign}{digits}{'%' if self.percent else ''}"
+
+    def decimals_for(self, value: float) -> int:
+        size = abs(value) * (100 if self.percent else 1)
+        if not self.significant or isinstance(value, Integral) or size < 10**-_MOST_DECIMALS:
+            return self.decimals
+        needed = _SIGNIFICANT_DIGITS - 1 - math.floor(math.log10(size))
+        return min(max(needed, self.decimals), _MOST_DECIMALS)
+
+
+NUMBER = Format(significant=True)
+PRICE = Format(2, significant=True)
+COUNT = Format()
+YEAR = Format(grouped=False)
+RATIO = Format(2)
+PERCENT = Format(1, percent=True)
+WHOLE_PERCENT = Format(percent=True)
+CHANGE = Format(1, percent=True, signed=True)
+P_VALUE = Format(3, floor=0.001)
+
+
+def is_missing(value: Any) -> bool:
+    return bool(pd.isna(value)) or (isinstance(value, float) and math.isinf(value))
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and not is_missing(value)
+
+
+def plain(value: Any) -> str:
+    """Anything that is not a number."""
+    if is_missing(value):
+        return MISSING
+    if isinstance(value, bool | np.bool_):
+        return "Yes" if value else "No"
+    return f"{value:%Y-%m-%d}" if isinstance(value, date) else str(value)
+
+
+def level(probability: float) -> str:
+    """'95%', '97.5%'."""
+    return f"{100 * probability:g}%"
+
+
+def period(when: pd.Timestamp, frequency: Frequency = "daily") -> str:
+    """A date in a sentence, no finer than the data: '3 March 2025', 'March 2025', '2025 Q1'."""
+    if frequency == "annual":
+        return str(when.year)
+    if frequency == "quarterly":
+        return f"{when.year} Q{when.quarter}"
+    month = f"{when.month_name()} {when.year}"
+    return month if frequency == "monthly" else f"{when.day} {month}"

@@ -1,0 +1,153 @@
+"""Watchlist: every series' light in one table, and their history in a heat map."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from dashboard.cache import Compute
+from dashboard.presentation import charts
+from dashboard.presentation.blocks import STATUS_LABELS, Analysis, Chart, Metric, Table, Tone
+from dashboard.presentation.cvar import METHOD
+from dashboard.presentation.formats import CHANGE, PRICE, level
+from dashboard.request import Values, engine_settings
+from engine import cvar, watchlist
+from engine.backtest.status import STATUSES
+from engine.phrases import count, listing
+
+_ROW_HEIGHT = 19
+_MOST_IN_HEAT_MAP = 120
+_LONGEST_LABEL = 44
+
+
+def analyse(values: Values, compute: Compute) -> Analysis:
+    series = {dataset.name: dataset.prices for dataset in values["series"]}
+    result = compute(watchlist.run, series, engine_settings(cvar.Settings, values))
+    table = _with_unread(result.table, values.get("unread", {}))
+    answer, tone = _answer(table)
+    return Analysis(
+        subject="Watchlist",
+        answer=answer,
+        tone=tone,
+        metrics=_metrics(table),
+        main=[_table(table, result.settings), *_heat_map(result.statuses)],
+        notes=result.notes,
+        method=METHOD,
+    )
+
+
+def _with_unread(table: pd.DataFrame, reasons: dict[str, str]) -> pd.DataFrame:
+    """A series that could not even be read keeps its row too."""
+    unread = pd.DataFrame(
+        {"problem": pd.Series(reasons, dtype="str"), "stale": False, "sticky": False}
+    )
+    return pd.concat([table, unread]) if reasons else table
+
+
+def _answer(table: pd.DataFrame) -> tuple[str, Tone]:
+    lit = table[table["status"].notna()]
+    if lit.empty:
+        return "No series has a light. The table gives the reason for each.", "warning"
+    current = lit[~lit["stale"]]
+    stale_alerts = (lit["stale"] & (lit["status"] != "low")).sum()
+    aside = (
+        f" {count(stale_alerts, 'stale series was', 'stale series were')} moderate or high when "
+        "last priced."
+        if stale_alerts
+        else ""
+    )
+    total = count(len(current), "up-to-date series", "up-to-date series")
+    worst: Tone
+    for worst in ("high", "moderate"):
+        if names := list(current.index[current["status"] == worst]):
+            verb = "is" if len(names) == 1 else "are"
+            sentence = f"{len(names):,} of {total} {verb} in a period of {worst} volatility"
+            return f"{sentence}: {listing(names)}.{aside}", worst
+    if current.empty:
+        return f"No up-to-date series has a light.{aside}", "warning"
+    return f"Volatility is normal in {'all ' * (len(current) > 1)}{total}.{aside}", "low"
+
+
+def _metrics(table: pd.DataFrame) -> list[Metric]:
+    current = table.loc[~table["stale"], "status"]
+    failed, stale = table["status"].isna(), table["stale"] & table["status"].notna()
+    return [
+        *(Metric(STATUS_LABELS[name], (current == name).sum()) for name in reversed(STATUSES)),
+        Metric("Stale, or without a light", (failed | stale).sum()),
+    ]
+
+
+def _table(table: pd.DataFrame, settings: cvar.Settings) -> Table:
+    moves = {
+        "last_move": "Last move",
+        "last_threshold": "Its threshold",
+        "next_threshold": "Next threshold",
+    }
+    remarks = [
+        ", ".join(filter(None, ["Stale" * row.stale, "Sticky" * row.sticky, row.problem]))
+        for row in table.itertuples()
+    ]
+    frame = pd.DataFrame(
+        {
+            "Series": table.index,
+            "Light": table["status"].map(STATUS_LABELS),
+            "Since": table["since"],
+            "Last price": table["last_price"],
+            "Last date": table["last_date"],
+            **{header: np.expm1(table[column]) for column, header in moves.items()},
+            "Remarks": remarks,
+        }
+    )
+    return Table(
+        "Lights",
+        frame,
+        {"Last price": PRICE} | dict.fromkeys(moves.values(), CHANGE),
+        f"Thresholds are the {level(settings.level)} CVaR of a "
+        f"{'rise' if settings.tail == 'upper' else 'fall'}. A stale series ends well before the "
+        "newest in the list; a sticky one seldom changes price.",
+    )
+
+
+def _heat_map(statuses: pd.DataFrame) -> list[Chart]:
+    if statuses.empty:
+        return []
+    shown = statuses.iloc[:, :_MOST_IN_HEAT_MAP]
+    ranks = shown.apply(lambda status: status.map({s: i for i, s in enumerate(STATUSES)}))
+    # No finer than the coarsest series, which would otherwise show as stripes.
+    step = max(ranks[name].dropna().index.diff().median() for name in ranks)
+    code, unit = ("W", "week") if step <= pd.Timedelta(days=7) else ("MS", "month")
+    worst = ranks.astype(float).resample(code).max().T
+    colours = [charts.faded(charts.SKY, 0.3), *(charts.STATUS_COLOURS[s] for s in STATUSES[1:])]
+    labels = [STATUS_LABELS[name] for name in STATUSES]
+    figure = charts.figure("", "Date", height=110 + _ROW_HEIGHT * max(len(worst), 6))
+    figure.add_trace(
+        go.Heatmap(
+            x=worst.columns.to_numpy(),
+            y=list(worst.index),
+            z=worst.to_numpy(np.float32),
+            text=np.array([*labels, ""])[worst.fillna(-1).to_numpy(int)],
+            zmin=0,
+            zmax=2,
+            ygap=2,
+            colorscale=[[(i + end) / 3, c] for i, c in enumerate(colours) for end in (0, 1)],
+            showscale=False,
+            hoverongaps=False,
+            hovertemplate="%{y}<br>%{x|%b %Y}: %{text}<extra></extra>",
+        )
+    )
+    for label, colour in zip(labels, colours, strict=True):
+        figure.add_trace(charts.points([np.nan], [np.nan], label, colour, 12, "square"))
+    figure.update_xaxes(title=None)
+    figure.update_yaxes(
+        type="category",
+        autorange="reversed",
+        showgrid=False,
+        tickvals=list(range(len(worst))),
+        ticktext=[_shortened(name) for name in worst.index],
+    )
+    cut = f" It shows the first {len(worst)} series." if len(worst) < statuses.shape[1] else ""
+    caption = f"The worst status in each {unit}. A crisis shows as a band down the chart.{cut}"
+    return [Chart("Status by series and date", figure, caption)]
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 1]}…"

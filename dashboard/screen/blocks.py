@@ -1,0 +1,119 @@
+"""Draws a presentation's figures, charts and tables, each with its downloads."""
+
+import dataclasses
+import html
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from dashboard.export.figures import CONFIG, chart_html, drawable
+from dashboard.export.tables import table_csv, workbook
+from dashboard.presentation.blocks import Block, Chart, Metric, Table, slug
+from dashboard.presentation.formats import MISSING, NUMBER
+from dashboard.screen.text import literal, say
+from engine.phrases import count
+
+_MOST_CELLS_SHOWN = 6000
+_MOST_ROWS_UNSCROLLED = 30
+_LINK: dict[str, Any] = {"type": "tertiary", "icon": ":material/download:"}
+
+
+def show_blocks(blocks: Iterable[Block], subject: str = "") -> None:
+    """`subject` goes into the names and headings of downloads."""
+    for block in blocks:
+        if isinstance(block, Chart):
+            show_chart(block, subject)
+        elif isinstance(block, Table):
+            show_table(block, subject)
+        else:
+            say(block.text, block.tone)
+
+
+def show_metrics(metrics: Sequence[Metric]) -> None:
+    cards = "".join(
+        f'<div class="metric"><div class="label">{html.escape(metric.label)}</div>'
+        f'<div class="value">{html.escape(metric.text)}</div>'
+        f'<div class="detail">{html.escape(metric.detail)}</div></div>'
+        for metric in metrics
+    )
+    st.html(f'<div class="metrics">{cards}</div>')
+
+
+def show_notes(notes: Sequence[str]) -> None:
+    if notes:
+        with st.expander(f"{count(len(notes), 'note')} on the data and the fit", expanded=True):
+            st.markdown("\n".join(f"- {literal(note)}" for note in notes))
+
+
+def show_chart(chart: Chart, subject: str = "") -> None:
+    key, filename = slug(chart.title), slug(f"{subject} {chart.title}")
+    heading = f"{subject}: {chart.title}" if subject else chart.title
+    theme = st.context.theme.type or "light"
+    figure = drawable(chart)
+    figure.layout.meta = {"heading": html.escape(heading, quote=False), "filename": filename}
+    with st.container(key=f"chart-{key}", gap="xxsmall"):
+        with _title_row(chart.title):
+            for kind in ("png", "svg"):  # images.js answers these
+                st.button(kind.upper(), key=f"image-{kind}-{key}", **_LINK)
+            download("HTML", f"{filename}.html", lambda: chart_html(chart, heading, theme), **_LINK)
+        config = CONFIG | {"toImageButtonOptions": {"filename": filename, "scale": 2}}
+        st.plotly_chart(figure, theme=None, config=config, alt=chart.title)
+        _caption(chart.caption)
+
+
+def show_table(
+    table: Table, subject: str = "", extra: pd.DataFrame | None = None, **more: Any
+) -> None:
+    """`extra` holds columns for the screen alone; `more` goes to `st.dataframe`."""
+    key, filename = slug(table.title), slug(f"{subject} {table.title}")
+    rows = max(_MOST_CELLS_SHOWN // max(len(table.frame.columns), 1), 1000 * (extra is not None))
+    with st.container(key=f"table-{key}", gap="xxsmall"):
+        with _title_row(table.title):
+            download("CSV", f"{filename}.csv", lambda: table_csv(table), **_LINK)
+            download("Excel", f"{filename}.xlsx", lambda: workbook([table]), **_LINK)
+        st.dataframe(
+            _styled(dataclasses.replace(table, frame=table.frame.head(rows)), extra),
+            hide_index=True,
+            height="content" if len(table.frame) <= _MOST_ROWS_UNSCROLLED else 460,
+            placeholder=MISSING,
+            alt=table.title,
+            **more,
+        )
+        cut = f"The first {rows:,} of {len(table.frame):,} rows; the downloads hold them all."
+        _caption(f"{table.caption} {cut}" if len(table.frame) > rows else table.caption)
+
+
+def download(label: str, filename: str, content: Callable[[], bytes], **style: Any) -> None:
+    """`content` runs on the click, in another thread, where it cannot read session state."""
+    st.download_button(
+        label, content, filename, key=f"download-{filename}", on_click="ignore", **style
+    )
+
+
+def _title_row(title: str) -> Any:
+    row = st.container(horizontal=True, vertical_alignment="center")
+    row.markdown(f"**{literal(title)}**", width="stretch")
+    return row
+
+
+def _caption(text: str) -> None:
+    if text:
+        st.caption(literal(text))
+
+
+def _styled(table: Table, extra: pd.DataFrame | None) -> Any:
+    """Shows each cell's text while numbers and dates still sort by value."""
+    frame = table.frame.reset_index(drop=True)
+    text = pd.DataFrame(table.text_rows(), columns=frame.columns)
+    sortable = frame.select_dtypes(["number", "datetime"]).columns
+    shown = text.assign(**{str(name): frame[name] for name in sortable})
+    if extra is not None:
+        shown = shown.join(extra.reset_index(drop=True))
+    styler = shown.style
+    for name in sortable:
+        styler.format(table.formats.get(name, NUMBER), subset=[name])
+    for first_cell, row_format in table.row_formats.items():
+        styler.format(row_format, subset=(frame.index[frame.iloc[:, 0] == first_cell], sortable))
+    return styler

@@ -1,0 +1,165 @@
+"""The page that every model shares: settings, the answer, figures, the main chart, then tabs."""
+
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from dashboard.options.kinds import Data, Model, Option
+from dashboard.presentation.blocks import Analysis, Section
+from dashboard.request import Request, prepare
+from dashboard.screen.address import read_address, write_address
+from dashboard.screen.blocks import show_blocks, show_metrics, show_notes
+from dashboard.screen.controls import control
+from dashboard.screen.session import compute, workspace
+from dashboard.screen.text import explained, literal, say
+
+_STYLE = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
+_SCRIPT = Path(__file__).with_name("images.js").read_text(encoding="utf-8")
+
+
+def heading(title: str, subtitle: str) -> None:
+    """Every page starts with this."""
+    with st.container(gap=None):
+        st.html(f"<style>{_STYLE}</style>")
+        st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
+        st.title(title, anchor=False)
+        st.caption(literal(subtitle))
+
+
+def show_page(
+    model: Model,
+    editor: Callable[[Request], None] | None = None,
+    show_main: Callable[[Analysis], None] | None = None,
+) -> None:
+    """`editor` draws the settings placed in the "view", under the figures.
+
+    It is drawn even when the analysis fails, since it may hold the way out.
+    """
+    heading(model.title, model.method)
+    stored = workspace().stored(model.command)
+    faults = read_address(model, stored)
+    # Each part has a fixed slot, so that a progress bar or a warning does not remount the rest.
+    warnings, top, editing, body = (st.container() for _ in range(4))
+    with top, explained():
+        with st.spinner("Working…"):
+            request = prepare(model, stored, workspace().datasets(), compute)
+        _sidebar(request)
+        write_address(model, stored)
+        with warnings:
+            for fault in (*faults, *request.notes):
+                say(fault, "warning")
+        if editor:
+            with editing, explained():
+                editor(request)
+        answer, figures = st.empty(), st.empty()
+        with answer, st.spinner("Working…"):
+            analysis = request.analyse(compute)
+        with answer:
+            say(analysis.answer, analysis.tone, answer=True)
+        with figures:
+            show_metrics(analysis.metrics)
+        with body:
+            _show_body(request, analysis, answer, show_main)
+
+
+def store(model: Model, name: str, value: Any) -> None:
+    """Keep a setting that the user changed."""
+    datasets = workspace().datasets()
+    workspace().stored(model.command)[name] = value
+    if name == "series" and isinstance(value, str) and value in datasets:
+        workspace().follow(datasets[value])
+
+
+def show_sections(
+    sections: Sequence[Section],
+    subject: str,
+    key: str,
+    controls: Callable[[Section], None] = lambda section: None,
+) -> None:
+    """Only the open tab is computed."""
+    titles = [section.title for section in sections]
+    for section, tab in zip(sections, st.tabs(titles, key=key, on_change="rerun"), strict=True):
+        if tab.open:
+            with tab, explained():
+                controls(section)
+                with st.container(), st.spinner("Working…"):
+                    blocks = section.build()
+                show_blocks(blocks, subject)
+
+
+def _show_body(
+    request: Request, analysis: Analysis, answer: Any, show_main: Callable[[Analysis], None] | None
+) -> None:
+    with st.container():
+        _credit(request)
+        if show_main:
+            show_main(analysis)
+        else:
+            show_blocks(analysis.main, analysis.subject)
+    with st.container():
+        show_notes(analysis.notes)
+        if analysis.follow_up:
+            with explained():
+                full = analysis.full_answer()
+                with answer:
+                    say(full, analysis.tone, answer=True)
+
+    def tab_controls(section: Section) -> None:
+        if options := [option for option in request.options if option.section == section.title]:
+            for column, option in zip(st.columns(max(len(options), 3)), options, strict=False):
+                with column:
+                    _controls(request, [option])
+
+    if analysis.sections:
+        show_sections(
+            analysis.sections, analysis.subject, f"{request.model.command}-tabs", tab_controls
+        )
+    with st.expander("The method and its limits"):
+        for paragraph in analysis.method:
+            say(paragraph)
+
+
+def _credit(request: Request) -> None:
+    samples = [dataset.source.sample for dataset in request.datasets()]
+    if credits := dict.fromkeys(sample.credit for sample in samples if sample):
+        st.caption(literal(f"Sample data. {' '.join(credits)}"))
+
+
+def _sidebar(request: Request) -> None:
+    options = [option for option in request.options if option.section is None]
+    with st.sidebar:
+        _controls(request, (option for option in options if option.place == "main"))
+        if advanced := [option for option in options if option.place == "advanced"]:
+            with st.expander("Advanced"):
+                _controls(request, advanced)
+        st.button(
+            "Reset settings",
+            icon=":material/restart_alt:",
+            type="tertiary",
+            on_click=_reset,
+            args=(request.model,),
+        )
+
+
+def _controls(request: Request, options: Iterable[Option]) -> None:
+    model, datasets = request.model, workspace().datasets()
+    for option in options:
+        value = request.values[option.name]
+        if isinstance(option, Data) and option.many:
+            wanted = workspace().stored(model.command).get(option.name) or ()
+            value = [dataset.name for dataset in value if dataset.name in wanted]
+        elif isinstance(option, Data):
+            value = value and value.name
+
+        def change(new: Any, name: str = option.name) -> None:
+            store(model, name, new)
+
+        control(option, value, f"{model.command}-{option.name}", change, datasets)
+
+
+def _reset(model: Model) -> None:
+    stored = workspace().stored(model.command)
+    for name in stored.keys() - {"series"}:
+        del stored[name]

@@ -1,0 +1,6 @@
+"""The home page."""
+
+from dashboard.options.watchlist import MODEL
+from dashboard.screen.page import show_page
+
+show_page(MODEL)

@@ -1,0 +1,50 @@
+"""A page's analysis without a browser, and what must hold for every one."""
+
+import json
+import re
+
+from dashboard.cache import Cache, cached
+from dashboard.export.figures import drawable
+from dashboard.export.tables import table_csv, workbook
+from dashboard.presentation.blocks import Chart, Table, slug
+from dashboard.request import prepare
+from dashboard.workspace import Workspace
+
+compute = cached(Cache(megabytes=300))
+
+_NOT_FOR_READERS = re.compile(r"\b(nan|NaN|NaT|inf|[a-z]+_[a-z_]+|\d+(\.\d+)?e-\d+)\b|<NA>")
+
+
+def analysis_of(model, files=None, **stored):
+    """On the samples, or on `files`: bytes by file name."""
+    workspace = Workspace.with_samples()
+    for name, content in (files or {}).items():
+        workspace.add(name, content)
+    return prepare(model, stored, workspace.datasets(), compute).analyse(compute)
+
+
+def all_blocks(analysis):
+    return [*analysis.main, *(block for section in analysis.sections for block in section.build())]
+
+
+def assert_presentable(analysis):
+    """Every tab builds and exports, and no text holds a programmer's spelling."""
+    blocks = all_blocks(analysis)
+    texts = [analysis.full_answer(), *analysis.notes]
+    texts += [f"{metric.label} {metric.text} {metric.detail}" for metric in analysis.metrics]
+    for block in blocks:
+        if isinstance(block, Chart):
+            traces = json.loads(drawable(block).to_json())["data"]
+            assert traces, block.title
+            texts += [block.title, block.caption, *(trace.get("name", "") for trace in traces)]
+        elif isinstance(block, Table):
+            assert table_csv(block)
+            assert workbook([block])
+            assert set(block.formats) <= set(block.frame.columns), block.title
+            texts += [block.title, block.caption, *block.frame.columns]
+            texts += [cell for row in block.text_rows() for cell in row]
+        else:
+            texts.append(block.text)
+    assert [text for text in texts if _NOT_FOR_READERS.search(text) or text == "None"] == []
+    keys = [(type(b), slug(b.title)) for b in blocks if isinstance(b, Chart | Table)]
+    assert len(keys) == len(set(keys))
