@@ -1,0 +1,74 @@
+"""The paper's Table 2: variances, q-ratios and the cycle's parameters, with standard errors."""
+
+from itertools import combinations_with_replacement
+
+import numpy as np
+import pandas as pd
+
+from engine.structural.estimation import MOST_DAMPING, Fit
+from engine.structural.form import Parameters
+
+_STEP = 1e-3
+
+
+def period_at_limit(fit: Fit) -> bool:
+    limits = fit.likelihood.form.frequencies or ()
+    return bool(np.isclose(fit.parameters.frequency, limits, rtol=1e-3).any())
+
+
+def parameter_tables(fit: Fit) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The variances, and the cycle. An estimate on its boundary has no standard error."""
+    parameters, form = fit.parameters, fit.likelihood.form
+    errors = _standard_errors(fit)
+    estimates = pd.Series({name: parameters.variances[name] for name in form.variances})
+    variances = pd.DataFrame(
+        {
+            "estimate": estimates,
+            "std_error": errors.reindex(estimates.index),
+            "q_ratio": estimates / estimates.max(),
+        }
+    )
+    rows = {}
+    if form.frequencies:
+        frequency, damping = parameters.frequency, parameters.damping
+        frequency_error = errors.get("frequency", np.nan)
+        rows = {
+            "period": (2 * np.pi / frequency, 2 * np.pi * frequency_error / frequency**2),
+            "frequency": (frequency, frequency_error),
+            "damping": (damping, errors.get("damping", np.nan)),
+            "variance": (parameters.variances["cycle"] / (1 - damping**2), np.nan),
+        }
+    return variances, pd.DataFrame.from_dict(rows, "index", float, ["estimate", "std_error"])
+
+
+def _standard_errors(fit: Fit) -> pd.Series:
+    """From the curvature in the parameters that lie inside their range, the rest held fixed."""
+    parameters = fit.parameters
+    centre = parameters.variances | {
+        "frequency": parameters.frequency,
+        "damping": parameters.damping,
+    }
+    steps = {name: _STEP * value for name, value in parameters.variances.items() if value > 0}
+    if "cycle" in steps and parameters.damping > 0:
+        if not period_at_limit(fit):
+            steps["frequency"] = _STEP * parameters.frequency
+        if not np.isclose(parameters.damping, MOST_DAMPING, rtol=1e-7):
+            steps["damping"] = _STEP * (1 - parameters.damping)
+    names = list(steps)
+
+    def loglik(moves: np.ndarray) -> float:
+        values = centre | {
+            n: centre[n] + move * steps[n] for n, move in zip(names, moves, strict=True)
+        }
+        frequency, damping = values.pop("frequency"), values.pop("damping")
+        return fit.likelihood.at(Parameters(values, frequency, damping))
+
+    unit = np.eye(len(names))
+    curvature = np.empty_like(unit)
+    for i, j in combinations_with_replacement(range(len(names)), 2):
+        along, across = unit[i] + unit[j], unit[i] - unit[j]
+        difference = loglik(across) + loglik(-across) - loglik(along) - loglik(-along)
+        curvature[i, j] = curvature[j, i] = difference / 4
+    if not np.isfinite(curvature).all() or np.linalg.eigvalsh(curvature)[0] <= 0:
+        return pd.Series(np.nan, names)
+    return pd.Series(steps) * np.sqrt(np.linalg.inv(curvature).diagonal())
