@@ -1,0 +1,157 @@
+"""The regressors known on each day, what followed, and the rows that a forecast may train on."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+
+from engine.errors import InputError
+from engine.har.bars import Bars, clean_bars
+from engine.har.estimators import DAYS_PER_YEAR, MONTH, WEEK, daily_variance
+from engine.har.settings import HORIZONS, Settings
+from engine.phrases import count, day, listing
+
+TERMS = ("constant", "daily", "weekly", "monthly")
+_FLOOR_SHARE = 0.01
+_LEAST_FLOOR = 1e-8
+_STALE_DAYS = 10
+
+
+@dataclass(frozen=True)
+class Windows:
+    """The forecast made on row `origins[i]` trains on `rows[starts[i]:stops[i]]`."""
+
+    rows: np.ndarray
+    origins: np.ndarray
+    starts: np.ndarray
+    stops: np.ndarray
+
+    def last(self) -> "Windows":
+        return Windows(self.rows, self.origins[-1:], self.starts[-1:], self.stops[-1:])
+
+
+@dataclass(frozen=True)
+class History:
+    """`dates`, `design` (a column for each of `TERMS`) and `floor` have a row for each day that
+    has a month behind it. `variance` begins a month earlier.
+
+    `floor` is the least that a forecast may be: a hundredth of the mean volatility so far.
+    """
+
+    bars: Bars
+    variance: np.ndarray
+    dates: pd.DatetimeIndex
+    design: np.ndarray
+    floor: np.ndarray
+    settings: Settings
+    notes: tuple[str, ...]
+
+    def realized(self, horizon: int) -> np.ndarray:
+        """Volatility over the `horizon` days after each row; NaN until they have passed."""
+        ahead = np.sqrt(DAYS_PER_YEAR * _moving_mean(self.variance, horizon))[MONTH:]
+        return np.concatenate([ahead, np.full(horizon, np.nan)])
+
+    def windows(self, horizon: int, usable: np.ndarray | None = None) -> Windows:
+        """A row joins the training set only once its `horizon` days have passed."""
+        rows = np.arange(len(self.dates)) if usable is None else np.flatnonzero(usable)
+        stops = np.searchsorted(rows, rows - horizon, side="right")
+        starts = np.maximum(stops - (self.settings.window or len(rows)), 0)
+        ready = stops >= self.settings.first_window
+        return Windows(rows[: stops.max(initial=0)], rows[ready], starts[ready], stops[ready])
+
+
+def prepare(data: pd.DataFrame | pd.Series, settings: Settings) -> History:
+    """Clean the bars, fit the settings to them, and lay out Corsi's three regressors."""
+    bars = clean_bars(data)
+    settings, notes = _resolve(settings, bars)
+    variance = daily_variance(bars.moves, settings.estimator).to_numpy()
+    _require_movement(variance, bars, settings)
+    volatility = np.sqrt(DAYS_PER_YEAR * variance)
+    means = [_moving_mean(volatility, days)[MONTH - days :] for days in (1, WEEK, MONTH)]
+    mean_so_far = np.cumsum(volatility) / np.arange(1, len(volatility) + 1)
+    return History(
+        bars=bars,
+        variance=variance,
+        dates=bars.moves.index[MONTH - 1 :].rename("date"),
+        design=np.column_stack([np.ones_like(means[0]), *means]),
+        floor=np.maximum(_FLOOR_SHARE * mean_so_far[MONTH - 1 :], _LEAST_FLOOR),
+        settings=settings,
+        notes=bars.notes + notes + _stale_notes(variance, bars),
+    )
+
+
+def prices_needed(horizon: int, settings: Settings) -> int:
+    """For one forecast: a month of regressors, the first window, and the horizon between."""
+    return MONTH + settings.first_window + horizon
+
+
+def _moving_mean(values: np.ndarray, days: int) -> np.ndarray:
+    # Not a running sum, whose rounding would turn a stretch of zeros into small noise.
+    return sliding_window_view(values, days).mean(axis=1)
+
+
+def _resolve(settings: Settings, bars: Bars) -> tuple[Settings, tuple[str, ...]]:
+    prices = len(bars.closes)
+    fitting = tuple(h for h in settings.horizons if prices_needed(h, settings) <= prices)
+    too_long = settings.horizons[len(fitting) :]
+    notes = []
+    if too_long:
+        shortfall = (
+            f"A horizon of {count(too_long[0], 'day')} needs "
+            f"{prices_needed(too_long[0], settings):,} daily prices, and there are {prices:,} "
+            f"({day(bars.closes.index[0])} to {day(bars.closes.index[-1])})."
+        )
+        if not fitting:
+            raise InputError(f"The history is too short. {shortfall} {_way_out(prices, settings)}")
+        notes.append(f"Left out the {_in_days(too_long)}. {shortfall}")
+    estimator = settings.estimator if bars.has_ranges else "close"
+    if estimator != settings.estimator:
+        notes.append(
+            "Without a daily open, high and low, volatility is measured from close to close, "
+            "which is noisier."
+        )
+    elif estimator in ("yang_zhang", "close") and bars.has_ranges:
+        notes.append(
+            "If these are futures prices not adjusted for rolls, each change of contract counts "
+            "as an overnight jump and raises the volatility."
+        )
+    return replace(settings, horizons=fitting, estimator=estimator), tuple(notes)
+
+
+def _in_days(horizons: tuple[int, ...]) -> str:
+    plural = "s" * (len(horizons) > 1)
+    days = listing([f"{horizon:,}" for horizon in horizons], most=10)
+    return f"horizon{plural} of {days} day{'s' * (horizons != (1,))}"
+
+
+def _way_out(prices: int, settings: Settings) -> str:
+    offered = tuple(h for h in HORIZONS if prices_needed(h, settings) <= prices)
+    if offered:
+        return f"Choose the {_in_days(offered)}, or upload a longer history."
+    return "Widen the date range, or upload a longer history."
+
+
+def _require_movement(variance: np.ndarray, bars: Bars, settings: Settings) -> None:
+    if not variance.any():
+        raise InputError(
+            f"The {settings.estimator.replace('_', '–').title()} estimator is zero on every day "
+            f"from {day(bars.closes.index[0])} to {day(bars.closes.index[-1])}, since no price "
+            "strays beyond the open and close. Choose the close-to-close estimator."
+        )
+
+
+def _stale_notes(variance: np.ndarray, bars: Bars) -> tuple[str, ...]:
+    still = int(np.argmax(variance[::-1] > 0))
+    if still >= _STALE_DAYS:
+        return (
+            f"The price has not moved in the last {count(still, 'day')}, since "
+            f"{day(bars.closes.index[-still - 1])}. If it is no longer quoted, the outlook is "
+            "too low: end the date range there.",
+        )
+    if np.mean(variance == 0) > 0.25:
+        return (
+            f"The price did not move on {np.mean(variance == 0):.0%} of days, so the lower "
+            "quantiles at short horizons say little.",
+        )
+    return ()

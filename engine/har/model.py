@@ -1,0 +1,115 @@
+"""The backtest, and today's outlook without it."""
+
+import numpy as np
+import pandas as pd
+
+from engine.har.climate import Climate, align_climate
+from engine.har.evaluation import evaluate
+from engine.har.history import History, prepare
+from engine.har.quantile_models import Forecasts, har_qr, har_qr_enso
+from engine.har.result import MODELS, Outlook, Result
+from engine.har.rivals import garch_path, rival_forecasts
+from engine.har.settings import Settings
+from engine.phrases import count
+from engine.progress import Progress, portion, report
+
+_GARCH_SHARE = 0.35
+
+
+def run(
+    data: pd.DataFrame | pd.Series,
+    settings: Settings = Settings(),
+    progress: Progress | None = None,
+    climate: pd.Series | None = None,
+) -> Result:
+    """Forecast volatility from every past day, refitting daily, and score each model.
+
+    `data` is daily bars (open, high, low, close) or closes. `climate` is a monthly index.
+    """
+    history = prepare(data, settings)
+    enso = None if climate is None else align_climate(climate, history)
+    garch = garch_path(history, portion(progress, 0.0, _GARCH_SHARE))
+    refitting, horizons = portion(progress, _GARCH_SHARE, 0.95), history.settings.horizons
+    forecasts = {}
+    for done, horizon in enumerate(horizons):
+        report(refitting, done / len(horizons), f"Backtesting {count(horizon, 'day')} ahead")
+        windows = history.windows(horizon)
+        forecasts[horizon] = (
+            har_qr(history, horizon, windows)
+            | _with_climate(history, enso, horizon)
+            | rival_forecasts(history, garch, horizon, windows)
+        )
+    scores, verdicts = evaluate(history, forecasts)
+    notes = history.notes + (enso.notes if enso else ()) + garch.notes + _order_notes(forecasts)
+    report(progress, 1.0, "Done")
+    return Result(_long_table(history, forecasts), scores, verdicts, history.settings, notes)
+
+
+def outlook(
+    data: pd.DataFrame | pd.Series,
+    settings: Settings = Settings(),
+    climate: pd.Series | None = None,
+) -> Outlook:
+    """The HAR-QR forecasts that `run` makes on the last date, from one fit each."""
+    history = prepare(data, settings)
+    enso = None if climate is None else align_climate(climate, history)
+    forecasts = {
+        horizon: har_qr(history, horizon, history.windows(horizon).last())
+        | _with_climate(history, enso, horizon, today_only=True)
+        for horizon in history.settings.horizons
+    }
+    return Outlook(
+        date=history.dates[-1],
+        price=float(history.bars.closes.iloc[-1]),
+        forecasts=_long_table(history, forecasts).drop(columns=["date", "realized"]),
+        settings=history.settings,
+        notes=history.notes + (enso.notes if enso else ()) + _order_notes(forecasts),
+    )
+
+
+def _with_climate(
+    history: History, enso: Climate | None, horizon: int, today_only: bool = False
+) -> dict[str, Forecasts]:
+    if enso is None or (today_only and np.isnan(enso.known[-1])):
+        return {}
+    windows = enso.windows(history, horizon)
+    if not windows.origins.size:
+        return {}
+    windows = windows.last() if today_only else windows
+    return {"har_qr_enso": har_qr_enso(history, enso.known, horizon, windows)}
+
+
+def _long_table(history: History, forecasts: dict[int, dict[str, Forecasts]]) -> pd.DataFrame:
+    quantiles = np.array(history.settings.quantiles)
+    names = [name for name in MODELS if any(name in models for models in forecasts.values())]
+    blocks = [(h, name, found) for h, models in forecasts.items() for name, found in models.items()]
+    sizes = [found.values.size for *_, found in blocks]
+    origins = np.concatenate([found.origins for *_, found in blocks])
+    realized = {horizon: history.realized(horizon) for horizon in forecasts}
+    outcomes = np.concatenate([realized[horizon][found.origins] for horizon, _, found in blocks])
+    codes = np.array([names.index(name) for _, name, _ in blocks], dtype=np.int8)
+    columns = {
+        "date": history.dates.to_numpy()[origins].repeat(len(quantiles)),
+        "horizon": np.repeat([horizon for horizon, *_ in blocks], sizes),
+        "model": pd.Categorical.from_codes(codes.repeat(sizes), names),
+        "quantile": np.tile(quantiles, len(origins)),
+        "forecast": np.concatenate([found.values.ravel() for *_, found in blocks]),
+        "realized": outcomes.repeat(len(quantiles)),
+    }
+    return pd.DataFrame(columns, copy=False)
+
+
+def _order_notes(forecasts: dict[int, dict[str, Forecasts]]) -> tuple[str, ...]:
+    notes = []
+    for name, label in (("har_qr", "HAR-QR"), ("har_qr_enso", "HAR-QR with the climate index")):
+        made = [models[name] for models in forecasts.values() if name in models]
+        crossed, floored = sum(f.crossed for f in made), sum(f.floored for f in made)
+        total = count(sum(len(f.origins) for f in made), "forecast")
+        if crossed:
+            notes.append(f"Sorted crossing quantiles in {crossed:,} of {total} by {label}.")
+        if floored:
+            notes.append(
+                f"Raised a quantile near or below zero to a hundredth of the mean volatility in "
+                f"{floored:,} of {total} by {label}."
+            )
+    return tuple(notes)

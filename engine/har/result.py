@@ -1,0 +1,56 @@
+"""What the model returns. Volatility is annualised, in decimals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from engine.errors import require_between
+from engine.har.estimators import DAYS_PER_YEAR
+from engine.har.settings import Settings
+
+MODELS = ("har_qr", "har_qr_widened", "har_qr_enso", "historical", "trailing", "garch", "har_ols")
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """The forecasts made on the last date: `horizon, model, quantile, forecast`."""
+
+    date: pd.Timestamp
+    price: float
+    forecasts: pd.DataFrame
+    settings: Settings
+    notes: tuple[str, ...]
+
+    def price_range(
+        self, volatility: float, horizon: int, confidence: float = 0.95
+    ) -> tuple[float, float]:
+        """Where the price ends after `horizon` days, if log returns are normal without drift."""
+        require_between("confidence", confidence, 0.01, 0.999)
+        move = ndtri((1 + confidence) / 2) * volatility * np.sqrt(horizon / DAYS_PER_YEAR)
+        return float(self.price * np.exp(-move)), float(self.price * np.exp(move))
+
+
+@dataclass(frozen=True)
+class Result:
+    """Every out-of-sample forecast, and how each model fared.
+
+    `forecasts`: `date` (the origin), `horizon, model, quantile, forecast, realized`.
+
+    `scores`, for each `horizon, model, quantile` with a known outcome: `observations` and
+    `independent_periods`; `exceedance_rate`, the share of outcomes above the forecast, with its
+    `coverage_p_value`; `pinball_loss`; `skill`, the share of `historical`'s loss that is saved,
+    with `dm_statistic` and `dm_p_value`; and the same three against HAR-QR, `skill_over_har_qr`,
+    `har_qr_dm_statistic` and `har_qr_dm_p_value`. A negative statistic favours the row's model.
+
+    `verdicts` sets each other model against HAR-QR, on the loss summed over the quantiles:
+    `horizon, model, independent_periods, skill_over_har_qr, dm_statistic, dm_p_value` and
+    `verdict` ("better", "worse", "unclear" or "too_short").
+    """
+
+    forecasts: pd.DataFrame
+    scores: pd.DataFrame
+    verdicts: pd.DataFrame
+    settings: Settings
+    notes: tuple[str, ...]
