@@ -1,0 +1,108 @@
+"""Known answers, and the size and power of the trend test beside the textbook one's.
+
+The simulation is five million fits and takes about a quarter of an hour; see --series.
+"""
+
+import argparse
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measure import print_table, shared_frame
+from engine import garch_trend
+from engine.garch_trend.autoregression import FEWEST_RESIDUALS, filter_returns
+
+CLUSTERING = 0.1
+LEVEL = 0.05
+PAPER_PERIODS = (("1987", "1993"), ("1994", "2005"), ("2006", "2014"))
+# Months, persistence, growth of the constant, and whether the shocks are t(5).
+CASES = (
+    *product([300], [0.7, 0.85], [1], [False, True]),
+    *product([600], [0.7, 0.85], [5], [False, True]),
+    *product([100], [0.7], [1, 5], [True]),
+)
+
+
+def simulate_prices(
+    months: int, persistence: float, growth: float, heavy_tails: bool, seed: int
+) -> pd.Series:
+    """Monthly prices whose variance's constant grows `growth`-fold from 1e-4, in a line."""
+    generator, burn_in = np.random.default_rng(seed), 200
+    size = burn_in + months
+    shocks = (
+        generator.standard_t(5, size) * 0.6**0.5 if heavy_tails else generator.normal(size=size)
+    )
+    constants = 1e-4 * np.concatenate([np.ones(burn_in), np.linspace(1, growth, months + 1)[1:]])
+    variance = square = constants[0] / (1 - CLUSTERING - persistence)
+    returns = np.empty(size)
+    for t in range(size):
+        variance = constants[t] + CLUSTERING * square + persistence * variance
+        returns[t] = variance**0.5 * shocks[t]
+        square = returns[t] ** 2
+    levels = 100 * np.exp(np.concatenate([[0.0], returns[burn_in:].cumsum()]))
+    return pd.Series(levels, pd.date_range("1970-01-01", periods=months + 1, freq="MS"))
+
+
+def known_answer() -> None:
+    fit = garch_trend.fit_variance(shared_frame("dem2gbp.csv")["ret"] + 0.00619041, "garch")
+    ours = [*fit.params["estimate"], fit.loglik]
+    print_table(
+        ["`dem2gbp.csv`", "Constant", "Clustering", "Persistence", "Log-likelihood"],
+        [
+            ["Fiorentini, Calzolari and Panattoni", 0.0107613, 0.153134, 0.805974, -1106.608],
+            ["Ours", *(f"{value:.6g}" for value in ours[:3]), f"{ours[3]:.3f}"],
+        ],
+    )
+
+
+def likelihood_gains(prices: pd.DataFrame) -> list[float]:
+    """The trend model's log-likelihood less GARCH(1,1)'s, even for series too flat to report."""
+    gains = []
+    for name in prices:
+        returns = np.log(prices[name].dropna()).diff().dropna()
+        if len(returns) >= FEWEST_RESIDUALS and returns.any():
+            residuals, _ = filter_returns(returns, None)
+            garch, trend = (garch_trend.fit_variance(residuals, m) for m in ("garch", "trend"))
+            gains.append(trend.loglik - garch.loglik)
+    return gains
+
+
+def nesting() -> None:
+    prices, rows = shared_frame("pink_sheet_2026.csv"), []
+    for first, last in PAPER_PERIODS:
+        gains = np.array(likelihood_gains(prices.loc[first:last]))
+        rows.append([f"{first}–{last}", gains.size, np.sum(gains < -1e-9), f"{gains.min():.1e}"])
+    print_table(["Period", "Series", "Trend model below GARCH(1,1)", "Least gain"], rows)
+
+
+def rejections(case: int, series: int) -> list[str]:
+    months, persistence, growth, heavy_tails = CASES[case]
+    outcomes = []
+    for seed in range(case * 1_000_000, case * 1_000_000 + series):
+        prices = simulate_prices(months, persistence, growth, heavy_tails, seed)
+        result = garch_trend.run(prices, garch_trend.Settings(seed=seed + 500_000))
+        counts = growth == 1 or result.direction == "rising"  # the wrong sign is no discovery
+        p_values = np.array([result.trend_p_value, result.test.textbook_p_value])
+        outcomes.append([*((p_values <= LEVEL) & counts), bool(result.bounds)])
+    return [
+        "none" if growth == 1 else f"{growth}-fold",
+        str(months),
+        str(persistence),
+        "t(5)" if heavy_tails else "normal",
+        *(f"{share:.1%}" for share in np.mean(outcomes, axis=0)),
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--series", type=int, default=500, help="simulated series in each case")
+    series = parser.parse_args().series
+    known_answer()
+    nesting()
+    headers = ["Trend", "Months", "Persistence", "Shocks", "Bootstrap", "Textbook", "On a bound"]
+    print_table(headers, [rejections(case, series) for case in range(len(CASES))])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,70 @@
+"""GARCH(1,1) with a linear trend in the variance, for one series of prices."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from engine.data.frequency import PERIODS_PER_YEAR
+from engine.garch_trend.autoregression import check_white_noise, filter_returns
+from engine.garch_trend.bootstrap import bootstrap_trend
+from engine.garch_trend.comparison import compare
+from engine.garch_trend.expected import expected_path, measured_change, projection_length
+from engine.garch_trend.fit import fit_variance
+from engine.garch_trend.likelihood import MODEL_NAMES
+from engine.garch_trend.preparation import modelled_returns
+from engine.garch_trend.result import Result
+from engine.garch_trend.settings import Settings
+from engine.garch_trend.verdict import cautions, classify, decide, direction_of, require_converged
+from engine.progress import Progress, portion, report
+
+
+def run(
+    data: pd.Series,
+    settings: Settings = Settings(),
+    progress: Progress | None = None,
+    *,
+    deflator: pd.Series | None = None,
+) -> Result:
+    """Test prices for a trend in volatility. `deflator` is a price index to divide them by."""
+    returns = modelled_returns(data, deflator)
+    residuals, order = filter_returns(returns.series, settings.ar_order)
+    values, frequency = residuals.to_numpy(), returns.frequency
+
+    report(progress, 0.0, "Fitting the variance models")
+    fits = {name: fit_variance(values, name, True, settings.bauer_window) for name in MODEL_NAMES}
+    garch, trend = require_converged(fits["garch"]), require_converged(fits["trend"])
+    shown = trend
+    if not settings.constrained:
+        shown = require_converged(fit_variance(values, constrained=False), constrained=False)
+
+    test = bootstrap_trend(
+        values, garch, trend, settings.bootstrap, settings.seed, portion(progress, 0.05, 1.0)
+    )
+    verdict = decide(direction_of(trend), test.p_value, settings.significance)
+    ahead = projection_length(settings.projection, len(values), frequency)
+    path = expected_path(shown, residuals, frequency, ahead)
+    measured = measured_change(residuals, frequency)
+
+    result = Result(
+        params=shown.params,
+        loglik=shown.loglik,
+        bounds=shown.bounds,
+        test=test,
+        direction=direction_of(trend),
+        verdict=verdict,
+        behaviour=classify(shown.params, verdict),
+        change=path.change or measured,
+        measured_change=measured,
+        volatility=residuals.to_frame().assign(
+            conditional=np.sqrt(shown.variance * PERIODS_PER_YEAR[frequency]), expected=path.fitted
+        ),
+        projection=path.projected,
+        comparison=compare(fits.values(), values),
+        white_noise=check_white_noise(residuals, order),
+        frequency=frequency,
+        settings=replace(settings, ar_order=order, projection=ahead),
+        notes=returns.notes,
+    )
+    report(progress, 1.0, "Done")
+    return replace(result, notes=result.notes + cautions(result))

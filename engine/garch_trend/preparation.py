@@ -1,0 +1,53 @@
+"""From prices to the returns that are modelled: real if asked, and not mostly flat."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from engine.data.deflation import deflate
+from engine.data.frequency import PERIOD_NAME
+from engine.data.returns import Returns, log_returns
+from engine.errors import InputError
+from engine.phrases import count, day
+
+_MOSTLY_FLAT = 0.5
+_OFTEN_FLAT = 0.2
+_LONG_STANDSTILL = 12
+
+
+def modelled_returns(prices: pd.Series, deflator: pd.Series | None) -> Returns:
+    nominal = log_returns(prices)
+    if deflator is None:
+        return replace(nominal, notes=nominal.notes + _flatness_notes(nominal))
+    real_prices, deflation_notes = deflate(nominal.prices, deflator)
+    # Flatness is judged before deflating: a frozen price would otherwise move with the index.
+    flatness_notes = _flatness_notes(log_returns(nominal.prices[real_prices.index]))
+    return replace(log_returns(real_prices), notes=nominal.notes + deflation_notes + flatness_notes)
+
+
+def _flatness_notes(returns: Returns) -> tuple[str, ...]:
+    flat = returns.series.to_numpy() == 0
+    dates, period = returns.prices.index, PERIOD_NAME[returns.frequency]
+    unchanged = f"does not change in {flat.sum():,} of {count(flat.size, period)}"
+    if flat.mean() > _MOSTLY_FLAT:
+        raise InputError(
+            f"The price is mostly flat: it {unchanged} from {day(dates[0])} to {day(dates[-1])}, "
+            "so its volatility cannot be modelled. Pick dates in which it moves, or reduce the "
+            "prices to a longer period."
+        )
+    notes = []
+    if flat.mean() > _OFTEN_FLAT:
+        notes.append(
+            f"The price {unchanged}. A trend may reflect how it is set or rounded, and not the "
+            "market."
+        )
+    moves = np.flatnonzero(np.concatenate([[True], ~flat, [True]]))
+    longest = int(np.diff(moves).argmax())
+    first, last = moves[longest], moves[longest + 1] - 1
+    if last - first >= _LONG_STANDSTILL:
+        notes.append(
+            f"The price stands still for {count(last - first, period)}, from {day(dates[first])} "
+            f"to {day(dates[last])}. That alone can look like a trend: try dates without it."
+        )
+    return tuple(notes)

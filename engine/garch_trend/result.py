@@ -1,0 +1,53 @@
+from dataclasses import dataclass
+from typing import Literal
+
+import pandas as pd
+
+from engine.data.frequency import Frequency
+from engine.garch_trend.autoregression import WhiteNoise
+from engine.garch_trend.bootstrap import TrendTest
+from engine.garch_trend.expected import Change
+from engine.garch_trend.settings import Settings
+
+Verdict = Literal["rising", "falling", "no evidence", "not tested"]
+Behaviour = Literal["stable", "linear", "explosive"]
+
+
+@dataclass(frozen=True)
+class Result:
+    """
+    params: rows `constant, clustering, trend` (per period), `persistence`; columns `estimate,
+        std_error, p_value`. These p-values are two-sided, from the sandwich errors; the verdict
+        rests on `trend_p_value` instead. An estimate on a bound has neither figure.
+    bounds: the estimates on a bound; `final_constant` is the constant plus the trend at the end.
+    direction: the sign of the trend that was tested, significant or not.
+    behaviour: "explosive" if clustering plus persistence reaches 1; otherwise "linear" with a
+        significant trend, and "stable" without.
+    change: the size of the trend, from the expected path if that describes the data, and
+        otherwise the same as `measured_change`.
+    volatility: by date, the `residual` and the annualised `conditional` and `expected` volatility.
+    projection: annualised expected volatility past the last date.
+    comparison: rows `arch, garch, bauer, trend`, all constrained; columns `parameters, loglik,
+        bic, breusch_pagan_p_value, arch_lm_p_value, on_bound`.
+    """
+
+    params: pd.DataFrame
+    loglik: float
+    bounds: tuple[str, ...]
+    test: TrendTest
+    direction: Literal["rising", "falling"]
+    verdict: Verdict
+    behaviour: Behaviour
+    change: Change
+    measured_change: Change
+    volatility: pd.DataFrame
+    projection: pd.Series
+    comparison: pd.DataFrame
+    white_noise: WhiteNoise
+    frequency: Frequency
+    settings: Settings
+    notes: tuple[str, ...]
+
+    @property
+    def trend_p_value(self) -> float:
+        return self.test.p_value

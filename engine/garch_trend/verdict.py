@@ -1,0 +1,137 @@
+"""What the fit and the test amount to, and what the reader should know before relying on it."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Literal
+
+import pandas as pd
+
+from engine.errors import InputError
+from engine.garch_trend.expected import memory
+from engine.garch_trend.fit import Fit
+from engine.garch_trend.likelihood import MODEL_NAMES
+from engine.garch_trend.result import Behaviour, Result, Verdict
+from engine.phrases import count, day
+
+_LONG_MEMORY = 0.95
+_NO_LEVEL = 0.995
+_DOMINANT_SHARE = 0.25
+
+BOUND_PHRASES: Mapping[str, str] = {
+    "constant": "the constant is zero at the start",
+    "final_constant": "the trend takes the constant to zero by the end",
+    "clustering": "clustering is zero",
+    "persistence": "persistence is zero",
+}
+_BOUND_MEANINGS = {
+    "constant": "The constraint, and not the data, then sets the size of the trend.",
+    "final_constant": "The constraint, and not the data, then sets the size of the trend.",
+    "clustering": "It has no standard error, and without it persistence cannot be measured.",
+    "persistence": "That is a limit and not an estimate, so it has no standard error.",
+}
+
+
+def direction_of(fit: Fit) -> Literal["rising", "falling"]:
+    return "rising" if fit.params.loc["trend", "estimate"] > 0 else "falling"
+
+
+def decide(direction: Literal["rising", "falling"], p_value: float, level: float) -> Verdict:
+    if math.isnan(p_value):
+        return "not tested"
+    return direction if p_value <= level else "no evidence"
+
+
+def classify(params: pd.DataFrame, verdict: Verdict) -> Behaviour:
+    if abs(memory(params)) >= 1:
+        return "explosive"
+    return "linear" if verdict in ("rising", "falling") else "stable"
+
+
+def require_converged(fit: Fit, constrained: bool = True) -> Fit:
+    if fit.converged:
+        return fit
+    if constrained:
+        raise InputError(
+            f"The fit of {MODEL_NAMES[fit.model]} failed: it found no maximum of the likelihood. "
+            "Look for a wrong price or a long flat stretch, or try other dates."
+        )
+    raise InputError(
+        "The unconstrained fit failed: with negative estimates allowed, the likelihood of this "
+        "series has no maximum near the constrained one. Use the constrained fit."
+    )
+
+
+def cautions(result: Result) -> tuple[str, ...]:
+    return (*_on_the_fit(result), *_on_the_test(result), *_on_the_residuals(result))
+
+
+def _on_the_fit(result: Result) -> Iterator[str]:
+    if not result.settings.constrained:
+        yield (
+            "The estimates are unconstrained. The likelihood then has no true maximum, and a "
+            "negative estimate can give a negative variance on other data. The test and the "
+            "comparison of models still use the constrained fits."
+        )
+    for name in result.bounds:
+        yield f"The fit ends on a bound: {BOUND_PHRASES[name]}. {_BOUND_MEANINGS[name]}"
+    if result.params["std_error"].isna().all():
+        yield "The likelihood is too flat at this fit to give standard errors."
+    for model in result.comparison.index[result.comparison["loglik"].isna()]:
+        yield f"The fit of {MODEL_NAMES[model]} failed, so it has no figures in the comparison."
+    carried = memory(result.params)
+    if result.behaviour == "explosive":
+        yield (
+            f"Clustering and persistence add up to {carried:.2f}, so the expected variance grows "
+            "without limit whatever the trend. A few very large moves often cause that: do not "
+            "read the expected path as a forecast."
+        )
+    elif carried >= _LONG_MEMORY and "clustering" not in result.bounds:
+        yield (
+            f"Clustering and persistence add up to {carried:.3f}. With so long a memory, a trend "
+            "is hard to tell from a long turbulent spell."
+        )
+    if len(result.projection) < (result.settings.projection or 0):
+        yield "The projection stops early, where the model no longer gives a usable variance."
+
+
+def _on_the_test(result: Result) -> Iterator[str]:
+    test, level = result.test, result.settings.significance
+    if test.failed:
+        yield (
+            f"{test.failed:,} of {count(result.settings.bootstrap, 'bootstrap draw')} could not "
+            "be fitted, and the p-value rests on the others."
+        )
+    if 1 / (1 + test.draws.size) > level:
+        yield (
+            f"With {count(test.draws.size, 'bootstrap draw')} the test cannot find a trend at the "
+            f"{level * 100:g}% level. Use at least {math.ceil(1 / level) - 1:,}."
+        )
+    if result.verdict == "no evidence" and test.memory >= _NO_LEVEL:
+        yield (
+            "Without a trend, GARCH(1,1) fits this series by letting volatility wander with no "
+            f"level to return to (clustering plus persistence is {test.memory:.3f}). The test can "
+            "hardly tell that from a trend, so this is weak evidence that there is none."
+        )
+    measured = result.measured_change
+    if result.verdict == ("falling" if measured.end > measured.start else "rising"):
+        yield (
+            f"The trend is {result.verdict}, yet measured volatility moved the other way between "
+            "the first and last thirds of the sample. The trend then describes the calm spells "
+            "only, and not the turbulent ones: try shorter periods."
+        )
+
+
+def _on_the_residuals(result: Result) -> Iterator[str]:
+    if not result.white_noise.passed:
+        yield (
+            f"After the AR({result.settings.ar_order}) filter the residuals are still "
+            "autocorrelated (Ljung–Box test at 5%), so some of what counts as volatility here is "
+            "predictable movement, such as a season."
+        )
+    squares = result.volatility["residual"] ** 2
+    share = squares.max() / squares.sum()
+    if share > _DOMINANT_SHARE:
+        yield (
+            f"One move, on {day(squares.idxmax())}, makes up {share:.0%} of all the variance. "
+            "Check that price, since the fit leans on it."
+        )
