@@ -129,8 +129,9 @@ def _kernel_curves(
 ) -> tuple[np.ndarray, np.ndarray, list[float]]:
     """The mean and variance at each pair, in date order, and then on the grid."""
     order = np.argsort(x, kind="stable")
-    mean, variance, *bandwidths = location_scale(x[order], y[order], np.append(x, grid))
-    return mean[x.size :], variance[x.size :], bandwidths
+    mean, variance, *bandwidths = location_scale(x[order], y[order], grid)
+    by_date = np.append(np.argsort(order), np.arange(x.size, mean.size))
+    return mean[by_date], variance[by_date], bandwidths
 
 
 def _garch_curves(

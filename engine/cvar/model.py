@@ -9,14 +9,13 @@ from engine.backtest.status import LIGHT_LEVEL, status_light
 from engine.cvar.empirical import TIE, historical_simulation
 from engine.cvar.filtered import REFIT_EVERY
 from engine.cvar.notes import run_notes
-from engine.cvar.prediction import Predictions, predict
+from engine.cvar.prediction import Predictions, not_below, predict
 from engine.cvar.result import NextForecast, Result
 from engine.cvar.settings import (
     SIGN,
     ResolvedSettings,
     Settings,
     Tail,
-    at_light_level,
     resolve_for,
     stage_kind,
     tail_size,
@@ -102,8 +101,8 @@ def _shown_and_light(stage: Stage, settings: ResolvedSettings) -> tuple[Predicti
     if settings.level == LIGHT_LEVEL:
         (shown,) = predict(stage, [settings])
         return shown, shown
-    shown, light = predict(stage, [settings, at_light_level(settings)])
-    return shown, light
+    shown, light = predict(stage, [settings, replace(settings, level=LIGHT_LEVEL)])
+    return not_below(shown, light) if settings.level > LIGHT_LEVEL else shown, light
 
 
 def _signed(values: np.ndarray, tail: Tail) -> np.ndarray:

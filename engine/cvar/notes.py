@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from engine.cvar.prediction import NO_FIT, NO_TAIL, STICKY, UNCORRECTED
+from engine.cvar.prediction import HELD, NO_FIT, NO_TAIL, RAISED, STICKY, UNCORRECTED
 from engine.cvar.settings import ResolvedSettings
 from engine.data.frequency import PERIOD_NAME, Frequency
 from engine.phrases import count, day
@@ -14,6 +14,8 @@ _FALLBACKS = {
     NO_FIT: f"the mean and variance could not be fitted, so {_OWN_MOVES}",
     NO_TAIL: f"the residuals had no tail to fit, so {_OWN_MOVES}",
     UNCORRECTED: "the bias correction is not defined, so they are the plain two-step values",
+    RAISED: "the tail began too near zero for Hill's estimator, so it was started further out",
+    HELD: "the estimate fell short of the 95% threshold, so that one is shown",
 }
 
 

@@ -5,6 +5,8 @@ from numba import njit
 from scipy.special import boxcox
 
 SECOND_ORDER = -2.0
+# A tail has no mean from a shape of 1, and a window cannot tell a shape above this from 1.
+HEAVIEST_SHAPE = 0.9
 
 _kernel = njit(cache=True, nogil=True, error_model="numpy")
 
@@ -87,8 +89,13 @@ def pareto_quantile(
 def pareto_shortfall(
     threshold: np.ndarray, shape: np.ndarray, scale: np.ndarray, quantile: np.ndarray
 ) -> np.ndarray:
-    """The mean beyond `quantile`. There is none for a shape of 1 or more."""
-    return (quantile + scale - shape * threshold) / np.where(shape < 1, 1 - shape, np.nan)
+    """The mean beyond `quantile`."""
+    return (quantile + scale - shape * threshold) * mean_factor(shape)
+
+
+def mean_factor(shape: np.ndarray) -> np.ndarray:
+    """1 / (1 − shape), or NaN for a tail that is too heavy to have a mean."""
+    return 1 / np.where(shape < HEAVIEST_SHAPE, 1 - shape, np.nan)
 
 
 def correct_bias(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.cvar.empirical import sticky_rule
+from engine.cvar.empirical import TIE, sticky_rule
 from engine.cvar.settings import ResolvedSettings
 from engine.cvar.stage import Block, Stage, upward_returns
 from engine.cvar.tails import Tails, fit_tails
@@ -14,6 +14,8 @@ STICKY = "sticky"
 NO_FIT = "no fit"
 NO_TAIL = "no tail"
 UNCORRECTED = "uncorrected"
+RAISED = "raised threshold"
+HELD = "held at 95%"
 # The reasons for which the rule for sticky prices takes the method's place.
 REPLACED = (STICKY, NO_FIT, NO_TAIL)
 
@@ -47,12 +49,24 @@ def predict(stage: Stage, choices: Sequence[ResolvedSettings]) -> list[Predictio
     return predictions
 
 
-def fallbacks(block: Block, tails: Tails) -> np.ndarray:
-    return np.select(
-        [block.sticky, ~np.isfinite(block.sd), ~np.isfinite(tails.quantile), tails.uncorrected],
-        [STICKY, NO_FIT, NO_TAIL, UNCORRECTED],
-        "",
+def not_below(higher: Predictions, light: Predictions) -> Predictions:
+    """Hill's default tail narrows above 95%, which must not bring the threshold down."""
+    below = higher.var < light.var - TIE
+    return Predictions(
+        np.where(below[:, None], light.values, higher.values),
+        np.where(below, HELD, higher.fallback),
     )
+
+
+def fallbacks(block: Block, tails: Tails) -> np.ndarray:
+    reasons = {
+        STICKY: block.sticky,
+        NO_FIT: ~np.isfinite(block.sd),
+        NO_TAIL: ~np.isfinite(tails.quantile),
+        UNCORRECTED: tails.uncorrected,
+        RAISED: tails.raised,
+    }
+    return np.select(list(reasons.values()), list(reasons), "")
 
 
 def _from_tails(block: Block, tails: Tails) -> Predictions:

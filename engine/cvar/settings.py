@@ -1,6 +1,6 @@
 """What the user can choose, and the defaults that follow the data."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import pandas as pd
@@ -136,16 +136,17 @@ def _extent(returns: Returns) -> str:
 def tail_size(settings: ResolvedSettings) -> int:
     """N, how many of a window's residuals the tail is fitted to."""
     window, share = settings.window, settings.tail_share
-    if share is None and settings.method == "hill" and settings.level > LIGHT_LEVEL:
-        share = _FAR_HILL_SHARE
-    if share is None:
-        return round(window**0.79)
-    return max(FEWEST_IN_TAIL, round(share * window))
+    if share is None and settings.method == "hill":
+        if settings.level > LIGHT_LEVEL:
+            share = _FAR_HILL_SHARE
+        elif window < _PAPER_WINDOW:  # a larger share would put u next to zero
+            share = _paper_size(_PAPER_WINDOW) / _PAPER_WINDOW
+    return _paper_size(window) if share is None else max(FEWEST_IN_TAIL, round(share * window))
 
 
 def largest_tail_size(window: int) -> int:
-    return max(round(window**0.79), round(TAIL_SHARE_RANGE[1] * window))
+    return max(_paper_size(window), round(TAIL_SHARE_RANGE[1] * window))
 
 
-def at_light_level(settings: ResolvedSettings) -> ResolvedSettings:
-    return replace(settings, level=LIGHT_LEVEL)
+def _paper_size(window: int) -> int:
+    return round(window**0.79)

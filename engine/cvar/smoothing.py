@@ -13,6 +13,8 @@ NEIGHBOURS = 20
 # The kernel gives no weight at its edge, so it must reach a little past the last neighbour.
 REACH = 1.01
 VARIANCE_FLOOR = 0.25
+# Further out, a few points tilt the line at will, so forecasts pass over this many at each end.
+OUTERMOST = 4
 _NEGLIGIBLE = 1e-9
 
 _kernel = njit(cache=True, nogil=True, error_model="numpy")
@@ -152,9 +154,9 @@ def local_fit(
 def location_scale(
     x: np.ndarray, y: np.ndarray, extra: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, float, float]:
-    """m and h at ascending `x` and then at `extra`, with the bandwidth of each.
+    """m and h at ascending `x`, then their forecasts at `extra`; and the bandwidth of each.
 
-    Both are NaN where the window has no variation to fit.
+    All are NaN where the window has no variation to fit.
     """
     size = x.size
     centre, square = x[size // 2], 0.0
@@ -165,7 +167,7 @@ def location_scale(
     if unit < _NEGLIGIBLE:
         return points, points.copy(), np.nan, np.nan
     for i in range(points.size):
-        point = x[i] if i < size else min(max(extra[i - size], x[0]), x[-1])
+        point = x[i] if i < size else min(max(extra[i - size], x[OUTERMOST]), x[-1 - OUTERMOST])
         points[i] = (point - centre) / unit
     scaled = points[:size]
     span = scaled[-1] - scaled[0]

@@ -18,7 +18,7 @@ from engine.cvar.settings import (
 )
 from engine.cvar.sliding import first_order
 from engine.cvar.smoothing import kernel_windows
-from engine.cvar.threshold import smoothing_bandwidths, thresholds
+from engine.cvar.threshold import interquartile_ranges, smoothing_bandwidths, thresholds
 from engine.data.returns import Returns, log_returns
 from engine.errors import require_choice
 from engine.progress import Progress, report
@@ -36,13 +36,13 @@ class Block:
     """Consecutive windows, a row each. A window with no fit is NaN.
 
     `residuals` holds the standardised residuals that a tail can reach, largest first, and
-    `bandwidth` smooths their distribution.
+    `spread` is the interquartile range of them all.
     """
 
     mean: np.ndarray
     sd: np.ndarray
     residuals: np.ndarray
-    bandwidth: np.ndarray
+    spread: np.ndarray
     sticky: np.ndarray
 
 
@@ -111,8 +111,8 @@ def to_block(mean: np.ndarray, sd: np.ndarray, residuals: np.ndarray, sticky: np
     descending = -residuals.astype(np.float32, copy=False)
     descending.sort(axis=1)
     np.negative(descending, out=descending)
-    bandwidth = smoothing_bandwidths(descending)
-    size = largest_tail_size(descending.shape[1])
+    window, spread = descending.shape[1], interquartile_ranges(descending)
+    size, bandwidth = largest_tail_size(window), smoothing_bandwidths(spread, window)
     lowest = thresholds(descending, bandwidth, size) - bandwidth
     kept = max(size, int((descending > lowest[:, None]).any(axis=0).sum())) + 1
-    return Block(mean, sd, descending[:, :kept].copy(), bandwidth, sticky)
+    return Block(mean, sd, descending[:, :kept].copy(), spread, sticky)

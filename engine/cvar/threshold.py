@@ -10,8 +10,8 @@ FEWEST_EXCESSES = 5
 _kernel = njit(cache=True, nogil=True, error_model="numpy")
 
 
-def smoothing_bandwidths(residuals: np.ndarray) -> np.ndarray:
-    """0.79 IQR n^−0.19, from whole windows."""
+def interquartile_ranges(residuals: np.ndarray) -> np.ndarray:
+    """From whole windows."""
     window = residuals.shape[1]
 
     def from_the_top(share: float) -> np.ndarray:
@@ -19,7 +19,11 @@ def smoothing_bandwidths(residuals: np.ndarray) -> np.ndarray:
         high, low = residuals[:, int(above) : int(above) + 2].astype(float).T
         return high + weight * (low - high)
 
-    return 0.79 * (from_the_top(0.25) - from_the_top(0.75)) * window**-0.19
+    return from_the_top(0.25) - from_the_top(0.75)
+
+
+def smoothing_bandwidths(spreads: np.ndarray, window: int) -> np.ndarray:
+    return 0.79 * spreads * window**-0.19
 
 
 @_kernel
@@ -53,10 +57,9 @@ def thresholds(residuals: np.ndarray, bandwidths: np.ndarray, size: int) -> np.n
     return found
 
 
-def tail_thresholds(residuals: np.ndarray, bandwidths: np.ndarray, size: int) -> np.ndarray:
+def with_a_tail(residuals: np.ndarray, starts: np.ndarray) -> np.ndarray:
     """u, or NaN where there is no tail to fit: u is not positive, or next to nothing passes it."""
-    found = thresholds(residuals, bandwidths, size)
-    return np.where((found > 0) & (residuals[:, FEWEST_EXCESSES - 1] > found), found, np.nan)
+    return np.where((starts > 0) & (residuals[:, FEWEST_EXCESSES - 1] > starts), starts, np.nan)
 
 
 @_kernel
