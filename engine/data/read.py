@@ -1,79 +1,102 @@
-"""Reading a CSV file whose first column holds ISO dates."""
+"""Reading a file as prices, bars or a curve.
 
-import io
+A `source` is a path or bytes. The `overrides` are the fields of `Overrides`.
+"""
+
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from engine.data.frequency import infer_frequency
+from engine.data.cells.container import Source
+from engine.data.groups import find_groups, only_group
+from engine.data.observations import column_numbers, is_intraday
 from engine.data.overrides import Ambiguity, Overrides
+from engine.data.price_file import bars_of, curve_of, quoted_curve, whole_file
 from engine.data.results import Bars, Curve, PriceFile, Prices
+from engine.data.selection import select
+from engine.data.series import daily_prices, timed_prices
 from engine.errors import InputError
 from engine.phrases import listing
 
-Source = str | Path | bytes
-
-
-def read_all(source: Source, **overrides: Any) -> PriceFile:
-    where = dict(Overrides.of(overrides).where)
-    try:
-        raw = source if isinstance(source, bytes) else Path(source).read_bytes()
-        frame = pd.read_csv(io.BytesIO(raw), compression="gzip" if raw[:2] == b"\x1f\x8b" else None)
-        frame.index = pd.DatetimeIndex(pd.to_datetime(frame.pop(frame.columns[0])), name="date")
-    except (OSError, ValueError) as error:
-        raise InputError("The file is not a CSV with dates in its first column.") from error
-    for name, value in where.items():
-        frame = frame[frame[name] == value]
-    frame = frame.sort_index(kind="stable")
-    bars = curve = intraday = None
-    if {"contract", "expiry", "price"} <= set(frame):
-        curve = Curve(frame.assign(expiry=pd.to_datetime(frame["expiry"])).reset_index())
-        frame = frame.loc[~frame.index.duplicated(), ["price"]]
-    if {"open", "high", "low", "close"} <= set(frame):
-        bars = Bars(frame[["open", "high", "low", "close"]].dropna(subset="close"))
-        frame = frame[["close"]]
-    frame = frame.select_dtypes("number").astype(float)
-    if frame.index.normalize().has_duplicates:
-        intraday = frame.iloc[:, 0]
-        frame = frame.groupby(frame.index.normalize()).last()
-    filled = {name: frame[name].dropna() for name in frame}
-    series = {name: Prices(one, infer_frequency(one.index)) for name, one in filled.items()}
-    summary = f"{len(frame):,} rows, {len(series):,} series"
-    return PriceFile(series, {}, summary, (), bars, curve, intraday)
+Filter = Mapping[str, object] | None
 
 
 def read_prices(
-    source: Source,
-    column: str | None = None,
-    where: Mapping[str, object] | None = None,
-    **overrides: Any,
+    source: Source, column: str | None = None, where: Filter = None, **overrides: Any
 ) -> Prices:
-    series = read_all(source, where=where, **overrides).series
-    if column is None and len(series) == 1:
-        return next(iter(series.values()))
-    if column not in series:
-        raise Ambiguity(f"Choose a column: {listing(list(series))}.", "columns", list(series))
-    return series[column]
+    """One series. `column` is header text, and `where` filters a long table."""
+    settings = _settings(column, where, overrides)
+    return daily_prices(*_one_series(source, settings), settings)
 
 
-def read_bars(source: Source, **overrides: Any) -> Bars:
-    bars = read_all(source, **overrides).bars
-    if bars is None:
-        raise InputError("The file has no open, high, low and close columns.")
-    return bars
+def read_intraday(
+    source: Source, column: str | None = None, where: Filter = None, **overrides: Any
+) -> pd.Series:
+    """One series at the times in the file, not reduced to days."""
+    timed, _ = _one_series(source, _settings(column, where, overrides))
+    if not is_intraday(timed.index.to_numpy()):
+        raise InputError("The file has about one price a day or fewer. Give one with times of day.")
+    return timed
 
 
-def read_curve(source: Source, **overrides: Any) -> Curve:
-    curve = read_all(source, **overrides).curve
-    if curve is None:
-        raise InputError("The file has no contract, expiry and price columns.")
-    return curve
+def read_bars(
+    source: Source, column: str | None = None, where: Filter = None, **overrides: Any
+) -> Bars:
+    """Daily open, high, low and close. Of several instruments, `column` names one's close."""
+    settings = _settings(column, where, overrides)
+    chosen = select(source, settings)
+    quotes = [one for one in chosen.quotes if one.is_bars]
+    if not quotes:
+        names = listing([one.name for one in chosen.table.numbers], 12)
+        raise InputError(
+            f"Bars need columns for the open, high, low and close, and the table has {names}. "
+            "Download daily bars, or read the file as prices."
+        )
+    if len(quotes) > 1:
+        closes = [one.close.name for one in quotes]
+        message = f"The file holds several sets of bars. Choose from {listing(closes, 12)}."
+        raise Ambiguity(message, "columns", closes)
+    group = only_group(find_groups(chosen.table, chosen.rows, chosen.columns))
+    return bars_of(chosen, quotes[0], group, settings)
 
 
-def read_intraday(source: Source, **overrides: Any) -> pd.Series:
-    intraday = read_all(source, **overrides).intraday
-    if intraday is None:
-        raise InputError("The file has one row a day at most.")
-    return intraday
+def read_curve(
+    source: Source, column: str | None = None, where: Filter = None, **overrides: Any
+) -> Curve:
+    """Futures prices by date and contract, from a long table or a wide one."""
+    settings = _settings(column, where, overrides)
+    chosen = select(source, settings)
+    quoted = quoted_curve(chosen, settings)
+    if quoted is None:
+        raise InputError(
+            "The table names no futures contracts. Give a column of expiry dates or of contracts "
+            "(2024-12, CLZ24), or a column of prices for each contract or position (F1, F2)."
+        )
+    return curve_of(chosen, quoted, settings)
+
+
+def read_all(source: Source, **overrides: Any) -> PriceFile:
+    """Every series in the file, by name."""
+    settings = Overrides.of(overrides)
+    return whole_file(select(source, settings), settings)
+
+
+def _settings(column: str | None, where: Filter, overrides: dict[str, Any]) -> Overrides:
+    named = {} if column is None else {"columns": (str(column),)}
+    return Overrides.of({**overrides, **named, "where": where})
+
+
+def _one_series(source: Source, settings: Overrides) -> tuple[pd.Series, tuple[str, ...]]:
+    chosen = select(source, settings)
+    if len(chosen.columns) > 1:
+        names = [column.name for column in chosen.columns]
+        message = (
+            f"The file has {len(names):,} columns of prices. Choose from {listing(names, 100)}."
+        )
+        raise Ambiguity(message, "columns", names)
+    column = chosen.columns[0]
+    rows = only_group(find_groups(chosen.table, chosen.rows, [column])).rows
+    values = column_numbers(chosen.table, column, settings.decimal)
+    timed, notes = timed_prices(chosen.table, values, rows, column.name, settings)
+    return timed, chosen.notes + notes

@@ -5,15 +5,18 @@ from dataclasses import dataclass
 import pandas as pd
 
 from engine.data.frequency import Frequency
+from engine.data.overrides import Ambiguity
+from engine.data.quality import Finding
 
 
 @dataclass(frozen=True)
 class Prices:
-    """`series` holds floats on ascending, unique dates."""
+    """`series` holds floats on ascending, unique dates. `findings` are what looks wrong in it."""
 
     series: pd.Series
     frequency: Frequency
     notes: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,11 @@ class Curve:
 
 @dataclass(frozen=True)
 class PriceFile:
-    """Everything in one file. Each series' notes begin with the `notes` on the whole file."""
+    """Everything in one file. Each series' notes begin with the `notes` on the whole file.
+
+    `questions` are the choices that would let some of the `failures` be read. `intraday` holds
+    the unreduced prices of a file with one series and several rows a day.
+    """
 
     series: dict[str, Prices]
     failures: dict[str, str]
@@ -44,3 +51,4 @@ class PriceFile:
     bars: Bars | None = None
     curve: Curve | None = None
     intraday: pd.Series | None = None
+    questions: tuple[Ambiguity, ...] = ()

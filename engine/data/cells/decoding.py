@@ -1,0 +1,133 @@
+"""From bytes in any usual encoding to UTF-8 with plain line ends."""
+
+import codecs
+import re
+from contextlib import suppress
+
+from engine.data.cells.container import WAY_OUT
+from engine.data.date_text import month_number
+from engine.data.words import fold, is_known
+from engine.errors import InputError
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_WESTERN = ("äöüß", "àâçéèêëîïôùûüœ", "áéíñóúüºª", "áàâãçéêíóôõúºª", "àèéìòù", "åäöæøé")
+# Each code page with its name and the alphabets that it is used for. The first wins a tie.
+CODE_PAGES: dict[str, tuple[str, tuple[str, ...]]] = {
+    "cp1252": ("Western European", _WESTERN),
+    "cp1250": ("Central European", ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áéíóöőúüű", "ăâîşţ")),
+    "cp1254": ("Turkish", ("çğıi̇öşüâ",)),
+    "cp1251": ("Cyrillic", ("абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїєґ",)),
+    "cp1253": ("Greek", ("αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋ",)),
+    "gb18030": ("Simplified Chinese", ()),
+    "cp932": ("Japanese", ()),
+    "cp949": ("Korean", ()),
+    "cp950": ("Traditional Chinese", ()),
+    "cp1256": ("Arabic", ("ءآأؤإئابةتثجحخدذرزسشصضطظعغفقكلمنهوىي",)),
+    "mac_roman": ("Western European, Mac", _WESTERN),
+    "cp850": ("Western European, DOS", _WESTERN),
+}
+_USUAL_SIGNS = "€£¥°…–—’‘“”«»²³§©®±×·\xa0"
+_SAMPLE_BYTES = 200_000
+_CHUNK_BYTES = 2**22
+
+
+def utf8_text(data: bytes, encoding: str | None) -> tuple[bytes, tuple[str, ...]]:
+    notes: tuple[str, ...] = ()
+    encoding = encoding or _wide_encoding(data)
+    if encoding is None:
+        _refuse_binary(data)
+        if not _is_utf8(data):
+            encoding = "utf-8" if _is_mostly_utf8(data) else _likeliest_code_page(data)
+            name = CODE_PAGES[encoding][0] if encoding in CODE_PAGES else "damaged"
+            notes = (
+                f"The text was read as {name} ({encoding}). If names look wrong, set the encoding.",
+            )
+    if encoding is not None:
+        try:
+            data = data.decode(encoding, errors="replace").encode(errors="replace")
+        except (LookupError, ValueError):
+            raise InputError(
+                f"There is no text encoding {encoding!r}. Use a name such as utf-8 or cp1252."
+            ) from None
+        _refuse_binary(data)
+    # A spreadsheet that took UTF-8 for a code page saves the byte-order mark as three letters.
+    for mark in (codecs.BOM_UTF8, "ï»¿".encode(), b"\x00", b"\x1a"):
+        data = data.replace(mark, b"")
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data, notes
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:2000:2], data[1:2000:2]
+    if odd.count(0) > len(odd) / 2 > even.count(0):
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 > odd.count(0):
+        return "utf-16-be"
+    return None
+
+
+def _refuse_binary(data: bytes) -> None:
+    start = data[:4096].rstrip(b"\x00\x1a")
+    if len(re.findall(rb"[\x00-\x08\x0e-\x1f]", start)) > 0.03 * len(start) + 1:
+        raise InputError(f"The file is neither text nor a workbook, or is damaged. {WAY_OUT}")
+
+
+def _is_utf8(data: bytes) -> bool:
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    with suppress(UnicodeDecodeError):
+        for start in range(0, len(data), _CHUNK_BYTES):
+            decoder.decode(data[start : start + _CHUNK_BYTES], start + _CHUNK_BYTES >= len(data))
+        return True
+    return False
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    text = data[:_SAMPLE_BYTES].decode(errors="replace")
+    broken = text.count("\ufffd")
+    return len(re.findall(r"[^\x00-\x7f]", text)) > 4 * broken > 0
+
+
+def _likeliest_code_page(data: bytes) -> str:
+    first = re.search(rb"[\x80-\xff]", data)
+    start = max(0, first.start() - 50) if first else 0
+    runs = dict.fromkeys(re.findall(rb"[A-Za-z\x80-\xff]+", data[start : start + _SAMPLE_BYTES]))
+    sample = [run[:60] for run in runs if not run.isascii()][:200]
+    return max(CODE_PAGES, key=lambda page: _plausibility(sample, page))
+
+
+def _plausibility(sample: list[bytes], page: str) -> float:
+    """One for each word that could be spelt so in one language, and more for a known word."""
+    runs = [run.decode(page, errors="replace") for run in sample]
+    runs = [re.sub(f"[{_USUAL_SIGNS}]+$|^[{_USUAL_SIGNS}]+|\xa0|’", "", run) for run in runs]
+    known = sum(
+        not run.isascii() and (is_known(run) or month_number(fold(run)) is not None)
+        for run in runs
+        if run.isalpha()
+    )
+    alphabets = CODE_PAGES[page][1]
+    if not alphabets:
+        return 2 * known + sum(map(_is_east_asian_word, runs))
+    return 2 * known + max(sum(_is_word(run, letters) for run in runs) for letters in alphabets)
+
+
+def _is_word(run: str, alphabet: str) -> bool:
+    special = [letter for letter in run.lower() if not letter.isascii()]
+    if not special:
+        return True
+    if not set(special) <= set(alphabet) or not (run.isupper() or run[1:] == run[1:].lower()):
+        return False
+    is_latin = alphabet[0] < "\u0370"
+    return len(special) <= max(2, 0.7 * len(run)) if is_latin else len(special) == len(run) > 1
+
+
+def _is_east_asian_word(run: str) -> bool:
+    return bool(re.fullmatch(r"[\u3000-\u30ff\u4e00-\u9fff\uac00-\ud7af\uff01-\uff5e]{2,}", run))

@@ -1,0 +1,1 @@
+"""Futures curves: contracts, their expiries, and the tables that they come in."""

@@ -1,0 +1,186 @@
+"""The series of a long table: filtering its rows, and finding the labels that tell them apart."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from engine.data import limits
+from engine.data.cells.grid import EMPTY
+from engine.data.columns import is_label, matching, nearest_first
+from engine.data.layout.table import Column, Table, filled_down
+from engine.data.overrides import Ambiguity
+from engine.data.words import CALENDAR_ROLES, fold
+from engine.errors import InputError
+from engine.phrases import listing
+
+# These make a new series even where dates do not clash: shillings must not follow dollars.
+_ALWAYS_KEYS = ("subject", "unit", "kind")
+_NEVER_KEYS = CALENDAR_ROLES | {"updated"}
+# Of two labels that say the same, the one whose role comes later here names the series.
+_NAMING_ORDER = ("code", "flag", "expiry", "unit", "kind", None, "symbol", "contract", "subject")
+_MANY_REPEATS = 0.1
+
+
+@dataclass(frozen=True)
+class Group:
+    """`rows` are the table's rows of one series, by date and then as in the file."""
+
+    labels: dict[str, str]
+    rows: np.ndarray
+
+
+def with_merged_labels(table: Table) -> Table:
+    """A label written once above a block of rows holds for the block."""
+    sparse = [
+        column
+        for column in table.columns
+        if column.kind == "labels" and column.role != "flag" and column.codes[0] != EMPTY
+        if np.mean(column.codes == EMPTY) >= 0.5
+    ]
+    if not sparse:
+        return table
+    columns = tuple(
+        replace(one, codes=filled_down(one.codes)) if one in sparse else one
+        for one in table.columns
+    )
+    times = pd.factorize(table.times)[0]
+
+    def repeats(some: Sequence[Column]) -> int:
+        return _repeats(times, *(one.codes for one in some if is_label(one)))
+
+    if repeats(columns) >= repeats(table.columns) / 2:
+        return table
+    note = f"Empty cells under {listing([one.name for one in sparse])} took the label above them."
+    return replace(table, columns=columns, notes=(*table.notes, note))
+
+
+def filtered_rows(table: Table, where: Sequence[tuple[str, str]]) -> np.ndarray:
+    is_kept = np.ones(len(table.times), bool)
+    for name, wanted in where:
+        found = matching(table.columns, name)
+        if len(found) != 1:
+            names = [column.name for column in table.columns if is_label(column)]
+            way_out = f"Filter by {listing(names, 12)}." if names else "Remove the filter."
+            raise InputError(f"There is no one column {name} to filter by. {way_out}")
+        codes, labels = table.labels(found[0])
+        spellings = {fold(wanted), fold(wanted).removesuffix(".0")}
+        is_wanted = np.array([fold(label) in spellings for label in labels])[codes]
+        if not (is_kept & is_wanted).any():
+            there = nearest_first([labels[i] for i in pd.unique(codes[is_kept])[:2000]], wanted)
+            raise InputError(
+                f"No row has {wanted} under {found[0].name}"
+                f"{'' if is_kept.all() else ' and passes the other filters'}. "
+                f"Choose from {listing([label or '(empty)' for label in there], 12)}."
+            )
+        is_kept &= is_wanted
+    return np.flatnonzero(is_kept)
+
+
+def find_groups(table: Table, rows: np.ndarray, not_keys: Sequence[Column]) -> list[Group]:
+    """One group where no label varies, or none is needed to keep the dates unique."""
+    labels = {
+        column: table.labels(column)
+        for column in table.columns
+        if is_label(column) and column not in not_keys and column.role not in _NEVER_KEYS
+    }
+    codes = {column: one[rows] for column, (one, _) in labels.items() if np.ptp(one[rows]) > 0}
+    times = pd.factorize(table.times[rows], sort=True)[0]
+    keys = _keys(times, codes)
+    group = _combined(np.zeros(len(rows), int), *(codes[key] for key in keys))
+    if group.max() >= limits.MOST_SERIES:
+        raise InputError(
+            f"The table holds {group.max() + 1:,} series, over the limit of "
+            f"{limits.MOST_SERIES:,}. Filter it by {listing([key.name for key in keys])}."
+        )
+    order = np.argsort(group * (times.max() + 1) + times, kind="stable")
+    groups = [
+        Group({key.name: labels[key][1][labels[key][0][some[0]]] for key in keys}, some)
+        for some in np.split(rows[order], np.flatnonzero(np.diff(group[order])) + 1)
+    ]
+    return sorted(groups, key=lambda one: [label.casefold() for label in one.labels.values()])
+
+
+def only_group(groups: list[Group]) -> Group:
+    if len(groups) == 1:
+        return groups[0]
+    options = [
+        f"{name} ({listing(list(dict.fromkeys(one.labels[name] for one in groups)), 20)})"
+        for name in groups[0].labels
+    ]
+    raise Ambiguity(
+        f"The table holds {len(groups):,} series. Filter it by {' and '.join(options)}.",
+        "where",
+        [one.labels for one in groups],
+    )
+
+
+def _keys(times: np.ndarray, codes: dict[Column, np.ndarray]) -> list[Column]:
+    if not codes:
+        return []
+    has_repeats = _repeats(times) > _MANY_REPEATS * len(times)
+    keys = [
+        column
+        for column, one in codes.items()
+        if column.role in _ALWAYS_KEYS and (has_repeats or len(pd.unique(one)) <= len(one) / 2)
+    ]
+    so_far = _combined(times, *(codes[key] for key in keys))
+    others = [column for column in codes if column not in keys]
+    while others and (left := len(so_far) - so_far.max() - 1):
+        after = {column: _repeats(so_far, codes[column]) for column in others}
+        # A row number or a stray remark would also part two rows, without being a series' name.
+        helpful = [
+            column
+            for column in others
+            if after[column] < left
+            and (
+                len(pd.unique(codes[column])) <= len(times) / 2
+                or len(times) <= 2 * (times.max() + 1) <= 4
+            )
+            and (
+                left - after[column] > _MANY_REPEATS * len(times)
+                or _is_telling(column, has_repeats)
+            )
+        ]
+        if not helpful:
+            break
+        best = min(helpful, key=lambda one: (one.role in ("flag", "code"), after[one], -_rank(one)))
+        keys.append(best)
+        others.remove(best)
+        so_far = _combined(so_far, codes[best])
+    return _without_redundant([column for column in codes if column in keys], codes)
+
+
+def _is_telling(column: Column, has_repeats: bool) -> bool:
+    return column.role in ("symbol", "contract") or (has_repeats and column.role != "flag")
+
+
+def _rank(column: Column) -> int:
+    return _NAMING_ORDER.index(column.role if column.role in _NAMING_ORDER else None)
+
+
+def _without_redundant(keys: list[Column], codes: dict[Column, np.ndarray]) -> list[Column]:
+    """A province adds nothing to the name of its market."""
+    if len(keys) < 2:
+        return keys
+    firsts = np.flatnonzero(~pd.Index(_combined(*(codes[key] for key in keys))).duplicated())
+    for key in sorted(keys, key=_rank):
+        rest = [other for other in keys if other is not key]
+        if rest and not _repeats(*(codes[other][firsts] for other in rest)):
+            keys = rest
+    return keys
+
+
+def _combined(first: np.ndarray, *others: np.ndarray) -> np.ndarray:
+    """Numbers the distinct combinations from 0."""
+    combined = first.astype(np.int64)
+    for codes in others:
+        if int(combined.max()) * int(codes.max() + 1) > 2**61:
+            combined = pd.factorize(combined)[0]
+        combined = combined * int(codes.max() + 1) + codes
+    return pd.factorize(combined)[0]
+
+
+def _repeats(*codes: np.ndarray) -> int:
+    return len(codes[0]) - int(_combined(*codes).max()) - 1

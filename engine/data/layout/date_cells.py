@@ -1,0 +1,155 @@
+"""Each row's date cell, or cells, parsed as far as they can be without knowing the order."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from engine.data.cells.grid import Grid
+from engine.data.date_text import CLOCK, FIRST_YEAR, LAST_YEAR, NO_READING, DateText, parse_date
+from engine.data.layout.date_columns import DateSource
+from engine.data.layout.date_numbers import written_out
+
+_YEAR = re.compile(r"(?<!\d)(1[7-9]|2[01])\d\d(?!\d)")
+_NO_DATE = DateText("", (NO_READING, NO_READING, NO_READING))
+_PERIOD_LETTER = {"month": "M", "quarter": "Q", "week": "W", "": ""}
+
+
+@dataclass(frozen=True)
+class DateCells:
+    """`codes`, `seconds` and `offsets` have an entry a row. The rest have one a distinct day.
+
+    `units` is '' for a cell that is no date, and `offsets` is NaN where no zone is written.
+    """
+
+    codes: np.ndarray
+    seconds: np.ndarray
+    offsets: np.ndarray
+    texts: list[str]
+    units: np.ndarray
+    readings: np.ndarray
+    notes: tuple[str, ...]
+
+    @property
+    def is_dated(self) -> np.ndarray:
+        return (self.units != "")[self.codes]
+
+
+def date_cells(grid: Grid, source: DateSource) -> DateCells:
+    strings, codes = _joined_parts(grid, source) if source.form == "parts" else _cells(grid, source)
+    days, seconds, offsets = _split_off_clock(strings)
+    encoded = days.dictionary_encode()
+    texts = encoded.dictionary.to_pylist()
+    notes: tuple[str, ...] = ()
+    if source.form == "serial":
+        notes = ("The dates were read as spreadsheet serial numbers, counted from 1900.",)
+    crop_years = _as_crop_years(texts)
+    if crop_years != texts:
+        notes = ("A year such as 2019/20 was dated 1 January of its first year.",)
+    dates = [parse_date(text) or _NO_DATE for text in crop_years]
+    return DateCells(
+        encoded.indices.to_numpy()[codes],
+        seconds[codes] if source.clock is None else _clock_column(grid, source.clock),
+        offsets[codes],
+        texts,
+        np.array([date.unit for date in dates]),
+        np.array([date.readings for date in dates]),
+        notes,
+    )
+
+
+def _cells(grid: Grid, source: DateSource) -> tuple[pa.Array, np.ndarray]:
+    codes, distinct = pd.factorize(grid.codes[:, source.column])
+    strings, kinds = grid.texts.strings.take(distinct), grid.texts.numbers
+    numbers = np.where(
+        np.isnan(kinds.point[distinct]), kinds.comma[distinct], kinds.point[distinct]
+    )
+    is_number = ~np.isnan(numbers)
+    if source.form != "text":
+        return pc.if_else(is_number, written_out(numbers, source.form), strings), codes
+    # A spreadsheet turns only some of a column into serials, and yearly rows can precede months.
+    is_year = (numbers >= FIRST_YEAR) & (numbers <= LAST_YEAR) & (numbers % 1 == 0)
+    for form, is_so in (("year", is_year), ("serial", (numbers > 15_000) & (numbers < 60_000))):
+        if is_so.any():
+            strings = pc.replace_with_mask(strings, is_so, written_out(numbers[is_so], form))
+    return strings, codes
+
+
+def _joined_parts(grid: Grid, source: DateSource) -> tuple[pa.Array, np.ndarray]:
+    """A year that is written once holds for the rows below it."""
+    codes, distinct = pd.factorize(grid.codes[:, source.column])
+    texts = grid.texts.of(distinct)
+    years = np.array([int(found[0]) if (found := _YEAR.search(text)) else 0 for text in texts])
+    if source.period != source.column:
+        years[(years == 0) & (distinct != 0)] = -1
+    years = pd.Series(years[codes]).replace(0, np.nan).ffill().fillna(-1).astype(int)
+    parts = [grid.codes[:, column] for column in (source.period, source.day) if column is not None]
+    codes, combinations = pd.MultiIndex.from_arrays([years, *parts]).factorize()
+    joined = []
+    for year, *rest in combinations:
+        period, *day = grid.texts.of(np.array(rest))
+        period = _YEAR.sub("", period).strip()
+        if not day and period.isdecimal():
+            period = _PERIOD_LETTER[source.period_unit] + period
+        is_whole = year > 0 and period and all(day)
+        joined.append(" ".join([str(year), period, *day]) if is_whole else "")
+    return pa.array(joined, pa.string()), codes
+
+
+def _as_crop_years(texts: list[str]) -> list[str]:
+    """2010/11 alone is November, but among 2011/12 and 2012/13 it is a year."""
+    pairs = [re.fullmatch(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})\*?", text) for text in texts]
+    follows = [(int(pair[1]) + 1) % 100 == int(pair[2]) % 100 for pair in pairs if pair]
+    if len(follows) < 2 or not all(follows):
+        return texts
+    return [f"{pair[1]}年" if pair else text for pair, text in zip(pairs, texts, strict=True)]
+
+
+def _split_off_clock(strings: pa.Array) -> tuple[pa.Array, np.ndarray, np.ndarray]:
+    """The day's text, the seconds since midnight, and the zone's offset in seconds."""
+    if not pc.any(pc.match_substring(strings, ":")).as_py():
+        return strings, np.zeros(len(strings)), np.full(len(strings), np.nan)
+    # Days and times repeat far more than stamps do, so each half is parsed once. The cut is
+    # made at a fixed place where it can be, since a regular expression is ten times slower.
+    is_fixed = pc.match_substring_regex(strings, r"^[0-9./-]{10}[ T][0-9]{1,2}:")
+    is_loose = pc.invert(is_fixed)
+    loose = strings.filter(is_loose)
+    loose_days = pc.replace_substring_regex(loose, CLOCK, "")
+    loose_clocks = pc.extract_regex(
+        loose, r"(?P<clock>(?:^|[ T_,])[0-9]{1,2}:[0-9]{2}.*)"
+    ).flatten()
+    days = pc.replace_with_mask(pc.utf8_slice_codeunits(strings, 0, 10), is_loose, loose_days)
+    clocks = pc.utf8_slice_codeunits(strings, 10)
+    clocks = pc.replace_with_mask(
+        clocks, is_loose, loose_clocks[0].fill_null("")
+    ).dictionary_encode()
+    times = np.array([_time(text) for text in clocks.dictionary.to_pylist()])
+    return days, *times[clocks.indices.to_numpy()].T
+
+
+def _time(text: str) -> tuple[float, float]:
+    found = re.search(CLOCK, text)
+    if not found:
+        return 0, np.nan
+    hour = int(found["hour"])
+    if found["half"]:
+        hour = hour % 12 + (12 if found["half"][0] in "Pp" else 0)
+    seconds = min(3600 * hour + 60 * int(found["minute"]) + float(found["second"] or 0), 86_399.999)
+    if zone := re.search(r"([-+])(\d\d?):?(\d\d)?$", found["zone"]):
+        return seconds, int(f"{zone[1]}1") * (3600 * int(zone[2]) + 60 * int(zone[3] or 0))
+    return seconds, 0 if found["zone"].strip() in ("Z", "UTC", "GMT") else np.nan
+
+
+def _clock_column(grid: Grid, column: int) -> np.ndarray:
+    """Times as 10:30, or as the numbers 103000, 1030 or 10."""
+    codes, distinct = pd.factorize(grid.codes[:, column])
+    numbers = grid.texts.numbers.point[distinct]
+    if np.isnan(numbers).mean() > 0.5:
+        return np.array([_time(text)[0] for text in grid.texts.of(distinct)], float)[codes]
+    numbers = np.nan_to_num(numbers).clip(0, 240_000)
+    numbers *= 10_000 if numbers.max() <= 25 else 100 if numbers.max() <= 2400 else 1
+    seconds = numbers // 10_000 * 3600 + numbers // 100 % 100 * 60 + numbers % 100
+    return np.minimum(seconds, 86_399)[codes]

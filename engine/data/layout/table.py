@@ -1,0 +1,80 @@
+"""A sheet as dated rows and named columns."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from engine.data.cells.grid import EMPTY, Grid
+from engine.data.layout.decimal_mark import column_values
+from engine.data.words import fold
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`kind` is "numbers", "labels", "dates" or "empty", and `role` what its name suggests.
+
+    `times` differ between columns only where each series has its own dates beside it.
+    """
+
+    name: str
+    aliases: tuple[str, ...]
+    role: str | None
+    kind: str
+    codes: np.ndarray
+    times: np.ndarray
+
+
+@dataclass(frozen=True)
+class Table:
+    """`grid` holds the data rows alone. `side_dates` are the other date columns, as written."""
+
+    grid: Grid
+    times: np.ndarray
+    columns: tuple[Column, ...]
+    date_name: str
+    date_order: str | None
+    header_line: int | None
+    marks: np.ndarray
+    has_dotted_dates: bool
+    notes: tuple[str, ...]
+
+    @cached_property
+    def numbers(self) -> list[Column]:
+        return [column for column in self.columns if column.kind == "numbers"]
+
+    def values(
+        self, column: Column, decimal: str | None
+    ) -> tuple[np.ndarray, str | None, tuple[str, ...]]:
+        """The column's numbers, its decimal mark, and notes."""
+        return column_values(
+            self.grid, column.codes, column.name, decimal, self.marks, self.has_dotted_dates
+        )
+
+    def labels(self, column: Column) -> tuple[np.ndarray, list[str]]:
+        """A number for each row, and the label of each number. Case makes no new label."""
+        codes, distinct = pd.factorize(column.codes)
+        texts = self.grid.texts.of(distinct)
+        if len(texts) > len(codes) / 2 > 1000:
+            return codes, texts
+        merged, _ = pd.factorize(np.array([fold(text) for text in texts], object))
+        firsts = np.unique(merged, return_index=True)[1]
+        return merged[codes], [" ".join(texts[i].split()) for i in firsts]
+
+
+def kind_of(grid: Grid, codes: np.ndarray) -> str:
+    """A few kinds of remark, such as 'holiday', may fill many cells of a column of numbers."""
+    kinds = grid.texts.numbers
+    is_number, is_text = kinds.is_number[codes], kinds.is_text[codes]
+    if not is_number.any():
+        return "labels" if is_text.any() else "empty"
+    if is_number.sum() >= is_text.sum():
+        return "numbers"
+    has_few_remarks = len(pd.unique(codes[is_number])) > 3 * len(pd.unique(codes[is_text]))
+    return "numbers" if has_few_remarks else "labels"
+
+
+def filled_down(codes: np.ndarray) -> np.ndarray:
+    """As merged cells read: an empty cell takes the value above it."""
+    return codes[np.maximum.accumulate(np.where(codes != EMPTY, np.arange(len(codes)), 0))]

@@ -1,0 +1,138 @@
+"""What looks wrong in a series. Nothing is removed here: that is the user's choice."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from engine.data.frequency import LONG_GAP_DAYS, PERIOD_NAME, Frequency, steps_in_days
+from engine.phrases import count, day, listing
+
+# Each kind of finding, with what one and several of them are called.
+KINDS = {
+    "not prices": ("run of values that may be returns", "runs of values that may be returns"),
+    "placeholder": ("run of placeholders", "runs of placeholders"),
+    "not positive": ("run of zero or negative prices", "runs of zero or negative prices"),
+    "spike": ("spike that reverses at once", "spikes that reverse at once"),
+    "jump": ("jump that may be a change of unit", "jumps that may be changes of unit"),
+    "flat": ("long flat run", "long flat runs"),
+    "gap": ("gap", "gaps"),
+}
+_LONG_FLAT_RUN = {"daily": 10, "weekly": 8, "monthly": 6, "quarterly": 4, "annual": 4}
+_SPIKE_DEVIATIONS = 8
+_SMALLEST_SPIKE = 0.15
+_LONGEST_SPIKE = 3
+_SMALLEST_JUMP = np.log(8)
+_ALL_NINES = [999, 9999, 99999, 999999, 9999999, 999.9, 999.99, 9999.9, 9999.99]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`suspect` prices lie from `start` to `end`. A gap or a jump has none to exclude."""
+
+    kind: str
+    start: pd.Timestamp
+    end: pd.Timestamp
+    suspect: int
+    description: str
+
+    @property
+    def when(self) -> str:
+        return (
+            day(self.start) if self.start == self.end else f"{day(self.start)} to {day(self.end)}"
+        )
+
+    def exclusion(self, name: str) -> str:
+        """The entry of the `exclude` override that leaves these prices out of series `name`."""
+        return f"{name}: {day(self.start)}..{day(self.end)}"
+
+
+def findings(series: pd.Series, frequency: Frequency) -> tuple[Finding, ...]:
+    dates, values = series.index, series.to_numpy()
+    found = [
+        Finding(
+            "gap",
+            dates[i],
+            dates[i + 1],
+            0,
+            f"No price for {(dates[i + 1] - dates[i]).days:,} days",
+        )
+        for i in np.flatnonzero(steps_in_days(dates) > LONG_GAP_DAYS[frequency])
+    ]
+    if np.mean(values < 0) > 0.25:
+        text = f"{np.mean(values < 0):.0%} of the values are negative"
+        return (Finding("not prices", dates[0], dates[-1], 0, text), *found)
+
+    is_placeholder = _placeholders(values)
+    for kind, is_so in (("placeholder", is_placeholder), ("not positive", values <= 0)):
+        for start, end in _runs(is_so):
+            size, lowest = count(end - start, "value"), values[start:end].min()
+            if kind == "placeholder":
+                text = f"{size} far {'below' if lowest < 1 else 'above'} any price"
+            else:
+                text = f"{size} of {lowest:,.8g}" + (
+                    " or more" if np.ptp(values[start:end]) else ""
+                )
+            found.append(Finding(kind, dates[start], dates[end - 1], end - start, text))
+
+    is_price = (values > 0) & ~is_placeholder
+    dates, values = dates[is_price], values[is_price]
+    for start, end in _runs(np.diff(values) == 0, _LONG_FLAT_RUN[frequency]):
+        text = f"Unchanged at {values[start]:,.8g} for {count(end - start, PERIOD_NAME[frequency])}"
+        found.append(Finding("flat", dates[start + 1], dates[end], end - start, text))
+    found += _spikes_and_jumps(dates, values)
+    return tuple(sorted(found, key=lambda one: (list(KINDS).index(one.kind), one.start)))
+
+
+def finding_notes(found: tuple[Finding, ...]) -> tuple[str, ...]:
+    notes = []
+    for kind, names in KINDS.items():
+        some = [one for one in found if one.kind == kind]
+        if some and kind == "not prices":
+            notes.append(f"{some[0].description}. If they are returns, declare them so.")
+        elif some:
+            when = listing([one.when for one in some[:3]] + [""] * (len(some) - 3), most=3)
+            notes.append(f"The series has {count(len(some), *names)} ({when}).")
+    return tuple(notes)
+
+
+def _runs(is_so: np.ndarray, least: int = 1) -> list[tuple[int, int]]:
+    edges = np.flatnonzero(np.diff(is_so, prepend=False, append=False)).reshape(-1, 2)
+    return [(start, end) for start, end in edges[edges[:, 1] - edges[:, 0] >= least].tolist()]
+
+
+def _placeholders(values: np.ndarray) -> np.ndarray:
+    """Stand-ins for a missing price: next to nothing, or all nines and far too high."""
+    is_nines = np.isin(values, _ALL_NINES)
+    highest = values[~is_nines].max(initial=0)
+    is_tiny = (values > 0) & (values <= 1e-6) & (values < 1e-7 * highest)
+    is_tiny &= values.min(where=is_tiny, initial=1) == values
+    return is_tiny | (is_nines & (values > 5 * highest) & (highest > 0))
+
+
+def _spikes_and_jumps(dates: pd.DatetimeIndex, values: np.ndarray) -> list[Finding]:
+    logs = np.log(values)
+    moves = np.diff(logs)
+    if not moves.any():
+        return []
+    # The median size of the moves is not swayed by the spikes, nor by a sticky price's zeros.
+    usual = 1.4826 * np.median(np.abs(moves[moves != 0]))
+    is_large = np.abs(moves) > min(max(_SPIKE_DEVIATIONS * usual, _SMALLEST_SPIKE), _SMALLEST_JUMP)
+    found, done = [], -1
+    for up in np.flatnonzero(is_large).tolist():
+        if up <= done:
+            continue
+        for down in range(up + 1, min(up + _LONGEST_SPIKE + 1, len(moves))):
+            is_back = abs(logs[down + 1] - logs[up]) < abs(moves[up]) / 3
+            if is_back and abs(moves[down]) > abs(moves[up]) / 2:
+                text = (
+                    f"{values[up + 1]:,.8g} between {values[up]:,.8g} and {values[down + 1]:,.8g}"
+                )
+                found.append(Finding("spike", dates[up + 1], dates[down], down - up, text))
+                done = down
+                break
+        else:
+            if abs(moves[up]) > _SMALLEST_JUMP:
+                text = f"From {values[up]:,.8g} to {values[up + 1]:,.8g}"
+                found.append(Finding("jump", dates[up + 1], dates[up + 1], 0, text))
+    return found

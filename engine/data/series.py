@@ -1,0 +1,133 @@
+"""One series of prices, or of bars, from the rows of a table."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from engine.data.frequency import infer_frequency
+from engine.data.layout.table import Table
+from engine.data.observations import Values, observed
+from engine.data.overrides import Overrides
+from engine.data.quality import finding_notes, findings
+from engine.data.results import Bars, Prices
+from engine.errors import InputError
+from engine.phrases import count, day, days
+
+_BASE_PRICE = 100.0
+_ONE_PERIOD = {
+    "daily": pd.offsets.BDay(),
+    "weekly": pd.DateOffset(weeks=1),
+    "monthly": pd.DateOffset(months=1),
+    "quarterly": pd.DateOffset(months=3),
+    "annual": pd.DateOffset(years=1),
+}
+_BAR_OF_A_DAY = {"open": "first", "high": "max", "low": "min", "close": "last"}
+_EXCLUSION = re.compile(
+    r"(?:(?P<name>.*): )?(?P<start>\d{4}-\d\d-\d\d)(?:\.\.(?P<end>\d{4}-\d\d-\d\d))?", re.DOTALL
+)
+
+
+def timed_prices(
+    table: Table, values: Values, rows: np.ndarray, name: str, overrides: Overrides
+) -> tuple[pd.Series, tuple[str, ...]]:
+    """Prices at the times in the file, which may be several a day."""
+    times, numbers, notes = observed(table, [values], rows, overrides.conflicts)
+    series = pd.Series(numbers[:, 0], times, name=name)
+    if overrides.values == "prices":
+        return series, notes
+    has_signs = table.grid.texts.numbers.is_percent[values.column.codes[rows]].any()
+    prices, note = _from_returns(series, overrides.values, bool(has_signs))
+    return prices, (*notes, note)
+
+
+def daily_prices(timed: pd.Series, notes: tuple[str, ...], overrides: Overrides) -> Prices:
+    dates = timed.index.normalize()
+    series = timed.set_axis(dates)
+    if dates.has_duplicates:
+        series = series[~dates.duplicated(keep="last")]
+        notes += (
+            f"Reduced {count(len(timed), 'intraday row')} to {count(len(series), 'day')}, "
+            "keeping the last price of each.",
+        )
+    is_excluded, exclusion_notes = excluded(series.index, str(timed.name), overrides)
+    if exclusion_notes:
+        series = series[~is_excluded]
+    return checked(series, notes + exclusion_notes)
+
+
+def checked(series: pd.Series, notes: tuple[str, ...]) -> Prices:
+    frequency = infer_frequency(series.index)
+    found = findings(series, frequency)
+    return Prices(series, frequency, notes + finding_notes(found), found)
+
+
+def daily_bars(
+    table: Table, fields: list[Values], rows: np.ndarray, name: str, overrides: Overrides
+) -> Bars:
+    """`fields` are the close, open, high and low, in that order."""
+    times, numbers, notes = observed(table, fields, rows, overrides.conflicts)
+    frame = pd.DataFrame(numbers, times, ["close", "open", "high", "low"])[list(_BAR_OF_A_DAY)]
+    frame.index = times.normalize()
+    if frame.index.has_duplicates:
+        frame = frame.groupby(level="date").agg(_BAR_OF_A_DAY)
+        notes += (f"Reduced {count(len(times), 'intraday bar')} to {count(len(frame), 'day')}.",)
+    is_excluded, exclusion_notes = excluded(frame.index, name, overrides)
+    frame = frame[~is_excluded]
+    incomplete = frame.index[frame.isna().any(axis=1)]
+    if len(incomplete):
+        lacking = count(len(incomplete), "bar lacks", "bars lack")
+        notes += (f"{lacking} an open, a high or a low ({days(incomplete, 3)}).",)
+    return Bars(frame, notes + exclusion_notes)
+
+
+def excluded(
+    dates: pd.DatetimeIndex, name: str, overrides: Overrides
+) -> tuple[np.ndarray, tuple[str, ...]]:
+    is_excluded = np.zeros(len(dates), bool)
+    for entry in overrides.exclude:
+        span = _EXCLUSION.fullmatch(entry)
+        try:
+            if span is None:
+                raise ValueError(entry)
+            start, end = np.datetime64(span["start"]), np.datetime64(span["end"] or span["start"])
+        except ValueError:
+            raise InputError(
+                f"Cannot exclude {entry!r}. Give a date or a span, such as 2020-04-20 or "
+                "1960-01-01..1966-12-01, with 'name: ' in front for one series only."
+            ) from None
+        if span["name"] in (None, name):
+            is_excluded |= (dates.to_numpy() >= start) & (dates.to_numpy() <= end)
+    if is_excluded.all():
+        raise InputError(f"Every price of {name} is excluded. Remove an exclusion.")
+    if not is_excluded.any():
+        return is_excluded, ()
+    left_out = dates[is_excluded].unique()
+    return is_excluded, (
+        f"Excluded {count(len(left_out), 'date')}, as asked ({days(left_out, 3)}).",
+    )
+
+
+def _from_returns(returns: pd.Series, kind: str, has_percent_signs: bool) -> tuple[pd.Series, str]:
+    """An index that starts one period earlier, so that the models see every return."""
+    decimals = returns / 100 if "percent" in kind or has_percent_signs else returns
+    is_simple = "simple" in kind
+    is_impossible = (decimals <= -1) if is_simple else (decimals.abs() > 5)
+    if is_impossible.any() or decimals.abs().median() > 0.25:
+        date = decimals.abs().idxmax() if not is_impossible.any() else is_impossible.idxmax()
+        raise InputError(
+            f"The value {returns[date]:g} on {day(date)} would be a move of {decimals[date]:.0%}, "
+            f"so these do not look like {kind}. Declare them as "
+            f"{'prices' if 'percent' in kind else 'percent returns, or as prices'}."
+        )
+    logs = np.append(0.0, np.cumsum(np.log1p(decimals) if is_simple else decimals))
+    if np.abs(logs).max() > 200:
+        raise InputError(f"These {kind} add up to an impossible move. Declare them as prices.")
+    start = returns.index[0] - _ONE_PERIOD[infer_frequency(returns.index)]
+    prices = pd.Series(
+        _BASE_PRICE * np.exp(logs), returns.index.insert(0, start), name=returns.name
+    )
+    return prices, (
+        f"The values were taken as {'simple' if is_simple else 'log'} returns, and made into an "
+        f"index that is {_BASE_PRICE:g} on {day(start)}."
+    )
