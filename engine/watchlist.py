@@ -11,7 +11,7 @@ from engine import cvar
 from engine.backtest.status import STATUSES, excess_p_value, status_spells
 from engine.cvar.model import next_forecast
 from engine.cvar.notes import no_light_note
-from engine.cvar.prediction import REPLACED
+from engine.cvar.prediction import STICKY
 from engine.data.frequency import Frequency
 from engine.errors import InputError
 from engine.phrases import count, day, listing
@@ -136,7 +136,7 @@ def _read(prices: pd.Series, settings: cvar.Settings) -> _Reading:
         "last_violation": last["violation"],
         "next_threshold": coming.var,
         "frequency": result.frequency,
-        "sticky": result.next_forecast.fallback in REPLACED,
+        "sticky": result.next_forecast.fallback == STICKY,
     }
     window = result.settings.status_window
     if statuses.empty:
@@ -166,12 +166,11 @@ def _table(readings: Mapping[str, _Reading]) -> pd.DataFrame:
 
 
 def _worst_first(table: pd.DataFrame) -> pd.DataFrame:
-    """A light from years ago is no news, so stale series follow the current ones."""
+    """By light, with no light last. Within one light, stale series follow the current ones."""
     keys = pd.DataFrame(
         {
-            "failed": table["problem"] != "",
-            "stale": table["stale"],
             "status": table["status"].map({name: -rank for rank, name in enumerate(STATUSES)}),
+            "stale": table["stale"],
             "p_value": table["p_value"],
             "within": ~table["last_violation"],
         }

@@ -135,13 +135,17 @@ def _extent(returns: Returns) -> str:
 
 def tail_size(settings: ResolvedSettings) -> int:
     """N, how many of a window's residuals the tail is fitted to."""
-    window, share = settings.window, settings.tail_share
-    if share is None and settings.method == "hill":
-        if settings.level > LIGHT_LEVEL:
-            share = _FAR_HILL_SHARE
-        elif window < _PAPER_WINDOW:  # a larger share would put u next to zero
-            share = _paper_size(_PAPER_WINDOW) / _PAPER_WINDOW
-    return _paper_size(window) if share is None else max(FEWEST_IN_TAIL, round(share * window))
+    share = settings.tail_share or _default_share(settings)
+    return max(FEWEST_IN_TAIL, round(share * settings.window))
+
+
+def _default_share(settings: ResolvedSettings) -> float:
+    if settings.method == "hill" and settings.level > LIGHT_LEVEL:
+        return _FAR_HILL_SHARE
+    if settings.method in ("hill", "filtered") and settings.window < _PAPER_WINDOW:
+        # The paper's share grows as the window shrinks, until u lies next to zero.
+        return _paper_size(_PAPER_WINDOW) / _PAPER_WINDOW
+    return _paper_size(settings.window) / settings.window
 
 
 def largest_tail_size(window: int) -> int:

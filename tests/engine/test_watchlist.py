@@ -1,0 +1,126 @@
+import multiprocessing
+import pickle
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from engine import cvar, watchlist
+from tests.reference import shared_frame
+from tests.simulated import prices_from, random_walk
+
+
+def monthly(last_year_scale=0.1, unchanged=0.0, size=200):
+    random = np.random.default_rng(0)
+    returns = random.normal(0, 0.02, size) * (random.random(size) >= unchanged)
+    returns[-12:] = last_year_scale * np.abs(returns[-12:])
+    return prices_from(returns, "MS")
+
+
+SERIES = {
+    "short": monthly(size=30),
+    "calm": monthly(),
+    "ended": monthly(8, size=150),
+    "administered": monthly(unchanged=0.7),
+    "flat": monthly() * 0 + 5,
+    "surging": monthly(8),
+    "daily": random_walk(300).set_axis(pd.bdate_range(end="2006-11-15", periods=300)),
+}
+
+
+@pytest.fixture(scope="module")
+def result():
+    return watchlist.run(SERIES)
+
+
+def test_worst_first_and_failed_last(result):
+    names = result.table.index.tolist()
+    assert names[:2] == ["surging", "ended"]
+    assert names[-2:] == ["short", "flat"]
+    assert result.table.loc[["surging", "ended", "calm"], "status"].tolist() == [
+        "high",
+        "high",
+        "low",
+    ]
+    assert result.statuses.columns.tolist() == names[:-2]
+
+
+def test_stale_sticky_and_failed_series_are_marked(result):
+    table = result.table
+    assert table.index[table["stale"]].tolist() == ["ended"]
+    assert table.index[table["sticky"]].tolist() == ["administered"]
+    assert "too short" in table.loc["short", "problem"]
+    assert "constant" in table.loc["flat", "problem"]
+    for note, names in zip(result.notes, ["ended", "administered", "short and flat"], strict=True):
+        assert note.endswith(f"({names}).")
+    assert not watchlist.run({"ended": SERIES["ended"]}).table["stale"].any()
+
+
+@pytest.mark.parametrize("name", ["surging", "daily"])
+@pytest.mark.parametrize(
+    "settings", [cvar.Settings(), cvar.Settings("two_step", 80, 0.99, "lower", 0.2, 20)]
+)
+def test_numbers_equal_the_early_warnings(name, settings):
+    prices = SERIES[name]
+    listed = watchlist.run({name: prices}, settings)
+    row, light = listed.table.loc[name], cvar.run(prices, settings)
+    size = light if settings.method else cvar.run(prices, cvar.Settings("filtered"))
+    last, status = light.forecasts.iloc[-1], light.forecasts["status"]
+    assert row["next_threshold"] == pytest.approx(size.next_forecast.var, rel=1e-12)
+    assert (row["last_move"], row["last_threshold"]) == (last["return"], last["var"])
+    assert (row["last_price"], row["last_date"]) == (prices.iloc[-1], prices.index[-1])
+    assert row["violations"] == light.light_violations[-light.settings.status_window :].sum()
+    assert (status[row["since"] :] == row["status"]).all()
+    assert status.shift()[row["since"]] != row["status"]
+    assert listed.statuses[name].equals(status.dropna())
+
+
+@pytest.mark.parametrize(
+    "make_executor",
+    [
+        lambda: ThreadPoolExecutor(1),
+        lambda: ProcessPoolExecutor(1, multiprocessing.get_context("spawn")),
+    ],
+    ids=["thread", "process"],
+)
+def test_any_executor_gives_the_same_and_is_left_running(result, make_executor):
+    shares = []
+    with make_executor() as executor:
+        other = watchlist.run(
+            SERIES, progress=lambda done, _: shares.append(done), executor=executor
+        )
+        assert executor.submit(abs, -1).result() == 1
+    pd.testing.assert_frame_equal(pickle.loads(pickle.dumps(other)).table, result.table)
+    assert shares == pytest.approx(np.arange(1, 8) / 7)
+
+
+def test_an_interrupted_run_drops_the_series_not_yet_begun(monkeypatch):
+    begun, run = [], cvar.run
+    monkeypatch.setattr(cvar, "run", lambda *given: begun.append(1) or run(*given))
+
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    with ThreadPoolExecutor(1) as executor, pytest.raises(KeyboardInterrupt):
+        watchlist.run(
+            dict.fromkeys(map(str, range(200)), monthly()), cvar.Settings(), interrupt, executor
+        )
+    assert len(begun) < 100
+
+
+def test_a_window_that_leaves_no_light_keeps_the_thresholds():
+    row = watchlist.run({"calm": SERIES["calm"]}, cvar.Settings(window=195)).table.loc["calm"]
+    assert "no light yet" in row["problem"]
+    assert np.isfinite(row["next_threshold"])
+
+
+def test_an_empty_list_has_the_same_columns(result):
+    assert watchlist.run({}).table.dtypes.equals(result.table.dtypes)
+
+
+def test_the_world_banks_71_commodities():
+    table = watchlist.run(dict(shared_frame("pink_sheet_2026.csv").items())).table
+    assert table["status"].notna().sum() == np.isfinite(table["next_threshold"]).sum() == 71
+    assert set(table.index[table["stale"]]) == {"barley", "sorghum", "shrimps_mexican"}
+    assert table.loc["phosphate_rock", "sticky"]
