@@ -13,11 +13,18 @@ from engine.backtest import (
     pinball_loss,
     shortfall_test,
 )
+from engine.curve.panel import Panel
 from engine.curve.rolling import METHODS, Forecasts
+from engine.curve.shocks import History
 from engine.curve.tails import LEVELS, MARGIN_WEIGHTS, SIDES
+from engine.phrases import count, day, days
+
+_FEW_TESTED = 250
+# The worst of n moves stands at a probability of 1 / (n + 1).
+_FEWEST_MOVES = 199
 
 
-def exceedance_table(forecasts: Forecasts, horizon: int, seed: int) -> pd.DataFrame:
+def exceedance_table(forecasts: Forecasts, horizon: int) -> pd.DataFrame:
     """A row for each method, side and level.
 
     Counts and rates pool all contracts. Those move together and their horizons overlap, so the
@@ -51,9 +58,7 @@ def exceedance_table(forecasts: Forecasts, horizon: int, seed: int) -> pd.DataFr
                 "tested_exceedances": int(hits.sum()),
                 "christoffersen_p_value": christoffersen(hits, 1 - level).p_value,
                 "dynamic_quantile_p_value": dynamic_quantile(hits, var, 1 - level).p_value,
-                "shortfall_p_value": shortfall_test(
-                    (loss - es)[scaled] / var[scaled], seed=seed
-                ).p_value,
+                "shortfall_p_value": shortfall_test((loss - es)[scaled] / var[scaled]).p_value,
                 "loss_ratio": score.sum() / benchmark.sum() if benchmark.any() else np.nan,
                 "loss_p_value": diebold_mariano(score, benchmark).p_value,
             }
@@ -94,3 +99,34 @@ def benchmark_margins(forecasts: Forecasts, method: str) -> pd.DataFrame:
         },
         axis=1,
     )
+
+
+def backtest_notes(panel: Panel, history: History, forecasts: Forecasts) -> tuple[str, ...]:
+    notes = []
+    ahead = history.ahead
+    tested = front_rows(forecasts)[:: ahead.periods].size
+    skipped = len(panel.dates) - ahead.periods - ahead.starts.size
+    if skipped:
+        notes.append(
+            f"Left {count(skipped, 'move')} of the curve out of the shocks, for a gap or for too "
+            "few contracts quoted at both ends."
+        )
+    if tested < _FEW_TESTED:
+        notes.append(
+            f"The backtest starts on {day(panel.dates[history.first])} and has "
+            f"{count(tested, 'separate outcome')}, too few to judge the 99% and 99.5% levels."
+        )
+    if history.size < _FEWEST_MOVES:
+        notes.append(
+            f"The window holds {history.size} moves, too few to reach the 99.5% level: filtered "
+            "shocks and historical simulation stop at the worst of them, and understate the risk."
+        )
+    margins = forecasts.es[METHODS.index("filtered")] @ MARGIN_WEIGHTS
+    extreme = forecasts.quotes.loc[margins.max(axis=1) > 1, "date"].unique()
+    if len(extreme):
+        notes.append(
+            f"With filtered shocks, a margin exceeds the contract's price on "
+            f"{count(len(extreme), 'date')} ({days(extreme, 3)}). That follows extreme moves: "
+            "check the prices just before for a misprint."
+        )
+    return tuple(notes)

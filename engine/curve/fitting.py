@@ -13,8 +13,24 @@ from engine.progress import Progress, portion, report
 
 # Eleven more parameters always lower errors that persist, so the gain has to be large.
 _SEASONAL_ERROR_RATIO = 0.8
+_EXACT = 1e-8
+_POOR_ERROR_RATIO = 1.25
 _COLLINEAR = -0.7
 _OVERSTATED = 1.3
+_TRANSITION_BIAS = (
+    "The paper's printed objective favours whichever κ makes the factors move least, which is "
+    "usually too high. The standard errors do not allow for that bias."
+)
+
+
+@dataclass(frozen=True)
+class PricingFit:
+    """The least pricing error to be had, from which every estimator starts."""
+
+    kappa: float
+    rmse: float
+    effects: np.ndarray | None
+    notes: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -34,10 +50,11 @@ def fit_panel(
     panel: Panel, estimator: str, season: bool | None, progress: Progress | None = None
 ) -> Fit:
     report(progress, 0, "Fitting the curve")
-    kappa, effects, season_notes = _pricing_fit(panel, season)
+    best = _pricing_fit(panel, season)
+    kappa, effects = best.kappa, best.effects
     seasonal = np.zeros(12) if effects is None else np.nan_to_num(effects)
     if estimator == "kalman":
-        estimate = _by_likelihood(panel, kappa, seasonal, portion(progress, 0.1, 1))
+        estimate = _by_likelihood(panel, best, seasonal, portion(progress, 0.1, 1))
     else:
         problem = LeastSquares(panel, estimator, season=effects is not None)
         kappa = problem.best_kappa() if estimator == "transition" else kappa
@@ -46,11 +63,12 @@ def fit_panel(
             seasonal = np.nan_to_num(effects)
         estimate = _by_least_squares(panel, problem, kappa, seasonal)
     errors = _pricing_errors(panel, estimate.params, estimate.factors, seasonal)
+    rmse = float(np.sqrt(np.nanmean(errors**2)))
     months = pd.RangeIndex(1, 13, name="month")
     return Fit(
         params=estimate.params,
         std_errors=pd.Series(estimate.std_errors, index=list(PARAMETERS)),
-        rmse=float(np.sqrt(np.nanmean(errors**2))),
+        rmse=rmse,
         factors=pd.DataFrame(
             estimate.factors, panel.dates[panel.fittable], ["long_term", "short_term"]
         ),
@@ -60,31 +78,31 @@ def fit_panel(
         loglik=estimate.loglik,
         errors=errors,
         panel=panel,
-        notes=season_notes + estimate.notes + _warnings(estimate),
+        notes=best.notes + estimate.notes + _warnings(estimate, rmse, best.rmse),
     )
 
 
-def _pricing_fit(
-    panel: Panel, season: bool | None
-) -> tuple[float, np.ndarray | None, tuple[str, ...]]:
-    """The κ that prices best, and the seasonal effects if they are asked for or clearly help."""
+def _pricing_fit(panel: Panel, season: bool | None) -> PricingFit:
+    """With seasonal effects if they are asked for, or if they clearly help."""
     plain = LeastSquares(panel, "least_squares", season=False)
-    kappa = plain.best_kappa()
-    if season is not None and not season:
-        return kappa, None, ()
     seasonal = LeastSquares(panel, "least_squares", season=True)
-    without = plain.at(kappa)[1]
-    exact = without < 1e-16 * plain.used.sum()
-    if season is None and (exact or seasonal.at(kappa)[1] > _SEASONAL_ERROR_RATIO**2 * without):
-        return kappa, None, ()
+
+    def rmse(problem: LeastSquares, kappa: float) -> float:
+        return float(np.sqrt(max(problem.at(kappa)[1], 0) / problem.used.sum()))
+
+    kappa = plain.best_kappa()
+    without = rmse(plain, kappa)
+    if season is None:
+        season = without > _EXACT and rmse(seasonal, kappa) < _SEASONAL_ERROR_RATIO * without
+    if not season:
+        return PricingFit(kappa, without, None, ())
     kappa = seasonal.best_kappa()
-    coefficients, squares = seasonal.at(kappa)
-    before, after = np.sqrt(np.maximum([without, squares], 0) / plain.used.sum())
+    error = rmse(seasonal, kappa)
     note = (
         "The fit includes an effect for each delivery month, which takes the least-squares "
-        f"pricing error from {before:.2%} to {after:.2%}."
+        f"pricing error from {without:.2%} to {error:.2%}."
     )
-    return kappa, seasonal.seasonal_effects(coefficients), (note,)
+    return PricingFit(kappa, error, seasonal.seasonal_effects(seasonal.at(kappa)[0]), (note,))
 
 
 def _by_least_squares(
@@ -104,11 +122,12 @@ def _by_least_squares(
         std_errors=problem.standard_errors(kappa, kappa_is_free=not _at_limit(kappa)),
         factors=factors,
         covariance=np.cov(innovations / np.sqrt(steps)),
+        notes=(_TRANSITION_BIAS,) if problem.estimator == "transition" else (),
     )
 
 
 def _by_likelihood(
-    panel: Panel, kappa: float, seasonal: np.ndarray, progress: Progress | None
+    panel: Panel, start: PricingFit, seasonal: np.ndarray, progress: Progress | None
 ) -> Estimate:
     # Imported here, so that the default estimator does not wait for numba.
     from engine.curve import kalman
@@ -122,10 +141,8 @@ def _by_likelihood(
     groups = kalman.error_groups(positions)
     steps = np.diff(panel.clock[fittable], prepend=panel.clock[fittable][0] - panel.step)
     seen = Observations.from_table(log_price, maturity, steps.round(12), groups)
-    residuals = split_by_factor(log_price[:, None], np.exp(-kappa * maturity), used[:, :positions])
-    error = float(np.sqrt(np.sum(residuals[2] ** 2) / used.sum()))
 
-    best = kalman.maximise(seen, kappa, error, portion(progress, 0, 0.85))
+    best = kalman.maximise(seen, start.kappa, start.rmse, portion(progress, 0, 0.85))
     report(progress, 0.85, "Finding the standard errors")
     structural_errors, reduced_errors = kalman.standard_errors(best.theta, seen)
     if _at_limit(best.theta[0]):
@@ -173,8 +190,13 @@ def _at_limit(kappa: float) -> bool:
     return not 1.01 * KAPPA_RANGE[0] < kappa < 0.99 * KAPPA_RANGE[1]
 
 
-def _warnings(estimate: Estimate) -> tuple[str, ...]:
+def _warnings(estimate: Estimate, rmse: float, least_rmse: float) -> tuple[str, ...]:
     notes = []
+    if rmse > _POOR_ERROR_RATIO * max(least_rmse, 1e-4):
+        notes.append(
+            f"This estimator's pricing error is {rmse:.2%}, where least squares reaches "
+            f"{least_rmse:.2%}. Use least squares to read the fitted curve."
+        )
     if _at_limit(estimate.params["kappa"]):
         notes.append(
             f"κ stopped at {estimate.params['kappa']:.2f}, the edge of the range searched, so "

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from engine.curve.backtest import coverage_table, exceedance_table
+from engine.curve.backtest import backtest_notes, coverage_table, exceedance_table
 from engine.curve.fitting import fit_panel
 from engine.curve.least_squares import LeastSquares
 from engine.curve.panel import read_panel
@@ -12,16 +12,12 @@ from engine.curve.pricing import PARAMETERS
 from engine.curve.result import Fit, Result
 from engine.curve.rolling import rolling_forecasts
 from engine.curve.settings import Settings
-from engine.curve.shocks import History, first_forecast, shock_history
-from engine.phrases import count, day
+from engine.curve.shocks import first_forecast, shock_history
 from engine.progress import Progress, portion, report
-
-_DEFAULTS = Settings()
-_FEW_TESTED = 250
 
 
 def run(
-    data: pd.DataFrame, settings: Settings = _DEFAULTS, progress: Progress | None = None
+    data: pd.DataFrame, settings: Settings = Settings(), progress: Progress | None = None
 ) -> Result:
     """Fit a panel with columns `date, contract, expiry, price`, and backtest its risk."""
     panel, notes = read_panel(data)
@@ -34,9 +30,9 @@ def run(
     history = shock_history(panel, early.params["kappa"], window, horizon, first)
     forecasts = rolling_forecasts(panel, history, portion(progress, 0.5, 0.9))
     report(progress, 0.9, "Testing the forecasts")
-    comparison = exceedance_table(forecasts, horizon, settings.seed)
+    comparison = exceedance_table(forecasts, horizon)
     chosen = comparison[comparison["method"] == settings.shocks]
-    notes += whole.notes + _backtest_notes(whole, history, int(chosen["tested"].iloc[0]))
+    notes += whole.notes + backtest_notes(panel, history, forecasts)
     result = Result(
         **vars(replace(whole, notes=notes)),
         backtest=chosen.drop(columns="method").reset_index(drop=True),
@@ -52,7 +48,7 @@ def run(
 
 
 def fit(
-    data: pd.DataFrame, settings: Settings = _DEFAULTS, progress: Progress | None = None
+    data: pd.DataFrame, settings: Settings = Settings(), progress: Progress | None = None
 ) -> Fit:
     """The whole-sample fit alone, which needs no full window."""
     panel, notes = read_panel(data)
@@ -69,25 +65,3 @@ def _rolling_params(whole: Fit, early: Fit, settings: Settings) -> pd.DataFrame:
     params = pd.DataFrame(problem.rolling(kappa, settings.window), dates, list(PARAMETERS[1:]))
     params.insert(0, "kappa", kappa)
     return params
-
-
-def _backtest_notes(whole: Fit, history: History, tested: int) -> tuple[str, ...]:
-    notes = []
-    panel, ahead = whole.panel, history.ahead
-    skipped = len(panel.dates) - ahead.periods - ahead.starts.size
-    if skipped:
-        notes.append(
-            f"Left {count(skipped, 'move')} of the curve out of the shocks, for a gap or for too "
-            "few contracts quoted at both ends."
-        )
-    if tested < _FEW_TESTED:
-        notes.append(
-            f"The backtest starts on {day(panel.dates[history.first])} and has "
-            f"{count(tested, 'separate outcome')}, too few to judge the 99% and 99.5% levels."
-        )
-    if history.size < 199:
-        notes.append(
-            f"The window holds {history.size} moves, too few to reach the 99.5% level: filtered "
-            "shocks and historical simulation stop at the worst of them, and understate the risk."
-        )
-    return tuple(notes)

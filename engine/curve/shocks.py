@@ -13,12 +13,14 @@ from scipy.signal import lfilter
 
 from engine.curve.panel import FEWEST_CONTRACTS, Panel
 from engine.curve.pricing import split_by_factor
+from engine.curve.settings import SHORTEST_WINDOW
 from engine.errors import InputError
 from engine.phrases import count, day
 
 NEWEST_WEIGHT = 0.04
 _STARTING_DATES = 25
-# After a run of stale prices the EWMA is near zero, and would blow the next move up.
+# After a run of stale prices the EWMA is near zero, and would blow the next move up. So no
+# variance counts as less than this share of the window's mean, or of the current one.
 _VARIANCE_FLOOR = 0.01
 
 
@@ -80,10 +82,15 @@ def first_forecast(panel: Panel, window: int, horizon: int) -> int:
         )
     longest = min(fittable.size, starts.size + horizon)
     if longest < window:
+        advice = (
+            "Shorten the window, or upload a longer history."
+            if longest >= SHORTEST_WINDOW
+            else f"Upload a longer history: the shortest window is {SHORTEST_WINDOW}."
+        )
         raise InputError(
             f"The history is shorter than the window of {window:,}: it has "
             f"{count(longest, 'usable date')}, from {day(panel.dates[0])} to "
-            f"{day(panel.dates[-1])}. Shorten the window, or upload a longer history."
+            f"{day(panel.dates[-1])}. {advice}"
         )
     return int(max(fittable[window - 1], starts[needed - 1] + horizon))
 
@@ -110,7 +117,8 @@ def moving_average(products: np.ndarray) -> np.ndarray:
 def volatility_ratio(now: np.ndarray, then: np.ndarray) -> np.ndarray:
     """Current over then-current volatility, from variances with the window on the last axis."""
     floor = np.maximum(_VARIANCE_FLOOR * then.mean(axis=-1, keepdims=True), 1e-30)
-    return np.sqrt(np.maximum(now, floor) / np.maximum(then, floor))
+    now = np.maximum(now, floor)
+    return np.sqrt(now / np.maximum(then, np.maximum(floor, _VARIANCE_FLOOR * now)))
 
 
 def _usable(followed: np.ndarray) -> np.ndarray:
