@@ -1,0 +1,61 @@
+"""Run Commodity Risk from a checkout, in an environment that this script makes in .venv.
+
+python run.py             open the dashboard
+python run.py test        run the tests; more arguments go to pytest
+python run.py check       run ruff and mypy
+python run.py ARGUMENTS   the same as `commodity-risk ARGUMENTS`
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+OLDEST_PYTHON = (3, 11)
+CHECKS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"])
+
+
+def install(extra: str = "") -> None:
+    """Install once, and again when the dependencies change or the checkout moves."""
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    stamp = ENVIRONMENT / "installed.txt"
+    if PYTHON.exists() and stamp.exists() and stamp.read_text().startswith(wanted + extra):
+        return
+    print("Installing into .venv. The first time takes a few minutes.", file=sys.stderr)
+    try:
+        if not stamp.exists() or not PYTHON.exists():
+            venv.create(ENVIRONMENT, with_pip=True, clear=True)
+        pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+        subprocess.run([*pip, "--editable", f".{extra}"], cwd=ROOT, check=True)
+    except subprocess.CalledProcessError:
+        sys.exit("The installation failed, for the reason above. Mend it and run this again.")
+    stamp.write_text(wanted + extra)
+
+
+def module(*arguments: str, cwd: Path = ROOT) -> int:
+    try:
+        return subprocess.call([str(PYTHON), "-m", *arguments], cwd=cwd)
+    except KeyboardInterrupt:
+        return 130
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit("Commodity Risk needs Python 3.11 or later, from python.org.")
+    if arguments[:1] == ["test"]:
+        install("[dev]")
+        return module("pytest", *arguments[1:])
+    if arguments == ["check"]:
+        install("[dev]")
+        return int(any([module(*check) for check in CHECKS]))  # noqa: C419 (run them all)
+    install()
+    return module("dashboard.cli", *arguments, cwd=Path.cwd())
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
