@@ -1,21 +1,42 @@
-"""The command: open the dashboard."""
+"""The command: open the dashboard, show how a file is read, or run a model in batch."""
 
-import argparse
-from pathlib import Path
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from dashboard.commands.arguments import parser
+from engine.errors import InputError
+
+_FAILED, _INTERRUPTED = 1, 130
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="commodity-risk")
-    parser.add_argument("--port", type=int, default=8501)
-    parser.add_argument("--host", default="localhost")
-    parser.add_argument("--no-browser", action="store_true")
-    args = parser.parse_args()
-    from streamlit.web.cli import main as streamlit
-
-    app = str(Path(__file__).with_name("app.py"))
-    flags = [f"--server.port={args.port}", f"--server.address={args.host}"]
-    streamlit(["run", app, *flags, f"--server.headless={args.no_browser}"])
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe cannot hold every character
+            stream.reconfigure(errors="replace")
+    try:
+        given = parser().parse_args(arguments)
+        # Each command is imported late, so that --help does not wait for pandas.
+        if given.command == "read":
+            from dashboard.commands.read import execute
+        elif given.command == "run":
+            from dashboard.commands.run import execute
+        else:
+            from dashboard.commands.serve import execute
+        return execute(given)
+    except InputError as error:
+        message = str(error)
+    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        message = f"{error.filename}: {error.strerror}. Check the path and its permissions."
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    print(f"commodity-risk: {' '.join(message.split())}", file=sys.stderr)
+    return _FAILED
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -11,16 +11,21 @@ from types import ModuleType
 from typing import Any, TypeVar
 
 from dashboard.cache import Compute
+from dashboard.options.catalog import REPORT
 from dashboard.options.kinds import Data, Model, Option
 from dashboard.presentation.blocks import Analysis
 from dashboard.sources import Dataset
+from dashboard.workspace import Workspace
 from engine.errors import InputError
 from engine.phrases import listing
 
 S = TypeVar("S")
 
 Values = Mapping[str, Any]
-"""Each setting's value by name. A Data setting holds a Dataset, a tuple of them, or None."""
+"""Each setting's value by name. A Data setting holds a Dataset, a tuple of them, or None.
+
+Where all series are wanted, "unread" gives the reason for each that could not be read.
+"""
 
 Limits = dict[str, dict[str, Any]]
 """By setting, the fields of its Option that this data changes, such as `high` or `choices`."""
@@ -54,12 +59,12 @@ class Request:
         return [prefix.format(each.name) + note for each in singles for note in each.notes]
 
 
-def prepare(
-    model: Model, stored: Values, datasets: Mapping[str, Dataset], compute: Compute
-) -> Request:
+def prepare(model: Model, stored: Values, workspace: Workspace, compute: Compute) -> Request:
     """A stored value that this data cannot support gives way to the default, with a note."""
     values = {option.name: stored.get(option.name, option.default) for option in model.options}
-    options = [o for o in model.options if o.when is None or values[o.when[0]] == o.when[1]]
+    options, datasets = model.offered(stored), workspace.datasets()
+    many = [option.name for option in options if isinstance(option, Data) and option.many]
+    values["unread"] = {} if any(map(stored.get, many)) else workspace.unread()
     notes: list[str] = []
     for option in model.options:
         if isinstance(option, Data):
@@ -90,12 +95,11 @@ def _presentation(model: Model) -> ModuleType:
 
 
 def _limits(model: Model, values: Values, compute: Compute) -> Limits:
-    limits = getattr(_presentation(model), "limits", None)
-    required = (o for o in model.options if isinstance(o, Data) and not (o.optional or o.when))
-    if limits is None or not all(values[option.name] for option in required):
+    if model is REPORT or not values[model.main_data(values).name]:
         return {}
+    limits = getattr(_presentation(model), "limits", None)
     try:
-        return dict(limits(values, compute))
+        return limits(values, compute) if limits else {}
     except InputError:
         return {}  # the analysis meets the same fault, and explains it
 

@@ -1,15 +1,18 @@
 """One user's files and settings."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from pathlib import PurePath
 from typing import Any
 
-from dashboard.options.catalog import MODELS
+from dashboard.options.catalog import MODELS, PAGES
 from dashboard.options.kinds import Data
+from dashboard.saved import Groups, Saved, pair_files
 from dashboard.sources import Dataset, LoadedFile, Source, load
 from engine.errors import InputError
+from engine.phrases import listing
 from sample_data.catalog import SAMPLES, Sample
 
 MOST_MEGABYTES = 200
@@ -17,10 +20,14 @@ MOST_MEGABYTES = 200
 
 @dataclass
 class Workspace:
-    """`files` holds the uploads, then the samples. `settings` holds only what the user changed."""
+    """`files` holds the uploads, then the samples. `settings` holds only what the user changed.
+
+    `awaited` holds how to read the files that loaded settings name, until they are uploaded.
+    """
 
     files: dict[str, LoadedFile] = field(default_factory=dict)
-    settings: dict[str, dict[str, Any]] = field(default_factory=dict)
+    settings: Groups = field(default_factory=dict)
+    awaited: Groups = field(default_factory=dict)
 
     @classmethod
     def with_samples(cls) -> "Workspace":
@@ -30,8 +37,8 @@ class Workspace:
     def uploads(self) -> dict[str, LoadedFile]:
         return {name: file for name, file in self.files.items() if file.source.sample is None}
 
-    def add(self, name: str, content: bytes) -> LoadedFile:
-        """A file with the name of an earlier one replaces it, and is read in the same way."""
+    def add(self, name: str, content: bytes, **choices: Any) -> LoadedFile:
+        """A file that replaces one of its name, or that is awaited, is read in the same way."""
         others = [file for other, file in self.uploads.items() if other != name]
         if sum(len(f.source.content) for f in others) + len(content) > MOST_MEGABYTES * 2**20:
             raise InputError(
@@ -39,15 +46,20 @@ class Workspace:
                 "Remove a file on the Data page first."
             )
         earlier = self.files.pop(name, None)
-        file = load(Source(name, content, earlier.source.choices if earlier else {}))
+        saved_as = pair_files(self.awaited, [name], sole=False).get(name)
+        if saved_as is not None:
+            choices = self._continue(saved_as, name) | choices
+        elif earlier is not None:
+            choices = {**earlier.source.choices, **choices}
+        file = load(Source(name, content, choices))
         self.files = {name: file} | self.files
-        if earlier is None:
+        if earlier is None and saved_as is None:
             self._follow_first(file)
         return file
 
     def reread(self, name: str, choices: Mapping[str, Any]) -> LoadedFile:
         before = self._names_in(name)
-        self.files[name] = load(dataclasses.replace(self.files[name].source, choices=dict(choices)))
+        self._read_again(name, choices)
         if not self.files[name].error:
             self._forget(before - self._names_in(name))
         if not before:
@@ -78,25 +90,69 @@ class Workspace:
             if isinstance(option, Data) and not option.many and option.accepts(dataset):
                 self.stored(model.command)["series"] = dataset.name
 
+    def unread(self) -> dict[str, str]:
+        """The reason for each uploaded series that could not be read."""
+        files = self.uploads.values()
+        return {name: reason for file in files for name, reason in file.failures.items()}
+
+    def saved(self) -> Saved:
+        """Every upload is listed, so that its successor can be told from a new file."""
+        kept = [f.source for f in self.files.values() if f.source.choices or not f.source.sample]
+        return Saved(self.awaited | {s.name: dict(s.choices) for s in kept}, self.settings)
+
+    def restore(self, saved: Saved, arriving: Collection[str] = ()) -> list[str]:
+        """Replace all settings. `arriving` names files about to be added. Returns notes."""
+        self.settings = {page: dict(values) for page, values in saved.pages.items()}
+        self.awaited = dict(saved.files)
+        for name, file in self.files.items():
+            if file.source.sample:
+                self._read_again(name, self.awaited.pop(name, {}))
+        notes = []
+        for name, saved_as in pair_files(self.awaited, [*self.uploads, *arriving], True).items():
+            choices = self._continue(saved_as, name)
+            if name in arriving:
+                self.awaited[name] = choices
+            else:
+                self._read_again(name, choices)
+            if name != saved_as:
+                notes.append(f"{name} is read as {saved_as} was.")
+        if self.awaited:
+            notes.append(f"Now add {listing(list(self.awaited))}, or a newer download of it.")
+        return notes
+
+    def _read_again(self, name: str, choices: Mapping[str, Any]) -> None:
+        source = self.files[name].source
+        if choices != source.choices:
+            self.files[name] = load(dataclasses.replace(source, choices=dict(choices)))
+
+    def _continue(self, saved_as: str, name: str) -> dict[str, Any]:
+        """The awaited file's choices. A series named after that file takes the new name."""
+        old, new = PurePath(saved_as).stem, PurePath(name).stem
+        self._rename(
+            lambda each: new if each == old else each.replace(f"({saved_as})", f"({name})")
+        )
+        return self.awaited.pop(saved_as)
+
     def _follow_first(self, file: LoadedFile) -> None:
-        first = next((d for d in self.datasets().values() if d.source is file.source), None)
-        if first is not None:
-            self.follow(first)
+        for dataset in reversed(self.datasets().values()):
+            if dataset.source is file.source:
+                self.follow(dataset)
 
     def _names_in(self, file: str) -> set[str]:
         return {name for name, each in self.datasets().items() if each.source.name == file}
 
     def _forget(self, names: set[str]) -> None:
-        for model in MODELS.values():
-            stored = self.stored(model.command)
-            for option in model.options:
-                if isinstance(option, Data) and stored.get(option.name):
-                    if option.many:
-                        stored[option.name] = tuple(
-                            n for n in stored[option.name] if n not in names
-                        )
-                    elif stored[option.name] in names:
-                        del stored[option.name]
+        self._rename(lambda name: None if name in names else name)
+
+    def _rename(self, renamed: Callable[[str], str | None]) -> None:
+        """Change each chosen series' name; None drops the choice."""
+        for page, stored in self.settings.items():
+            for option in PAGES[page].options:
+                if isinstance(option, Data) and (chosen := stored.get(option.name)):
+                    many = option.many
+                    stored[option.name] = (
+                        tuple(filter(None, map(renamed, chosen))) if many else renamed(chosen)
+                    )
 
 
 @cache

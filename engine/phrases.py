@@ -11,11 +11,12 @@ def count(number: int, noun: str, plural: str | None = None) -> str:
 
 
 def listing(items: Sequence[str], most: int = 5) -> str:
-    """'a, b and c', or 'a, b and 7 more' past `most` items."""
+    """'a, b and c', or 'a, b and 7 more' past `most` items. Semicolons part items with commas."""
     shown = list(items[:most])
+    mark = "; " if any(", " in item for item in shown) else ", "
     if len(items) > most:
         shown.append(f"{len(items) - most:,} more")
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    return " and ".join(filter(None, [mark.join(shown[:-1]), *shown[-1:]]))
 
 
 def day(date: pd.Timestamp) -> str:

@@ -18,26 +18,22 @@ class Sample:
     def path(self) -> Path:
         return Path(__file__).with_name(self.file)
 
-    @property
-    def simulated(self) -> bool:
-        return self.file.startswith("simulated_")
 
-
-_SIMULATED = "Simulated, and not real market data."
+_SIMULATED = "simulated prices, not those of a real market"
 
 SAMPLES = (
     Sample("simulated_fertilizer_weekly.csv", "Fertilizer prices (simulated)", _SIMULATED),
-    Sample("eia_wti_daily.csv", "WTI crude oil (EIA)", "US Energy Information Administration."),
-    Sample("us_gasoline_weekly.csv", "US gasoline", "From the R package quantreg."),
-    Sample("world_bank_monthly.csv", "World Bank prices", "World Bank, Commodity Price Data."),
+    Sample("eia_wti_daily.csv", "WTI crude oil (EIA)", "US Energy Information Administration"),
+    Sample("us_gasoline_weekly.csv", "US gasoline", "the R package quantreg"),
+    Sample("world_bank_monthly.csv", "World Bank prices", "World Bank Commodity Price Data"),
     Sample("simulated_cocoa_bars.csv", "Cocoa futures (simulated)", _SIMULATED),
     Sample("simulated_known_parts.csv", "Known trend, season and cycle (simulated)", _SIMULATED),
     Sample("simulated_crude_curve.csv", "Crude oil curve (simulated)", _SIMULATED),
-    Sample("us_core_cpi.csv", "US core CPI", "US Bureau of Labor Statistics.", "deflator"),
+    Sample("us_core_cpi.csv", "US core CPI", "US Bureau of Labor Statistics", "deflator"),
     Sample(
         "pacific_sea_temperature.csv",
         "Niño 1+2 sea temperature anomaly",
-        "US National Oceanic and Atmospheric Administration.",
+        "US National Oceanic and Atmospheric Administration",
         "climate",
     ),
 )

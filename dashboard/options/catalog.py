@@ -4,6 +4,7 @@ from importlib import import_module
 from importlib.util import find_spec
 
 from dashboard.options.kinds import Model
+from dashboard.options.report import report_page
 
 _NAMES = ("watchlist", "cvar", "garch_trend", "har", "structural", "curve")
 
@@ -15,3 +16,5 @@ MODELS: dict[str, Model] = {
         if find_spec(f"dashboard.options.{name}") and find_spec(f"dashboard.views.{name}")
     )
 }
+REPORT = report_page(MODELS.values())
+PAGES = MODELS | {REPORT.command: REPORT}

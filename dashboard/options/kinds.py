@@ -253,6 +253,15 @@ class Model:
     def address(self) -> str:
         return self.title.lower().replace(" ", "-")
 
+    def offered(self, stored: Mapping[str, Any]) -> list[Option]:
+        """The options that apply, given the other settings."""
+        values = {o.name: stored.get(o.name, o.default) for o in self.options}
+        return [o for o in self.options if o.when is None or values[o.when[0]] == o.when[1]]
+
+    def main_data(self, stored: Mapping[str, Any]) -> Data:
+        """The series that is analysed, as against a price index or another companion."""
+        return next(o for o in self.offered(stored) if isinstance(o, Data) and not o.optional)
+
     def option(self, name: str) -> Option | None:
         return next((option for option in self.options if option.name == name), None)
 

@@ -22,7 +22,7 @@ _LONGEST_LABEL = 44
 def analyse(values: Values, compute: Compute) -> Analysis:
     series = {dataset.name: dataset.prices for dataset in values["series"]}
     result = compute(watchlist.run, series, engine_settings(cvar.Settings, values))
-    table = _with_unread(result.table, values.get("unread", {}))
+    table = _with_unread(result.table, values["unread"])
     answer, tone = _answer(table)
     return Analysis(
         subject="Watchlist",
@@ -56,12 +56,13 @@ def _answer(table: pd.DataFrame) -> tuple[str, Tone]:
         else ""
     )
     total = count(len(current), "up-to-date series", "up-to-date series")
-    worst: Tone
-    for worst in ("high", "moderate"):
-        if names := list(current.index[current["status"] == worst]):
-            verb = "is" if len(names) == 1 else "are"
-            sentence = f"{len(names):,} of {total} {verb} in a period of {worst} volatility"
-            return f"{sentence}: {listing(names)}.{aside}", worst
+    high, moderate = (list(current.index[current["status"] == s]) for s in ("high", "moderate"))
+    if high and moderate:
+        aside = f" Another {count(len(moderate), 'is', 'are')} moderate.{aside}"
+    if worst := high or moderate:
+        tone: Tone = "high" if high else "moderate"
+        share = f"{len(worst):,} of {total} {'is' if len(worst) == 1 else 'are'}"
+        return f"{share} in a period of {tone} volatility: {listing(worst)}.{aside}", tone
     if current.empty:
         return f"No up-to-date series has a light.{aside}", "warning"
     return f"Volatility is normal in {'all ' * (len(current) > 1)}{total}.{aside}", "low"

@@ -9,6 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.export.figures import CONFIG, chart_html, drawable
+from dashboard.export.markup import metric_cards
 from dashboard.export.tables import table_csv, workbook
 from dashboard.presentation.blocks import Block, Chart, Metric, Table, slug
 from dashboard.presentation.formats import MISSING, NUMBER
@@ -32,13 +33,7 @@ def show_blocks(blocks: Iterable[Block], subject: str = "") -> None:
 
 
 def show_metrics(metrics: Sequence[Metric]) -> None:
-    cards = "".join(
-        f'<div class="metric"><div class="label">{html.escape(metric.label)}</div>'
-        f'<div class="value">{html.escape(metric.text)}</div>'
-        f'<div class="detail">{html.escape(metric.detail)}</div></div>'
-        for metric in metrics
-    )
-    st.html(f'<div class="metrics">{cards}</div>')
+    st.html(metric_cards(metrics))
 
 
 def show_notes(notes: Sequence[str]) -> None:

@@ -81,7 +81,8 @@ class _Widget:
 def _data(widget: _Widget, option: Data, value: Any, names: list[str]) -> None:
     if option.many:
         # Left empty it means all of them, which spares the sidebar a wall of tags.
-        widget.draw(st.multiselect, list(value or ()), options=names, placeholder="All")
+        empty = "Those on each page" if option.optional else "All"
+        widget.draw(st.multiselect, list(value or ()), options=names, placeholder=empty, wrap=True)
     else:
         empty = "Not used" if names else f"Needs {option.needs}"
         clearable: dict[str, Any] = (

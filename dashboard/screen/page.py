@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.export.markup import STYLE
 from dashboard.options.kinds import Data, Model, Option
 from dashboard.presentation.blocks import Analysis, Section
 from dashboard.request import Request, prepare
@@ -15,14 +16,14 @@ from dashboard.screen.controls import control
 from dashboard.screen.session import compute, workspace
 from dashboard.screen.text import explained, literal, say
 
-_STYLE = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
+_MARGINS = '[data-testid="stMainBlockContainer"] { padding-inline: clamp(1rem, 3vw, 3rem); }'
 _SCRIPT = Path(__file__).with_name("images.js").read_text(encoding="utf-8")
 
 
 def heading(title: str, subtitle: str) -> None:
     """Every page starts with this."""
     with st.container(gap=None):
-        st.html(f"<style>{_STYLE}</style>")
+        st.html(f"<style>{STYLE}{_MARGINS}</style>")
         st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
         st.title(title, anchor=False)
         st.caption(literal(subtitle))
@@ -31,6 +32,7 @@ def heading(title: str, subtitle: str) -> None:
 def show_page(
     model: Model,
     editor: Callable[[Request], None] | None = None,
+    intro: Callable[[], None] | None = None,
     show_main: Callable[[Analysis], None] | None = None,
 ) -> None:
     """`editor` draws the settings placed in the "view", under the figures.
@@ -38,13 +40,16 @@ def show_page(
     It is drawn even when the analysis fails, since it may hold the way out.
     """
     heading(model.title, model.method)
+    if intro:
+        with st.container():
+            intro()
     stored = workspace().stored(model.command)
     faults = read_address(model, stored)
     # Each part has a fixed slot, so that a progress bar or a warning does not remount the rest.
     warnings, top, editing, body = (st.container() for _ in range(4))
     with top, explained():
         with st.spinner("Working…"):
-            request = prepare(model, stored, workspace().datasets(), compute)
+            request = prepare(model, stored, workspace(), compute)
         _sidebar(request)
         write_address(model, stored)
         with warnings:
@@ -110,7 +115,7 @@ def _show_body(
         if options := [option for option in request.options if option.section == section.title]:
             for column, option in zip(st.columns(max(len(options), 3)), options, strict=False):
                 with column:
-                    _controls(request, [option])
+                    show_controls(request, [option])
 
     if analysis.sections:
         show_sections(
@@ -124,16 +129,16 @@ def _show_body(
 def _credit(request: Request) -> None:
     samples = [dataset.source.sample for dataset in request.datasets()]
     if credits := dict.fromkeys(sample.credit for sample in samples if sample):
-        st.caption(literal(f"Sample data. {' '.join(credits)}"))
+        st.caption(literal(f"Sample data: {'; '.join(credits)}."))
 
 
 def _sidebar(request: Request) -> None:
     options = [option for option in request.options if option.section is None]
     with st.sidebar:
-        _controls(request, (option for option in options if option.place == "main"))
+        show_controls(request, (option for option in options if option.place == "main"))
         if advanced := [option for option in options if option.place == "advanced"]:
             with st.expander("Advanced"):
-                _controls(request, advanced)
+                show_controls(request, advanced)
         st.button(
             "Reset settings",
             icon=":material/restart_alt:",
@@ -143,7 +148,7 @@ def _sidebar(request: Request) -> None:
         )
 
 
-def _controls(request: Request, options: Iterable[Option]) -> None:
+def show_controls(request: Request, options: Iterable[Option]) -> None:
     model, datasets = request.model, workspace().datasets()
     for option in options:
         value = request.values[option.name]

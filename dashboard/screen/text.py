@@ -1,6 +1,5 @@
 """Plain text on a page that reads Markdown, and faults in plain words."""
 
-import html
 import logging
 import re
 from collections.abc import Iterator
@@ -8,7 +7,8 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from dashboard.presentation.blocks import STATUS_LABELS, Tone
+from dashboard.export.markup import callout
+from dashboard.presentation.blocks import Tone
 from engine.errors import InputError
 
 _WORD_JOINER = "\u2060"
@@ -26,10 +26,8 @@ def say(text: str, tone: Tone = "plain", answer: bool = False) -> None:
     """A paragraph, in a tinted box unless it is plain. The page's `answer` is set larger."""
     if tone == "plain":
         st.markdown(literal(text))
-        return
-    badge = f'<b class="badge">{STATUS_LABELS[tone]}</b> ' if tone in STATUS_LABELS else ""
-    classes = f"callout {tone}" + (" answer" if answer else "")
-    st.html(f'<div class="{classes}" role="status">{badge}{html.escape(text)}</div>')
+    else:
+        st.html(callout(text, tone, answer))
 
 
 @contextmanager

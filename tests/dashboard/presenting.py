@@ -15,12 +15,16 @@ compute = cached(Cache(megabytes=300))
 _NOT_FOR_READERS = re.compile(r"\b(nan|NaN|NaT|inf|[a-z]+_[a-z_]+|\d+(\.\d+)?e-\d+)\b|<NA>")
 
 
+def csv_of(prices):
+    return prices.rename("price").to_csv(index_label="date").encode()
+
+
 def analysis_of(model, files=None, **stored):
     """On the samples, or on `files`: bytes by file name."""
     workspace = Workspace.with_samples()
     for name, content in (files or {}).items():
         workspace.add(name, content)
-    return prepare(model, stored, workspace.datasets(), compute).analyse(compute)
+    return prepare(model, stored, workspace, compute).analyse(compute)
 
 
 def all_blocks(analysis):

@@ -1,0 +1,127 @@
+"""The flags. Those of a model, and those for reading a file, come from the pages' options."""
+
+import argparse
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, NoReturn
+
+from dashboard.options import files
+from dashboard.options.catalog import MODELS
+from dashboard.options.kinds import Choice, Data, Flag, Model, Option
+from dashboard.version import __version__
+from engine.errors import InputError
+
+HIGH_LIGHT = 3
+"""The exit code of --fail-on-high. 1 is bad input, and 2 a bad flag."""
+
+_MODELS_WITH_A_LIGHT = ("cvar", "watchlist")
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **more: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        super().__init__(allow_abbrev=False, **more)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"commodity-risk: {message.rstrip('.')}. See `{self.prog} --help`.\n")
+
+
+def parser() -> argparse.ArgumentParser:
+    top = _Parser(prog="commodity-risk", description="Without a command, opens the dashboard.")
+    top.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    top.add_argument("--port", type=int, help="default: 8501, or the next that is free")
+    top.add_argument("--host", default="localhost", help="default: localhost, this computer only")
+    top.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    commands = top.add_subparsers(dest="command", metavar="COMMAND")
+
+    read = commands.add_parser("read", help="show how a file is understood")
+    read.add_argument("file", metavar="FILE", type=Path)
+    _add_options(read.add_argument_group("reading"), files.OPTIONS, "reading")
+
+    run = commands.add_parser("run", help="run a model and print its answer")
+    models = run.add_subparsers(dest="model", metavar="MODEL", required=True)
+    for model in MODELS.values():
+        about = f"{model.title}: {model.question}"
+        _add_model(models.add_parser(model.command, help=about, description=about), model)
+    return top
+
+
+def flag(option: Option) -> str:
+    return f"--{option.name.replace('_', '-')}"
+
+
+def given_values(given: argparse.Namespace, group: str) -> dict[str, Any]:
+    """The "reading" or "setting" flags that were typed, by option name."""
+    prefix = f"{group}:"
+    return {k.removeprefix(prefix): v for k, v in vars(given).items() if k.startswith(prefix)}
+
+
+def _add_model(command: argparse.ArgumentParser, model: Model) -> None:
+    add = command.add_argument
+    add("files", metavar="FILE", type=Path, nargs="*", help="prices, as downloaded")
+    add("--sample", action="store_true", help="use the samples in place of a FILE")
+    add("--settings", metavar="JSON", type=Path, help="saved settings; flags override them")
+
+    add = command.add_argument_group("output").add_argument
+    add("--report", metavar="HTML", type=Path, help="write the report")
+    add("--tables", metavar="PATH", type=Path, help="write a workbook (.xlsx), or a folder of CSVs")
+    add("--json", metavar="JSON", type=Path, help="write everything as JSON; - prints it")
+    add("--save-settings", metavar="JSON", type=Path, help="write the settings for next time")
+    if model.command in _MODELS_WITH_A_LIGHT:
+        add("--fail-on-high", action="store_true", help=f"exit with {HIGH_LIGHT} on a high light")
+
+    settings = command.add_argument_group("settings")
+    for option in model.options:
+        if isinstance(option, Data):
+            _add_data(settings, option)
+    _add_options(settings, (o for o in model.options if not isinstance(o, Data)), "setting")
+    _add_options(command.add_argument_group("reading FILE"), files.OPTIONS, "reading")
+
+
+def _add_data(group: Any, option: Data) -> None:
+    name = {"dest": f"setting:{option.name}", "default": argparse.SUPPRESS, "metavar": "NAME"}
+    if option.optional:
+        group.add_argument(
+            flag(option), dest=f"file:{option.name}", default=argparse.SUPPRESS, metavar="FILE",
+            type=Path, help=_help(f"{option.label}: a file with {option.needs}."),
+        )  # fmt: skip
+        group.add_argument(f"{flag(option)}-series", help="which of that file's series", **name)
+    elif option.many:
+        group.add_argument(
+            flag(option), action="append", help="repeat for each; default: all", **name
+        )
+    else:
+        group.add_argument(flag(option), help="which series, as `read` names it", **name)
+
+
+def _add_options(group: Any, options: Iterable[Option], prefix: str) -> None:
+    for option in options:
+        default = "" if option.default in (None, (), {}) else option.spell(option.default)
+        more: dict[str, Any] = {"type": _reader(option), "metavar": _placeholder(option)}
+        group.add_argument(
+            flag(option),
+            dest=f"{prefix}:{option.name}",
+            default=argparse.SUPPRESS,
+            help=_help(f"{option.label}. {option.help}" + f" Default: {default}." * bool(default)),
+            **{"action": argparse.BooleanOptionalAction} if isinstance(option, Flag) else more,
+        )
+
+
+def _placeholder(option: Option) -> str:
+    if isinstance(option, Choice):
+        return "{" + ",".join(map(option.spell, option.choices)) + "}"
+    return "TEXT" if type(option) is Option else type(option).__name__.upper()
+
+
+def _reader(option: Option) -> Callable[[str], Any]:
+    def read(text: str) -> Any:
+        try:
+            return option.parse(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return read
+
+
+def _help(text: str) -> str:
+    return text.replace("%", "%%")  # argparse formats help with %

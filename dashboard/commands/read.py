@@ -1,0 +1,41 @@
+"""Show how a file is understood."""
+
+import argparse
+
+import pandas as pd
+
+from dashboard.commands.arguments import given_values
+from dashboard.commands.terminal import add_file, write, write_table
+from dashboard.presentation.blocks import Table
+from dashboard.presentation.formats import PRICE
+from dashboard.sources import Dataset
+from dashboard.workspace import Workspace
+
+_HEADERS = ["Series", "Frequency", "Prices", "From", "To", "Last price"]
+
+
+def execute(given: argparse.Namespace) -> int:
+    file = add_file(Workspace(), given.file, given_values(given, "reading"))
+    write(f"{file.source.name}: {file.summary}")
+    write("")
+    rows = pd.DataFrame([_row(dataset) for dataset in file.datasets], columns=_HEADERS)
+    write_table(Table("Series", rows, {"Last price": PRICE}))
+    every = [dataset.notes for dataset in file.datasets]
+    shared = [note for note in next(iter(every), ()) if all(note in notes for notes in every)]
+    remarks = [f"Note: {note}" for note in shared]
+    remarks += [
+        f"Note: {d.name}: {note}" for d in file.datasets for note in d.notes if note not in shared
+    ]
+    remarks += [f"Not read: {name}: {reason}" for name, reason in file.failures.items()]
+    for line in [""] * bool(remarks) + remarks:
+        write(line)
+    return 0
+
+
+def _row(dataset: Dataset) -> tuple[object, ...]:
+    if dataset.curve is not None:
+        dates = dataset.curve["date"]
+        return dataset.name, "futures curve", len(dates), dates.min(), dates.max(), None
+    assert dataset.prices is not None
+    prices = dataset.prices
+    return dataset.name, dataset.frequency, len(prices), *prices.index[[0, -1]], prices.iloc[-1]

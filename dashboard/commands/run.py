@@ -1,0 +1,153 @@
+"""Run one model on files, print its answer, and write what was asked for."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from dashboard.cache import Cache, cached
+from dashboard.commands.arguments import HIGH_LIGHT, flag, given_values
+from dashboard.commands.terminal import add_file, progress_line, write, write_table
+from dashboard.export.report_data import entry_json, report_workbook
+from dashboard.export.report_html import report_html
+from dashboard.export.tables import table_csv
+from dashboard.options.catalog import MODELS
+from dashboard.options.kinds import Data, Model
+from dashboard.presentation.blocks import Table, slug
+from dashboard.report import Entry, complete
+from dashboard.request import Request, candidates, prepare
+from dashboard.saved import read_saved
+from dashboard.sources import Dataset
+from dashboard.workspace import Workspace, load_sample
+from engine.errors import InputError
+from engine.phrases import listing
+from sample_data.catalog import SAMPLES
+
+_CACHE_MEGABYTES = 1000
+_PRINTED = Path("-")
+
+
+def execute(given: argparse.Namespace) -> int:
+    model = MODELS[given.model]
+    workspace = _workspace(model, given)
+    with progress_line() as progress:
+        compute = cached(Cache(_CACHE_MEGABYTES), progress)
+        request = prepare(model, workspace.stored(model.command), workspace, compute)
+        _check_flags(request, given_values(given, "setting"))
+        entry = complete(request, compute, full=bool(given.report or given.tables or given.json))
+    _write_files(entry, workspace, given)
+    if given.json != _PRINTED:
+        _print(entry)
+    return HIGH_LIGHT if vars(given).get("fail_on_high") and entry.analysis.tone == "high" else 0
+
+
+def _workspace(model: Model, given: argparse.Namespace) -> Workspace:
+    if bool(given.files) == given.sample:
+        raise InputError("Give a price FILE, or --sample to try the samples, but not both.")
+    workspace = Workspace.with_samples() if given.sample else Workspace()
+    companions: dict[str, Path] = given_values(given, "file")
+    if given.settings:
+        # Settings saved on the page may deflate by a sample.
+        workspace.files |= {s.file: load_sample(s) for s in SAMPLES if s.role != "price"}
+        arriving = [path.name for path in (*given.files, *companions.values())]
+        workspace.restore(read_saved(given.settings.read_bytes()), arriving)
+    stored, typed = workspace.stored(model.command), given_values(given, "setting")
+    saved = dict(stored)
+    for path in dict.fromkeys(reversed(given.files)):
+        add_file(workspace, path, given_values(given, "reading"))
+    main = {name: d for name, d in workspace.datasets().items() if d.is_sample == given.sample}
+    option = model.main_data(stored | typed)
+    chosen = {}
+    if given.files or option.name in typed:
+        chosen[option.name] = _choose(option, main, typed, saved, flag(option))
+    for companion in (o for o in model.options if isinstance(o, Data) and o.optional):
+        if path := companions.get(companion.name):
+            if path not in given.files:
+                add_file(workspace, path, {})
+            inside = {n: d for n, d in workspace.datasets().items() if d.source.name == path.name}
+            chosen[companion.name] = _choose(
+                companion, inside, typed, saved, f"{flag(companion)}-series"
+            )
+        elif (name := (stored | typed).get(companion.name)) and name not in workspace.datasets():
+            raise InputError(f"The settings use “{name}”. Give its file with {flag(companion)}.")
+    stored |= typed | chosen
+    if option.many and not stored.get(option.name) and companions:
+        stored[option.name] = tuple(candidates(option, main))
+    return workspace
+
+
+def _choose(
+    option: Data,
+    datasets: dict[str, Dataset],
+    typed: dict[str, Any],
+    saved: dict[str, Any],
+    how: str,
+) -> str | tuple[str, ...] | None:
+    """A page may fall back to another series in plain sight. A batch run must not."""
+    fitting = list(candidates(option, datasets))
+    if not fitting:
+        raise InputError(f"This needs {option.needs}, and the file has none. Try `read` on it.")
+    wanted: Any = typed.get(option.name) or saved.get(option.name)
+    if not option.many and len(fitting) == 1 and option.name not in typed:
+        return fitting[0]
+    offer = f"Choose with {how}: {listing([f'“{name}”' for name in fitting], 12)}."
+    if not wanted and not option.many:
+        raise InputError(f"There are {len(fitting):,} series. {offer}")
+    by_spelling = {name.casefold(): name for name in fitting} | {name: name for name in fitting}
+    found = []
+    for name in (wanted or ()) if option.many else [wanted]:
+        if name not in by_spelling and name.casefold() not in by_spelling:
+            raise InputError(f"There is no series “{name}”. {offer}")
+        found.append(by_spelling.get(name) or by_spelling[name.casefold()])
+    return tuple(found) if option.many else found[0]
+
+
+def _check_flags(request: Request, typed: dict[str, Any]) -> None:
+    """A flag that cannot be honoured is an error, where a page would only set it aside."""
+    fitted = {option.name: option for option in request.options}
+    for option in request.model.options:
+        if option.name not in typed:
+            continue
+        if option.name in fitted:
+            fitted[option.name].check(typed[option.name])
+        elif option.when:
+            other, value = option.when
+            raise InputError(f"{flag(option)} applies only when {other} is {str(value).lower()}.")
+
+
+def _print(entry: Entry) -> None:
+    analysis = entry.analysis
+    write(analysis.answer)
+    write("")
+    for metric in analysis.metrics:
+        write(f"{metric.label}: {metric.text}" + f" ({metric.detail})" * bool(metric.detail))
+    for block in analysis.main:
+        if isinstance(block, Table):
+            write("")
+            write_table(block)
+    for line in [""] * bool(analysis.notes) + [f"Note: {note}" for note in analysis.notes]:
+        write(line)
+
+
+def _write_files(entry: Entry, workspace: Workspace, given: argparse.Namespace) -> None:
+    outputs = {}
+    if given.report:
+        outputs[given.report] = report_html([entry])
+    if given.tables and given.tables.suffix.lower() == ".xlsx":
+        outputs[given.tables] = report_workbook([entry])
+    elif given.tables:
+        tables = [*entry.tables(), entry.settings(), entry.sources()]
+        outputs |= {given.tables / f"{slug(table.title)}.csv": table_csv(table) for table in tables}
+    if given.json == _PRINTED:
+        sys.stdout.write(entry_json(entry).decode())
+    elif given.json:
+        outputs[given.json] = entry_json(entry)
+    if given.save_settings:
+        outputs[given.save_settings] = workspace.saved().to_json()
+    inputs = {path.resolve() for path in (*given.files, *given_values(given, "file").values())}
+    for path in outputs:
+        if path.resolve() in inputs:
+            raise InputError(f"Writing {path} would overwrite your data. Choose another name.")
+    for path, content in outputs.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)

@@ -1,0 +1,63 @@
+"""Files from the disk, and text for a terminal."""
+
+import shutil
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from dashboard.presentation.blocks import Table
+from dashboard.sources import LoadedFile
+from dashboard.workspace import Workspace
+from engine.data import Ambiguity
+from engine.data.cells.container import _load as read_source
+from engine.errors import InputError
+from engine.progress import Progress
+
+
+def add_file(workspace: Workspace, path: Path, choices: Mapping[str, Any]) -> LoadedFile:
+    if path.name in workspace.uploads:
+        raise InputError(f"Two files are named {path.name}. Rename one of them.")
+    file = workspace.add(path.name, read_source(path), **choices)
+    if file.error:
+        raise InputError(f"{path.name}: {file.error}{way_out(file.error)}")
+    return file
+
+
+def way_out(error: InputError) -> str:
+    """The flag that settles an ambiguity."""
+    if not isinstance(error, Ambiguity):
+        return ""
+    return f" Use --{error.override.replace('_', '-')}."
+
+
+def write(text: str) -> None:
+    """Control characters in a series' name must not reach the terminal."""
+    print("".join(each if each.isprintable() else " " for each in text))
+
+
+def write_table(table: Table) -> None:
+    rows = [[str(header) for header in table.frame.columns], *table.text_rows()]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        write(
+            "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+        )
+
+
+@contextmanager
+def progress_line() -> Iterator[Progress | None]:
+    """One line that rewrites itself. A log file gets nothing."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    width = shutil.get_terminal_size().columns - 1
+
+    def show(text: str) -> None:
+        print(f"\r{text[:width]:{width}}\r", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield lambda done, step: show(f"{done:4.0%} {step}")
+    finally:
+        show("")
