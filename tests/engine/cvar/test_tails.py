@@ -38,8 +38,7 @@ def test_correction_removes_the_bias_in_students_tail():
     corrected = correct_bias(threshold, shape, scale, *log_moments(top[None], threshold), 50.0)
     assert [*shape, *scale / threshold] == pytest.approx([0.3244, 0.3549], abs=5e-5)
     assert [*corrected[0], *corrected[1] / threshold] == pytest.approx([0.3325, 0.3343], abs=1e-4)
-    truth, plain = stats.t(3).isf(0.005 / 50), pareto_quantile(threshold, shape, scale, 50.0)
-    assert abs(corrected[2] - truth) < abs(plain - truth)
+    assert corrected[2] == pytest.approx(stats.t(3).isf(0.005 / 50), rel=0.005)
 
 
 def test_corrected_quantile_follows_its_formula():
