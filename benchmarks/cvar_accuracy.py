@@ -1,0 +1,123 @@
+"""The early warning on real prices: IFPRI's run, coverage, loss and shortfall. Takes minutes."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measure import print_table, shared_frame
+from engine import cvar
+from engine.cvar.model import forecast
+from engine.cvar.settings import METHODS, SIGN, resolve, stage_kind
+from engine.cvar.stage import Stage, first_stage
+from engine.data.frequency import reduce_frequency
+
+LEVELS = (0.95, 0.99)
+
+
+def ifpri_corn() -> None:
+    returns = shared_frame("ifpri_corn_returns.csv")["ret"].to_numpy()
+    dates = pd.bdate_range("1990-01-01", periods=returns.size + 1)
+    ours = cvar.run(pd.Series(np.exp(np.append(0, returns.cumsum())), dates)).forecasts
+    theirs = shared_frame("ifpri_corn_forecasts.csv")
+    difference = (ours["var"].to_numpy() / theirs["var95"] - 1).abs()
+    print_table(
+        ["IFPRI's corn run", "Ours", "Theirs"],
+        [
+            ["Difference in the threshold, median", f"{difference.median():.2%}", ""],
+            ["The same, 95th percentile", f"{difference.quantile(0.95):.2%}", ""],
+            ["Violations", ours["violation"].sum(), (theirs["ret"] > theirs["var95"]).sum()],
+            [
+                "Days of high volatility",
+                (ours["status"] == "high").sum(),
+                (theirs["violations_60"] >= 7).sum(),
+            ],
+        ],
+    )
+
+
+def real_series() -> dict[str, Mapping[str, pd.Series]]:
+    daily = dict(shared_frame("eia_spot_daily.csv").items())
+    daily["cocoa"] = shared_frame("icco_cocoa_daily.csv")["cocoa"]
+    for name in ("coffee", "corn", "gold"):
+        daily[name] = shared_frame(f"{name}_bars.csv")["close"]
+    weekly = {name: reduce_frequency(prices, "weekly") for name, prices in daily.items()}
+    weekly |= shared_frame("eia_spot_weekly.csv").add_suffix("_average").items()
+    monthly = dict(shared_frame("pink_sheet_2026.csv").items())
+    return {
+        "Daily": daily,
+        "Weekly": weekly,
+        "Monthly": monthly,
+        "Last 160 months": {name: prices.dropna()[-160:] for name, prices in monthly.items()},
+        "Last 100 months": {name: prices.dropna()[-100:] for name, prices in monthly.items()},
+    }
+
+
+def scores(prices: pd.Series) -> Iterator[dict[str, object]]:
+    """Each method on its own default window, against historical simulation on that window."""
+    for tail in SIGN:
+        stages: dict[str, Stage] = {}
+        for method in METHODS:
+            kind, window = stage_kind(method), resolve(prices, cvar.Settings(method)).window
+            if kind not in stages:
+                stages[kind] = first_stage(prices, kind, window, tail)
+            for level in LEVELS:
+                result = forecast(stages[kind], cvar.Settings(method, window, level, tail))
+                forecasts, backtest = result.forecasts, cvar.compare({method: result}).loc[method]
+                violated = forecasts[forecasts["violation"] & forecasts["es"].notna()]
+                yield {
+                    "method": method,
+                    "level": level,
+                    "rate": backtest["rate"],
+                    "loss": backtest["loss_ratio"],
+                    "shortfall": violated["return"].mean() / (violated["es"].mean() or np.nan),
+                    "sticky": (forecasts["fallback"] == "sticky").any(),
+                    "finite": np.isfinite([*forecasts["var"], result.next_forecast.var]).all(),
+                }
+
+
+def by_level(rows: pd.DataFrame, column: str, statistic: str, style: str) -> list[str]:
+    return [format(value, style) for value in rows.groupby("level")[column].agg(statistic)]
+
+
+def main() -> None:
+    ifpri_corn()
+    runs = pd.DataFrame(
+        {"data": data, "name": name, **score}
+        for data, series in real_series().items()
+        for name, prices in series.items()
+        for score in scores(prices)
+    )
+    figures = [
+        ("Violations", "rate", ".1%"),
+        ("Loss", "loss", ".2f"),
+        ("Shortfall", "shortfall", ".2f"),
+    ]
+    print_table(
+        [
+            "Series",
+            "Method",
+            *(f"{title}, {level:.0%}" for title, _, _ in figures for level in LEVELS),
+        ],
+        (
+            [f"{data} ({rows['name'].nunique()})", method]
+            + [cell for _, name, style in figures for cell in by_level(rows, name, "mean", style)]
+            for (data, method), rows in runs.groupby(["data", "method"], sort=False)
+        ),
+    )
+    sticky = runs[runs["sticky"] & (runs["data"] == "Monthly")]
+    print_table(
+        [
+            f"Sticky monthly series ({sticky['name'].nunique()})",
+            *(f"{title} loss, {level:.0%}" for title in ("Mean", "Worst") for level in LEVELS),
+        ],
+        (
+            [method, *by_level(rows, "loss", "mean", ".2f"), *by_level(rows, "loss", "max", ".2f")]
+            for method, rows in sticky.groupby("method", sort=False)
+        ),
+    )
+    print(f"{runs['finite'].sum():,} of {len(runs):,} runs have a finite threshold on every date.")
+
+
+if __name__ == "__main__":
+    main()
