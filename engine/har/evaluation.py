@@ -62,7 +62,7 @@ def evaluate(
                     (
                         *(horizon, name, quantile, size, periods),
                         beaten[:, i].mean(),
-                        _coverage_p_value(beaten[:, i], quantile, horizon),
+                        _coverage_p_value(beaten[:, i].mean(), quantile, periods),
                         own[:, i].mean(),
                         *_compare(own[:, i], historical[:, i], horizon),
                         *_compare(own[:, i], har[:, i], horizon),
@@ -83,12 +83,15 @@ def _compare(loss: np.ndarray, other: np.ndarray, horizon: int) -> tuple[float, 
     return 1 - loss.sum() / other.sum() if other.any() else np.nan, test.statistic, test.p_value
 
 
-def _coverage_p_value(beaten: np.ndarray, quantile: float, horizon: int) -> float:
-    """Kupiec's test on forecasts that do not overlap."""
-    if independent_periods(len(beaten), horizon) < FEWEST_PERIODS:
+def _coverage_p_value(rate: float, quantile: float, periods: int) -> float:
+    """Kupiec's test on forecasts that do not overlap.
+
+    Their count of violations depends on the day that they start from, so take its mean.
+    """
+    if periods < FEWEST_PERIODS:
         return np.nan
-    in_tail = beaten if quantile >= 0.5 else ~beaten
-    return kupiec(in_tail[::horizon], min(quantile, 1 - quantile)).p_value
+    violations = round(periods * (rate if quantile >= 0.5 else 1 - rate))
+    return kupiec(np.arange(periods) < violations, min(quantile, 1 - quantile)).p_value
 
 
 def _verdict(periods: int, statistic: float, p_value: float) -> str:

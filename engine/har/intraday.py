@@ -25,10 +25,12 @@ class IntradayComparison:
 
     `summary` has a row an estimator: its `volatility` over all the days, the `ratio` of that to
     the realized figure, and the `correlation` and `rmse` of its daily values.
+    `same_market` is false where the two inputs disagree on the daily returns.
     """
 
     daily: pd.DataFrame
     summary: pd.DataFrame
+    same_market: bool
     notes: tuple[str, ...]
 
 
@@ -59,12 +61,13 @@ def compare_with_intraday(
         f"than {_FEWEST_PRICES} prices, or none on the day before ({days(left_out, 3)}).",
     )
     agreement = _correlation(on_bars["last"].diff().iloc[1:], bars.moves["change"])
-    if not agreement >= _SAME_MARKET_CORRELATION:
+    same_market = agreement >= _SAME_MARKET_CORRELATION
+    if not same_market:
         notes += (
             "The two files disagree on how the price moved from day to day. Check that they are "
             "for the same market, contract and time zone.",
         )
-    return IntradayComparison(daily, _summary(daily), notes)
+    return IntradayComparison(daily, _summary(daily), same_market, notes)
 
 
 def _sessions(prices: pd.Series) -> pd.DataFrame:

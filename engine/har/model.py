@@ -8,12 +8,12 @@ from engine.har.evaluation import evaluate
 from engine.har.history import History, prepare
 from engine.har.quantile_models import Forecasts, har_qr, har_qr_enso
 from engine.har.result import MODELS, Outlook, Result
-from engine.har.rivals import garch_path, rival_forecasts
+from engine.har.rivals import GarchPath, garch_path, rival_forecasts
 from engine.har.settings import Settings
 from engine.phrases import count
 from engine.progress import Progress, portion, report
 
-_GARCH_SHARE = 0.35
+_GARCH_SHARE = 0.5
 
 
 def run(
@@ -28,11 +28,21 @@ def run(
     """
     history = prepare(data, settings)
     enso = None if climate is None else align_climate(climate, history)
-    garch = garch_path(history, portion(progress, 0.0, _GARCH_SHARE))
-    refitting, horizons = portion(progress, _GARCH_SHARE, 0.95), history.settings.horizons
+    garch = garch_path(history.bars.moves["change"], settings, portion(progress, 0, _GARCH_SHARE))
+    return backtest(history, garch, enso, portion(progress, _GARCH_SHARE, 1))
+
+
+def backtest(
+    history: History,
+    garch: GarchPath | None = None,
+    enso: Climate | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """The second half of `run`. GARCH is the slow benchmark, and can be reused or left out."""
+    horizons = history.settings.horizons
     forecasts = {}
     for done, horizon in enumerate(horizons):
-        report(refitting, done / len(horizons), f"Backtesting {count(horizon, 'day')} ahead")
+        report(progress, done / len(horizons), f"Backtesting {count(horizon, 'day')} ahead")
         windows = history.windows(horizon)
         forecasts[horizon] = (
             har_qr(history, horizon, windows)
@@ -40,7 +50,8 @@ def run(
             | rival_forecasts(history, garch, horizon, windows)
         )
     scores, verdicts = evaluate(history, forecasts)
-    notes = history.notes + (enso.notes if enso else ()) + garch.notes + _order_notes(forecasts)
+    notes = tuple(note for part in (history, enso, garch) if part for note in part.notes)
+    notes += _order_notes(forecasts)
     report(progress, 1.0, "Done")
     return Result(_long_table(history, forecasts), scores, verdicts, history.settings, notes)
 

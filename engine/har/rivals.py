@@ -15,6 +15,7 @@ from engine.har.estimators import DAYS_PER_YEAR, MONTH
 from engine.har.history import History, Windows
 from engine.har.least_squares import fit_least_squares
 from engine.har.quantile_models import Forecasts, in_order
+from engine.har.settings import Settings
 from engine.phrases import days
 from engine.progress import Progress, report
 
@@ -39,12 +40,12 @@ class GarchPath:
 
 
 def rival_forecasts(
-    history: History, garch: GarchPath, horizon: int, windows: Windows
+    history: History, garch: GarchPath | None, horizon: int, windows: Windows
 ) -> dict[str, Forecasts]:
     realized = history.realized(horizon)
     points = {
         "trailing": _trailing(history, horizon),
-        "garch": garch.volatility(horizon),
+        **({"garch": garch.volatility(horizon)} if garch else {}),
         "har_ols": _har_ols(history, realized, windows),
     }
     values = {"historical": _past_quantiles(realized, history, windows)}
@@ -56,10 +57,11 @@ def rival_forecasts(
     return {name: in_order(found, windows.origins, history) for name, found in values.items()}
 
 
-def garch_path(history: History, progress: Progress | None = None) -> GarchPath:
+def garch_path(
+    changes: pd.Series, settings: Settings, progress: Progress | None = None
+) -> GarchPath:
     """GARCH(1,1) on close-to-close returns, refitted every 66 days and filtered in between."""
-    returns = history.bars.moves["change"].to_numpy()
-    settings, size = history.settings, len(returns)
+    returns, size = changes.to_numpy(), len(changes)
     variance, constant, decay = np.zeros((3, size))
     refits = range(MONTH - 1 + settings.first_window, size, GARCH_REFIT_DAYS)
     model: Garch | None = None
@@ -72,7 +74,7 @@ def garch_path(history: History, progress: Progress | None = None) -> GarchPath:
         if fitted and fitted.converged:
             model = fitted
         else:
-            failed.append(history.bars.moves.index[today])
+            failed.append(changes.index[today])
             model = model or _constant_variance(known)
         begin, end = today if number else 0, today + GARCH_REFIT_DAYS
         first = min(first, begin)

@@ -86,14 +86,14 @@ def test_forecasts_match_the_method_written_out(window):
 
 
 def test_garch_is_filtered_between_refits_and_iterated_ahead(bars):
-    history = prepare(bars, har.Settings())
-    returns = np.log(bars["close"]).diff().dropna().to_numpy()
+    changes = np.log(bars["close"]).diff().dropna()
+    returns = changes.to_numpy()
     refit, today = 521 + 2 * 66, 521 + 2 * 66 + 40
     model = fit_garch(returns[: refit + 1])
     ahead = [filter_garch(model, returns[: today + 1])[1][-1]]
     for _ in range(65):
         ahead.append(model.constant + (model.clustering + model.persistence) * ahead[-1])
-    found = garch_path(history).volatility(66)[today - 21]
+    found = garch_path(changes, har.Settings()).volatility(66)[today - 21]
     assert found == pytest.approx(np.sqrt(252 * np.mean(ahead)), rel=1e-4)
 
 
@@ -200,6 +200,16 @@ def test_scores_follow_from_the_forecasts(result):
     assert row["pinball_loss"] == pytest.approx(loss.mean())
     assert row["skill"] == pytest.approx(1 - loss.mean() / other.mean())
     assert row["dm_p_value"] == pytest.approx(diebold_mariano(loss, other, 22).p_value)
+
+
+def test_coverage_is_tested_on_independent_periods_in_either_tail(result):
+    rows = result.scores.query("horizon == 22 and model == 'historical'")
+    for row in rows.itertuples():
+        periods = row.independent_periods
+        above = round(periods * row.exceedance_rate)
+        fitted, promised = stats.binom.logpmf(above, periods, [above / periods, 1 - row.quantile])
+        assert row.coverage_p_value == pytest.approx(stats.chi2.sf(2 * (fitted - promised), 1))
+    assert len(rows) == 5
 
 
 def test_a_result_pickles(result):

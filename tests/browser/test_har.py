@@ -1,0 +1,55 @@
+import io
+import re
+
+import pandas as pd
+import pytest
+
+from engine import har
+from tests.reference import shared_frame, shared_path
+
+TABS = {
+    "Past bands": "Past bands against what happened",
+    "Backtest": "Scores by horizon, quantile and model",
+    "Coefficients": "Bars are 95% intervals",
+    "Estimators": "bars were repaired",
+    "ENSO": "Choose a climate index",
+}
+
+
+def test_the_sample_answers_first_and_every_tab_opens(app):
+    app.open("volatility-outlook")
+    assert re.search(
+        r"Over the next 3 months .* near \d+% a year, and under \d+% with 95% confidence\. "
+        r".* price range of .* In the backtest that bound was beaten \d+% of the time",
+        app.answer(),
+    )
+    for title, words in TABS.items():
+        assert words in app.tab(title).text()
+
+
+def test_the_horizon_and_quantiles_change_the_answer(app):
+    app.open("volatility-outlook").choose("Hedging horizon", "1 year")
+    assert "Over the next year" in app.answer()
+    bound = float(app.metrics()["95% bound, 1 year"].rstrip("%"))
+    app.choose("Quantiles", "99%")
+    assert "with 99% confidence" in app.answer()
+    assert float(app.metrics()["99% bound, 1 year"].rstrip("%")) > bound
+
+
+def test_uploaded_bars_with_noaas_index(app):
+    app.open("data").upload(shared_path("cocoa_bars.csv")).upload(shared_path("oni.ascii.txt"))
+    app.go("Volatility outlook")
+    assert "911 bars whose high equals the low" in app.text()
+    shown = pd.read_csv(io.BytesIO(app.download("CSV", "table-volatility-by-horizon")))
+    today = har.outlook(shared_frame("cocoa_bars.csv")).forecasts
+    bounds = today.query("model == 'har_qr_widened' and quantile == 0.95")["forecast"]
+    assert shown.iloc[:, -1].to_numpy() == pytest.approx(100 * bounds.to_numpy())
+
+    app.choose("Climate index", "Oceanic Niño Index").tab("ENSO")
+    assert "does not help" in app.text()
+    assert "ends early, in March 2025" in app.text()
+
+
+def test_weekly_prices_are_explained(app):
+    app.open("volatility-outlook").choose("Series", "Urea (simulated)")
+    assert "These prices are weekly" in app.text()
