@@ -1,6 +1,6 @@
 """Maximum likelihood with no starting values from the user."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise, product
 
@@ -19,6 +19,7 @@ MOST_DAMPING = 0.99999
 _ITERATIONS = 100
 _RESTARTS = 4
 _DIFFERENCE = 1e-6
+_PROBE = 1e-2
 _FLAT = 0.02  # a slope of the log-likelihood, in the searched coordinates, that counts as none
 _START_PERIODS = 4
 
@@ -42,7 +43,8 @@ class Fit:
 class _Coordinates:
     """Parameters as the vector that the optimiser moves, with the largest variance held at one."""
 
-    def __init__(self, form: Form, start: Parameters) -> None:
+    def __init__(self, likelihood: Likelihood, start: Parameters) -> None:
+        self.likelihood, form = likelihood, likelihood.form
         self.pivot = _largest(start)
         self.start = start.scaled(1 / start.variances[self.pivot])
         self.free = [name for name in form.variances if name != self.pivot]
@@ -67,6 +69,24 @@ class _Coordinates:
         frequency = np.exp(cycle[1]) if len(cycle) > 1 else self.start.frequency
         return Parameters(variances, float(frequency), float(damping))
 
+    def loss(self, point: np.ndarray) -> float:
+        return min(-self.likelihood.concentrated(self.parameters(point))[0], 1e10)
+
+    def loss_and_gradient(self, point: np.ndarray) -> tuple[float, np.ndarray]:
+        here = self.loss(point)
+        nearby = [self.loss(point + step) for step in _DIFFERENCE * np.eye(len(point))]
+        return here, (np.array(nearby) - here) / _DIFFERENCE
+
+    def is_minimum(self, point: np.ndarray, gradient: np.ndarray) -> bool:
+        """Judged here, since the optimiser's own flag is often wrong either way."""
+        limits = np.transpose(self.bounds)
+        if np.abs(np.clip(point - gradient, *limits) - point).max() < _FLAT:
+            return True
+        # A differenced gradient is not flat on a very sharp peak, so look around as well.
+        steps = _PROBE * np.vstack([np.eye(len(point)), -np.eye(len(point))])
+        around = min(self.loss(np.clip(point + step, *limits)) for step in steps)
+        return bool(around > self.loss(point) - _FLAT * _PROBE)
+
 
 def _largest(parameters: Parameters) -> str:
     return max(parameters.variances, key=parameters.variances.__getitem__)
@@ -76,11 +96,11 @@ def refit(likelihood: Likelihood, start: Parameters) -> Fit:
     """Climb to the nearest maximum."""
     converged = True
     for _ in range(_RESTARTS):
-        coordinates = _Coordinates(likelihood.form, start)
+        coordinates = _Coordinates(likelihood, start)
         if not coordinates.bounds:
             break
         found = minimize(
-            _objective(likelihood, coordinates),
+            coordinates.loss_and_gradient,
             coordinates.first,
             jac=True,
             method="L-BFGS-B",
@@ -88,26 +108,12 @@ def refit(likelihood: Likelihood, start: Parameters) -> Fit:
             options={"maxiter": _ITERATIONS, "ftol": 1e-11, "gtol": _FLAT / 4, "maxls": 12},
         )
         start = coordinates.parameters(found.x)
-        downhill = np.clip(found.x - found.jac, *np.transpose(coordinates.bounds)) - found.x
-        converged = bool(np.abs(downhill).max() < _FLAT)
+        converged = coordinates.is_minimum(found.x, found.jac)
+        # The variance held at one cannot reach zero, so another takes its place once well ahead.
         if converged and start.variances[_largest(start)] < 3:
             break
     loglik, scale = likelihood.concentrated(start)
     return Fit(likelihood, start.scaled(scale), float(loglik), converged)
-
-
-def _objective(
-    likelihood: Likelihood, coordinates: _Coordinates
-) -> Callable[[np.ndarray], tuple[float, np.ndarray]]:
-    def loss(point: np.ndarray) -> float:
-        return min(-likelihood.concentrated(coordinates.parameters(point))[0], 1e10)
-
-    def loss_and_gradient(point: np.ndarray) -> tuple[float, np.ndarray]:
-        here = loss(point)
-        nearby = [loss(point + step) for step in _DIFFERENCE * np.eye(len(point))]
-        return here, (np.array(nearby) - here) / _DIFFERENCE
-
-    return loss_and_gradient
 
 
 def estimate(

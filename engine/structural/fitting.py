@@ -1,6 +1,7 @@
 """From a sample to its fitted model: the steps that the full sample and a holdout test share."""
 
 from dataclasses import dataclass
+from math import isfinite
 
 from engine.errors import InputError
 from engine.progress import Progress, portion
@@ -27,6 +28,11 @@ def fit_sample(sample: Sample, settings: Settings, progress: Progress | None = N
     final = first = estimate(
         likelihood, progress=portion(progress, 0, 0.3 if settings.detect else 1)
     )
+    if not isfinite(first.loglik):
+        raise InputError(
+            "The model cannot be fitted to these prices from any start. "
+            "Try a simpler trend, or no cycle or season."
+        )
     notes += given_notes
     if settings.detect:
         final, detection_notes = detect(first, sample, settings, portion(progress, 0.3, 1))

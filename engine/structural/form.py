@@ -109,14 +109,33 @@ class Form:
             shocks[season] = variance.get("season", 0)
         return System(design, transition, shocks, start, variance["irregular"])
 
+    def random_system(self, parameters: Parameters) -> System:
+        """What is left to filter once the diffuse start is taken out as regression effects."""
+        system = self.system(parameters)
+        # A diffuse state can take any variance on top, and this keeps the first errors' above zero.
+        system.start[self.trend_states] = sum(parameters.variances.values())
+        if parameters.variances.get("season"):
+            return system
+        kept = slice(self.season_states.start)  # a fixed season is all regression
+        transition = system.transition[kept, kept].copy()
+        return System(
+            system.design[kept], transition, system.shocks[kept], system.start[kept], system.noise
+        )
+
+    def diffuse_paths(self, size: int) -> np.ndarray:
+        """Period by state by unknown: where the first trend and season lead, with no shocks."""
+        transition = self._still().transition
+        paths = [np.delete(np.eye(len(transition)), self.cycle_states, axis=1)]
+        for _ in range(1, size):
+            paths.append(transition @ paths[-1])
+        return np.array(paths)
+
     def diffuse_columns(self, size: int) -> np.ndarray:
-        """How the unknown first trend and season show in each period, were nothing to move them."""
-        system = self.system(Parameters(dict.fromkeys(self.variances, 0.0)))
-        rows = np.empty((size, len(system.design)))
-        rows[0] = system.design
-        for period in range(1, size):
-            rows[period] = rows[period - 1] @ system.transition
-        return np.delete(rows, self.cycle_states, axis=1)
+        """The same, as seen in the price."""
+        return self._still().design @ self.diffuse_paths(size)
+
+    def _still(self) -> System:
+        return self.system(Parameters(dict.fromkeys(self.variances, 0.0)))
 
 
 def _rotation(angle: float) -> np.ndarray:

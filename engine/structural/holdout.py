@@ -13,10 +13,12 @@ from engine.structural.estimation import Fit
 from engine.structural.fitting import fit_sample
 from engine.structural.form import specify
 from engine.structural.interventions import effects_table
+from engine.structural.likelihood import Likelihood
 from engine.structural.parts import forecast
+from engine.structural.prediction import one_step_errors
 from engine.structural.series import FEWEST_PRICES, Sample
 from engine.structural.settings import Settings
-from engine.structural.smoothing import one_step_errors, smooth
+from engine.structural.smoothing import smooth
 
 
 @dataclass(frozen=True)
@@ -68,10 +70,11 @@ def holdout_test(
     forecasts["random_walk"] = training.prices.iloc[-1]
     forecasts["price"] = sample.prices.to_numpy()[len(training) :]
     forecasts = forecasts.iloc[-settings.holdout :]
+    whole = Likelihood(sample.values, fit.likelihood.form, fit.likelihood.interventions)
     values = pd.Series(sample.values)
     one_step = pd.DataFrame(
         {
-            "model": one_step_errors(fit, sample.values),
+            "model": one_step_errors(whole, fit.parameters)[0],
             "random_walk": values - values.ffill().shift(),
         }
     )

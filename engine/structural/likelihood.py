@@ -71,20 +71,7 @@ class Likelihood:
         return Likelihood(self.values, form, self.interventions, self._diffuse)
 
     def filter(self, parameters: Parameters) -> Filtered:
-        system = self.form.system(parameters)
-        if not parameters.variances.get("season"):
-            # A fixed season is all in the regression, and the state shrinks from 15 to 4.
-            kept = slice(self.form.season_states.start)
-            transition = system.transition[kept, kept].copy()
-            system = System(
-                system.design[kept],
-                transition,
-                system.shocks[kept],
-                system.start[kept],
-                system.noise,
-            )
-        # A diffuse state can take any variance on top. This keeps the first innovations' above 0.
-        system.start[self.form.trend_states] = sum(parameters.variances.values())
+        system = self.form.random_system(parameters)
         innovations, variances, gains = filter_columns(
             self._columns,
             self.observed,
@@ -118,11 +105,14 @@ class Likelihood:
         best, scale = self.concentrated(parameters)
         return best + self.freedom * (np.log(scale) + 1 - scale) / 2
 
-    def effects(self, parameters: Parameters) -> tuple[np.ndarray, np.ndarray]:
-        """The interventions' generalised least squares estimates, and their covariance."""
-        if not self.interventions:
-            return np.zeros(0), np.zeros((0, 0))
-        own = slice(self._diffuse.shape[1], self._columns.shape[1] - 1)
+    def coefficients(self, parameters: Parameters) -> tuple[np.ndarray, np.ndarray]:
+        """Generalised least squares estimates and their covariance: the start, then the effects."""
         factor = self.filter(parameters).factor
-        inverse = solve_triangular(factor[own, own], np.eye(len(self.interventions)), lower=True)
-        return self._first_fit[own] + inverse.T @ factor[-1, own], inverse.T @ inverse
+        inverse = solve_triangular(factor[:-1, :-1], np.eye(len(factor) - 1), lower=True)
+        return self._first_fit + inverse.T @ factor[-1, :-1], inverse.T @ inverse
+
+    def effects(self, parameters: Parameters) -> tuple[np.ndarray, np.ndarray]:
+        """Those of the interventions alone."""
+        coefficients, covariance = self.coefficients(parameters)
+        own = slice(self._diffuse.shape[1], None)
+        return coefficients[own], covariance[own, own]

@@ -11,6 +11,7 @@ from engine.structural.fitting import fit_sample
 from engine.structural.holdout import holdout_test
 from engine.structural.interventions import KINDS, effects_table, most_detected, shock_statistics
 from engine.structural.parameters import parameter_tables
+from engine.structural.prediction import one_step_errors
 from engine.structural.result import Result
 from engine.structural.series import prepare
 from engine.structural.settings import Settings
@@ -35,6 +36,7 @@ def run(
     fit, form, dates = fitted.final, fitted.final.likelihood.form, sample.dates()
     smoothed = smooth(fit, horizon)
     components, slope, std_errors = parts.components(fit, smoothed, sample)
+    errors, residuals = one_step_errors(fit.likelihood, fit.parameters)
     variances, cycle_parameters = parameter_tables(fit)
     cycle = read_cycle(fit, smoothed, sample)
     report(progress, 1, "Done")
@@ -57,8 +59,8 @@ def run(
         variances=variances,
         cycle_parameters=cycle_parameters,
         final_state=parts.final_state(fit, smoothed, sample),
-        predictions=pd.Series(smoothed.predictions, dates),
-        residuals=pd.Series(smoothed.residuals, dates),
+        predictions=pd.Series(sample.values - errors, dates),
+        residuals=pd.Series(residuals, dates),
         forecast=parts.forecast(fit, smoothed, sample),
         holdout=holdout,
         settings=replace(

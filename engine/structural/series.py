@@ -99,7 +99,7 @@ def prepare(
     if len(means) < FEWEST_PRICES:
         raise _too_short(len(means), frequency)
 
-    weekday = int(np.bincount(means.index.weekday).argmax()) if frequency == "weekly" else 0
+    weekday = int(np.bincount(means.index.day_of_week).argmax()) if frequency == "weekly" else 0
     means.index = means.index.to_period(PERIOD_CODE[frequency])
     grid = means.reindex(pd.period_range(means.index[0], means.index[-1]))
     sample = Sample(grid, frequency, settings.logs, weekday)

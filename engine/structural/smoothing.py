@@ -1,4 +1,8 @@
-"""The parts of the price and its forecast, from statsmodels' exact diffuse smoother."""
+"""The parts of the price and its forecast, from statsmodels' smoother.
+
+The diffuse start enters as regression effects, as in the likelihood. statsmodels' own diffuse
+recursions fail where the first prices barely tell the states apart, as a few weeks do a season's.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from engine.structural.estimation import Fit
-from engine.structural.form import Form, Parameters
+from engine.structural.form import System
 from engine.structural.likelihood import dummies
 
 
@@ -15,10 +19,8 @@ class Smoothed:
     """The states given all prices, through the sample and beyond it. The level has its breaks."""
 
     states: np.ndarray  # period by state
-    covariances: np.ndarray  # period by state by state, with the doubt about the interventions
+    covariances: np.ndarray  # period by state by state
     level_error: float  # of the last level without its breaks
-    predictions: np.ndarray  # one step ahead; missing at the start and at interventions
-    residuals: np.ndarray  # their errors, standardised
 
     def combine(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A weighted sum of the states in each period, and its standard error."""
@@ -27,87 +29,54 @@ class Smoothed:
 
 
 def smooth(fit: Fit, ahead: int = 0) -> Smoothed:
-    likelihood = fit.likelihood
-    interventions, size = likelihood.interventions, len(likelihood.values)
-    effects, effect_covariance = likelihood.effects(fit.parameters)
-    columns = dummies(interventions, size + ahead)
+    likelihood, form = fit.likelihood, fit.likelihood.form
     values = np.append(likelihood.values, np.full(ahead, np.nan))
-    whole = _Smoother(likelihood.form, fit.parameters, values - columns @ effects)
-    states, covariances, errors, variances = whole.everything()
+    coefficients, doubt = likelihood.coefficients(fit.parameters)
+    pulses = dummies(likelihood.interventions, len(values))
+    columns = np.hstack([form.diffuse_columns(len(values)), pulses])
+    # How each coefficient shows in each state.
+    paths = np.pad(form.diffuse_paths(len(values)), [(0, 0), (0, 0), (0, pulses.shape[1])])
+    steps = np.zeros_like(columns)
+    steps[:, columns.shape[1] - pulses.shape[1] :] = pulses * [
+        each.kind == "break" for each in likelihood.interventions
+    ]
+    paths[:, 0] += steps
 
-    # An error in an effect moves each state by that state's share of the effect's column.
-    exposure = np.zeros((*states.shape, len(interventions)))
+    # In units of one period's shock, since statsmodels' tolerances are absolute.
+    scale = np.sqrt(sum(fit.parameters.variances.values()))
+    system = form.random_system(fit.parameters.scaled(scale**-2))
+    moving = slice(len(system.design))
+    random = _smoother(system, (values - columns @ coefficients) / scale, covariances=True)
+    states = paths @ coefficients
+    states[:, moving] += scale * random.smoothed_state.T
+
+    # An error in a coefficient is partly made up for by the random states.
+    exposure = paths
     for number, column in enumerate(columns.T):
-        exposure[:, :, number] = -whole.states_of(np.where(np.isnan(values), np.nan, column))
-    last = exposure[size - 1, 0]
-    level_variance = covariances[size - 1, 0, 0] + last @ effect_covariance @ last
-    steps = columns * [each.kind == "break" for each in interventions]
-    states[:, 0] += steps @ effects
-    exposure[:, 0] += steps
-    covariances += exposure @ effect_covariance @ exposure.transpose(0, 2, 1)
+        absorbed = _smoother(system, np.where(np.isnan(values), np.nan, column))
+        exposure[:, moving, number] -= absorbed.smoothed_state.T
+    covariances = exposure @ doubt @ exposure.transpose(0, 2, 1)
+    own = scale**2 * random.smoothed_state_cov.transpose(2, 0, 1)
+    covariances[:, moving, moving] += own
 
-    for each in interventions:  # fitted, not predicted
-        errors[each.position + likelihood.observed[each.position :].argmax()] = np.nan
+    last = len(likelihood.values) - 1
+    bare = exposure[last, 0] - steps[last]
     return Smoothed(
-        states,
-        covariances,
-        float(np.sqrt(max(level_variance, 0))),
-        (values - errors)[:size],
-        (errors / np.sqrt(variances))[:size],
+        states, covariances, float(np.sqrt(max(own[last, 0, 0] + bare @ doubt @ bare, 0)))
     )
 
 
-def one_step_errors(fit: Fit, values: np.ndarray) -> np.ndarray:
-    """Over a longer series, with the parameters and effects left as they were fitted."""
-    effects, _ = fit.likelihood.effects(fit.parameters)
-    net = values - dummies(fit.likelihood.interventions, len(values)) @ effects
-    return _Smoother(fit.likelihood.form, fit.parameters, net).everything()[2]
+def _smoother(system: System, values: np.ndarray, covariances: bool = False) -> Any:
+    from statsmodels.tsa.statespace import kalman_smoother
 
-
-class _Smoother:
-    """Works in units of one period's shock, since statsmodels' tolerances are absolute."""
-
-    def __init__(self, form: Form, parameters: Parameters, values: np.ndarray) -> None:
-        self.form, self.values = form, values
-        self.scale = np.sqrt(sum(parameters.variances.values()))
-        self.system = form.system(parameters.scaled(self.scale**-2))
-
-    def everything(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        """The states and their covariances, then the one-step errors and their variances."""
-        output = self._model(self.values / self.scale).smooth()
-        proper = np.isfinite(self.values) & (output.forecasts_error_diffuse_cov[0, 0] < 1e-8)
-        return (
-            output.smoothed_state.T * self.scale,
-            output.smoothed_state_cov.transpose(2, 0, 1) * self.scale**2,
-            np.where(proper, output.forecasts_error[0] * self.scale, np.nan),
-            np.where(proper, output.forecasts_error_cov[0, 0] * self.scale**2, np.nan),
-        )
-
-    def states_of(self, values: np.ndarray) -> np.ndarray:
-        model = self._model(values)
-        model.set_smoother_output(0, smoother_state=True)
-        return model.smooth().smoothed_state.T
-
-    def _model(self, values: np.ndarray) -> Any:
-        from statsmodels.tsa.statespace.initialization import Initialization
-        from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
-
-        system, size = self.system, len(self.system.design)
-        model = KalmanSmoother(k_endog=1, k_states=size, tolerance=0)
-        model.bind(values[:, None].copy())
-        model["design"] = system.design[None]
-        model["obs_cov"] = [[system.noise]]
-        model["transition"] = system.transition
-        model["selection"] = np.eye(size)
-        model["state_cov"] = np.diag(system.shocks)
-        start = Initialization(size)
-        for block in (self.form.trend_states, self.form.season_states):
-            if block.stop > block.start:
-                start.set((block.start, block.stop), "diffuse")
-        if self.form.frequencies:
-            cycle = self.form.cycle_states
-            start.set(
-                (cycle.start, cycle.stop), "known", stationary_cov=np.diag(system.start[cycle])
-            )
-        model.initialize(start)
-        return model
+    size = len(system.design)
+    model = kalman_smoother.KalmanSmoother(k_endog=1, k_states=size, tolerance=0)
+    model.bind(values[:, None].copy())
+    model["design"] = system.design[None]
+    model["obs_cov"] = [[system.noise]]
+    model["transition"] = system.transition
+    model["selection"] = np.eye(size)
+    model["state_cov"] = np.diag(system.shocks)
+    model.initialize_known(np.zeros(size), np.diag(system.start))
+    model.set_smoother_output(0, smoother_state=True, smoother_state_cov=covariances)
+    return model.smooth()

@@ -1,0 +1,153 @@
+"""The kernel, the smoother and the shock statistics against statsmodels and dense algebra."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import pytest
+from statsmodels.stats.diagnostic import acorr_ljungbox
+from statsmodels.tools.numdiff import approx_hess3
+from statsmodels.tsa.stattools import pacf
+
+from benchmarks.structural_peer import default_fit, peer_model, peer_parameters
+from engine.structural import Settings, diagnose, run
+from engine.structural.estimation import Fit
+from engine.structural.form import Form, Parameters
+from engine.structural.interventions import KINDS, shock_statistics
+from engine.structural.likelihood import Intervention, Likelihood, dummies
+from engine.structural.settings import TRENDS
+from engine.structural.smoothing import smooth
+from sample_data.make.simulated_known_parts import true_parts
+from tests.reference import shared_frame
+
+VARIANCES = {"level": 2e-4, "slope": 1e-5, "season": 3e-5, "cycle": 6e-4, "irregular": 1e-4}
+FORMS = list(product(TRENDS, ("dummy", "trigonometric", "none")))
+INTERVENTIONS = (Intervention(40, "break"), Intervention(55, "outlier"))
+
+
+def gappy_prices(months=96):
+    prices = np.exp(true_parts(3, months).sum(axis=1))
+    prices.iloc[[2, 5, 30, 31, 32, 70]] = np.nan
+    return prices
+
+
+def fit_at_known_parameters(trend="local_linear", season="dummy", variances=VARIANCES, length=12):
+    form = Form(trend, season, length, (0.04, 0.35))
+    parameters = Parameters({name: variances[name] for name in form.variances}, 0.13, 0.9)
+    likelihood = Likelihood(np.log(gappy_prices().to_numpy()), form, INTERVENTIONS)
+    return Fit(likelihood, parameters, likelihood.at(parameters), True)
+
+
+@pytest.mark.parametrize(("trend", "season"), FORMS)
+def test_likelihood_is_statsmodels(trend, season):
+    prices = gappy_prices()
+    settings = Settings([prices.index[40]], [prices.index[55]], False, trend=trend, season=season)
+    result = run(prices, settings)
+    peer = peer_model(result)
+    assert result.loglik == pytest.approx(peer.loglike(peer_parameters(result)), abs=1e-6)
+
+    residuals = peer.filter(peer_parameters(result)).standardized_forecasts_error[0]
+    defined = result.residuals.notna()
+    np.testing.assert_allclose(result.residuals[defined], residuals[defined], atol=1e-5)
+    unknowns = 2 + (1 if trend == "local_level" else 2) + (0 if season == "none" else 11)
+    assert defined.sum() == prices.count() - unknowns
+
+    fit = fit_at_known_parameters(trend, season)
+    known = fit.parameters.variances
+    point = [known["irregular"], *list(known.values())[:-1], 0.13, 0.9]
+    assert fit.loglik == pytest.approx(peer.loglike(np.array(point)), abs=1e-6)
+
+
+@pytest.mark.parametrize("name", ["cocoa", "potassium_chloride", "banana_us"])
+def test_the_optimum_is_as_good_as_statsmodels(name):
+    result = run(shared_frame("pink_sheet_2026.csv")[name]["2001":])
+    assert result.loglik >= default_fit(peer_model(result)).llf - 1e-4
+
+
+def dense_smoother(fit, ahead):
+    """Universal kriging of the level, with its breaks, and of the whole signal."""
+    likelihood, size = fit.likelihood, len(fit.likelihood.values) + ahead
+    system = likelihood.form.system(fit.parameters)
+    states = len(system.design)
+    # Each period's state as a function of the first state and of all shocks.
+    loadings = np.zeros((size, states, size * states))
+    for t in range(size):
+        loadings[t] = system.transition @ loadings[t - 1] if t else 0
+        loadings[t, :, t * states : (t + 1) * states] += np.eye(states)
+    variances = np.concatenate([system.start, np.tile(system.shocks, size - 1)])
+    diffuse = np.delete(np.arange(states), likelihood.form.cycle_states)
+    effects = dummies(INTERVENTIONS, size)
+
+    known = np.flatnonzero(likelihood.observed)
+    signal = system.design @ loadings
+    regressors = np.hstack([signal[:, diffuse], effects])[known]
+    noise = system.noise * np.eye(len(known))
+    covariance = (signal[known] * variances) @ signal[known].T + noise
+    bordered = np.block(
+        [[covariance, regressors], [regressors.T, np.zeros([regressors.shape[1]] * 2)]]
+    )
+    answers = []
+    for target in (loadings[:, 0], signal):
+        own = np.hstack([target[:, diffuse], effects * [1, 0]])
+        right = np.hstack([(target * variances) @ signal[known].T, own]).T
+        weights = np.linalg.solve(bordered, right)
+        error = (target**2) @ variances - (weights * right).sum(axis=0)
+        answers.append((likelihood.values[known] @ weights[: len(known)], np.sqrt(error)))
+    return answers
+
+
+@pytest.mark.parametrize(
+    ("trend", "season", "length"),
+    [*((*form, 12) for form in FORMS), ("smooth", "trigonometric", 365.25 / 7)],
+)
+def test_smoothed_parts_and_bands_match_dense_algebra(trend, season, length):
+    fit = fit_at_known_parameters(trend, season, length=length)
+    design, smoothed = fit.likelihood.form.system(fit.parameters).design, smooth(fit, 6)
+    for weights, expected in zip(
+        (np.eye(len(design))[0], design), dense_smoother(fit, 6), strict=True
+    ):
+        np.testing.assert_allclose(smoothed.combine(weights), expected, atol=1e-7)
+
+
+@pytest.mark.parametrize("variances", [{}, {"season": 0, "irregular": 0}])
+def test_a_shock_statistic_is_the_t_of_that_intervention(variances):
+    fit = fit_at_known_parameters(variances=VARIANCES | variances)
+    statistics = shock_statistics(fit)
+    for position, kind in product((3, 13, 33, 41, 60, 94), KINDS):
+        larger = fit.likelihood.with_interventions((*INTERVENTIONS, Intervention(position, kind)))
+        effects, covariance = larger.effects(fit.parameters)
+        expected = effects[-1] / np.sqrt(covariance[-1, -1])
+        assert statistics[position, KINDS.index(kind)] == pytest.approx(expected, abs=1e-6)
+    assert np.isnan([statistics[40, 0], statistics[55, 1], *statistics[31]]).all()
+
+
+def test_residuals_tests_and_standard_errors_match_statsmodels():
+    prices = np.exp(true_parts(7, 300)[["trend", "cycle", "noise"]].sum(axis=1))
+    result = run(prices, Settings(detect=False, season="none"))
+    peer = peer_model(result).smooth(peer_parameters(result))
+    residuals = peer.standardized_forecasts_error[0, 2:]
+    np.testing.assert_allclose(result.residuals.dropna(), residuals, atol=1e-6)
+
+    curvature = approx_hess3(peer.params, peer.model.loglike, epsilon=0.002 * peer.params)
+    expected = np.sqrt(np.linalg.inv(-curvature).diagonal())
+    errors = pd.concat([result.variances, result.cycle_parameters]).std_error
+    np.testing.assert_allclose(
+        errors[["irregular", "slope", "cycle", "frequency", "damping"]], expected, rtol=0.02
+    )
+    bounds = np.exp(peer.get_forecast(24).conf_int(0.05))
+    np.testing.assert_allclose(result.forecast[["lower_95", "upper_95"]], bounds, rtol=1e-6)
+
+    checks = diagnose(result)
+    ljung_box = acorr_ljungbox(residuals, [24], model_df=4).iloc[0]
+    assert checks.tests.loc["ljung_box", ["statistic", "p_value"]].tolist() == pytest.approx(
+        ljung_box.tolist()
+    )
+    assert checks.tests.p_value["normality"] == pytest.approx(
+        peer.test_normality("jarquebera")[0, 1]
+    )
+    np.testing.assert_allclose(checks.correlations.pacf, pacf(residuals, 24, "ldb")[1:], atol=1e-6)
+    errors, changes = peer.forecasts_error[0, 2:], np.diff(np.log(prices))[1:]
+    assert checks.fit["mse"] == pytest.approx(np.mean(errors**2))
+    assert checks.fit["r_squared_random_walk"] == pytest.approx(
+        1 - errors @ errors / (changes @ changes)
+    )
