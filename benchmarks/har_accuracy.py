@@ -8,7 +8,6 @@ from engine.har.result import MODELS
 from engine.har.settings import HORIZONS
 
 BARS = ("cocoa", "coffee", "corn", "gold", "wti")
-# These played no part in choosing how to widen the bands.
 OTHER_CLOSES = {"bloomberg_lme_aluminium.csv": "PX_LAST", "cepea_soybean.xls": "À vista R$"}
 DAYS = [f"{horizon} d" for horizon in HORIZONS]
 

@@ -14,7 +14,7 @@ from engine.phrases import count, day, listing
 
 TERMS = ("constant", "daily", "weekly", "monthly")
 _FLOOR_SHARE = 0.01
-_LEAST_FLOOR = 1e-8
+_LEAST_VOLATILITY = 1e-6
 _STALE_DAYS = 10
 
 
@@ -33,19 +33,22 @@ class Windows:
 
 @dataclass(frozen=True)
 class History:
-    """`dates`, `design` (a column for each of `TERMS`) and `floor` have a row for each day that
-    has a month behind it. `variance` begins a month earlier.
-
-    `floor` is the least that a forecast may be: a hundredth of the mean volatility so far.
+    """`dates`, `design` (a column for each of `TERMS`) and `usual` (the mean volatility so far)
+    have a row for each day that has a month behind it. `variance` begins a month earlier.
     """
 
     bars: Bars
     variance: np.ndarray
     dates: pd.DatetimeIndex
     design: np.ndarray
-    floor: np.ndarray
+    usual: np.ndarray
     settings: Settings
     notes: tuple[str, ...]
+
+    @property
+    def floor(self) -> np.ndarray:
+        """The least that a forecast may be."""
+        return _FLOOR_SHARE * self.usual
 
     def realized(self, horizon: int) -> np.ndarray:
         """Volatility over the `horizon` days after each row; NaN until they have passed."""
@@ -75,7 +78,7 @@ def prepare(data: pd.DataFrame | pd.Series, settings: Settings) -> History:
         variance=variance,
         dates=bars.moves.index[MONTH - 1 :].rename("date"),
         design=np.column_stack([np.ones_like(means[0]), *means]),
-        floor=np.maximum(_FLOOR_SHARE * mean_so_far[MONTH - 1 :], _LEAST_FLOOR),
+        usual=np.maximum(mean_so_far[MONTH - 1 :], _LEAST_VOLATILITY),
         settings=settings,
         notes=bars.notes + notes + _stale_notes(variance, bars),
     )

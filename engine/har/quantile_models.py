@@ -11,6 +11,8 @@ from engine.har.least_squares import fit_least_squares
 from engine.har.quantile_regression import fit_windows
 
 _FEWEST_PERIODS = 3
+# Months of an unchanged quote are huge outliers in logs, and would widen the bands for ever after.
+_CALMEST_SHARE = 1 / 3
 
 
 @dataclass(frozen=True)
@@ -89,5 +91,5 @@ def _widen(
 def _log_residual_deviation(history: History, horizon: int, windows: Windows) -> np.ndarray:
     design = history.design.copy()
     design[:, 1:] = np.log(np.maximum(design[:, 1:], history.floor[:, None]))
-    target = np.log(np.maximum(history.realized(horizon), history.floor))
+    target = np.log(np.maximum(history.realized(horizon), _CALMEST_SHARE * history.usual))
     return fit_least_squares(design, target, windows)[1]

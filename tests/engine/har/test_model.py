@@ -189,6 +189,13 @@ def test_a_long_upper_bound_is_at_least_lognormal(bars):
     assert binding
 
 
+def test_a_stale_spell_does_not_blow_up_later_bands():
+    returns = np.random.default_rng(0).normal(0, 0.3 / np.sqrt(252), 2500)
+    returns[800:950] = 0
+    today = har.outlook(prices_from(returns), har.Settings(horizons=(66,), quantiles=(0.95,)))
+    assert today.forecasts["forecast"].between(0.3, 0.45).all()
+
+
 def test_scores_follow_from_the_forecasts(result):
     table = result.forecasts.query("horizon == 22 and quantile == 0.95").dropna()
     own, historical = (table[table["model"] == name] for name in ("garch", "historical"))
