@@ -27,11 +27,15 @@ class TrendTest:
     memory: float
 
     @property
+    def as_large(self) -> int:
+        return int(np.sum(self.draws >= self.statistic - _TIE))
+
+    @property
     def p_value(self) -> float:
         """Two-sided, since a trend of either sign raises the statistic. NaN without draws."""
         if not self.draws.size:
             return float("nan")
-        return float((1 + np.sum(self.draws >= self.statistic - _TIE)) / (1 + self.draws.size))
+        return (1 + self.as_large) / (1 + self.draws.size)
 
     @property
     def textbook_p_value(self) -> float:

@@ -15,7 +15,14 @@ from engine.garch_trend.likelihood import MODEL_NAMES
 from engine.garch_trend.preparation import modelled_returns
 from engine.garch_trend.result import Result
 from engine.garch_trend.settings import Settings
-from engine.garch_trend.verdict import cautions, classify, decide, direction_of, require_converged
+from engine.garch_trend.verdict import (
+    cautions,
+    classify,
+    decide,
+    direction_of,
+    doubts,
+    require_converged,
+)
 from engine.progress import Progress, portion, report
 
 
@@ -27,7 +34,7 @@ def run(
     deflator: pd.Series | None = None,
 ) -> Result:
     """Test prices for a trend in volatility. `deflator` is a price index to divide them by."""
-    returns = modelled_returns(data, deflator)
+    returns, sticky = modelled_returns(data, deflator)
     residuals, order = filter_returns(returns.series, settings.ar_order)
     values, frequency = residuals.to_numpy(), returns.frequency
 
@@ -64,6 +71,7 @@ def run(
         white_noise=check_white_noise(residuals, order),
         frequency=frequency,
         settings=replace(settings, ar_order=order, projection=ahead),
+        doubts=doubts(trend, verdict, measured, residuals, sticky),
         notes=returns.notes,
     )
     report(progress, 1.0, "Done")

@@ -24,12 +24,13 @@ _FIGURES = [
     "observations",
     "ar_order",
     *(name + suffix for name in PARAMETERS for suffix in ("", "_std_error", "_p_value")),
+    "relative_trend",
     "volatility_start",
     "volatility_end",
-    "volatility_change",
     "q_value",
 ]
-_WORDS = ["verdict", "behaviour", "bounds", "notes", "problem"]
+_WORDS = ["verdict", "behaviour", "problem"]
+_LISTS = ["bounds", "doubts", "notes"]
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,9 @@ class Panel:
         fall. Each parameter has its `_std_error` and `_p_value`; the trend's is the bootstrap's.
         `q_value` is that p-value after Benjamini–Hochberg within the period, and gives the
         `verdict`. `volatility_start` and `volatility_end` are measured over the first and last
-        thirds. A series that was not fitted has a `problem`, and no figures.
+        thirds. `relative_trend` is a year's trend over the mean squared residual, which makes
+        series comparable. `bounds`, `doubts` and `notes` are as in Result. A series that was not
+        fitted has a `problem`, and no figures.
     homoscedastic: by `period` and `model`, the number of `series` fitted, and the share that
         pass `breusch_pagan` and `arch_lm` at 10% and that have their `lowest_bic` in that model.
     results: each fitted series in full, by (period, series).
@@ -113,13 +116,13 @@ def _ranking(
         {"series": name, **_row(period, result, q_value, level)}
         for (name, result), q_value in zip(fitted.items(), q_values, strict=True)
     ]
-    order = sorted(range(len(rows)), key=[_strength(r) for r in fitted.values()].__getitem__)
-    rows = [{"rank": rank, **rows[position]} for rank, position in enumerate(order, start=1)]
+    rows.sort(key=lambda row: _strength(fitted[row["series"]]))
+    rows = [{"rank": rank, **row} for rank, row in enumerate(rows, start=1)]
     rows += [
-        {"series": name, "verdict": "not fitted", "problem": problem}
+        {"series": name, "verdict": "not fitted", "problem": problem, **dict.fromkeys(_LISTS, ())}
         for name, problem in problems.items()
     ]
-    table = pd.DataFrame(rows, columns=["series", "rank", *_FIGURES, *_WORDS])
+    table = pd.DataFrame(rows, columns=["series", "rank", *_FIGURES, *_WORDS, *_LISTS])
     table = table.astype(dict.fromkeys(["rank", *_FIGURES], float) | dict.fromkeys(_WORDS, "str"))
     table.insert(0, "period", period.label)
     return table.fillna(dict.fromkeys(_WORDS, ""))
@@ -147,7 +150,9 @@ def _row(period: Period, result: Result, q_value: float, level: float) -> dict[s
     for name, (estimate, error, p_value) in result.params.iterrows():
         row |= {name: estimate, f"{name}_std_error": error, f"{name}_p_value": p_value}
     verdict, change = decide(result.direction, q_value, level), result.measured_change
+    yearly = result.params.loc["trend", "estimate"] * PERIODS_PER_YEAR[result.frequency]
     return row | {
+        "relative_trend": yearly / np.mean(result.volatility["residual"] ** 2),
         "observations": len(result.volatility),
         "ar_order": result.settings.ar_order,
         "trend_p_value": result.trend_p_value,
@@ -156,9 +161,9 @@ def _row(period: Period, result: Result, q_value: float, level: float) -> dict[s
         "behaviour": classify(result.params, verdict),
         "volatility_start": change.start,
         "volatility_end": change.end,
-        "volatility_change": change.end - change.start,
-        "bounds": ", ".join(result.bounds),
-        "notes": " ".join([*_coverage_notes(period, result), *result.notes]),
+        "bounds": result.bounds,
+        "doubts": result.doubts,
+        "notes": (*_coverage_notes(period, result), *result.notes),
     }
 
 
@@ -198,11 +203,11 @@ def _notes(table: pd.DataFrame, settings: Settings) -> Iterator[str]:
             f"{len(table) - len(fitted):,} of {count(len(table), 'row')} could not be fitted. "
             "Each gives the reason."
         )
-    if on_bound := int((fitted["bounds"] != "").sum()):
+    if on_bound := int(sum(map(bool, fitted["bounds"]))):
         yield (
             f"{on_bound:,} of {count(len(fitted), 'fit')} ended on a bound, as is common in "
-            "short periods. An estimate on a bound is a limit and not a finding; the bootstrap "
-            "test allows for it."
+            "short periods. An estimate on a bound is a limit and not a finding, and a trend found "
+            "with such a fit is tentative."
         )
     if not settings.constrained:
         yield (

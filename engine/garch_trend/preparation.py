@@ -14,16 +14,20 @@ from engine.phrases import count, day
 _MOSTLY_FLAT = 0.5
 _OFTEN_FLAT = 0.2
 _LONG_STANDSTILL = 12
+_LONG_STANDSTILL_SHARE = 0.03
 
 
-def modelled_returns(prices: pd.Series, deflator: pd.Series | None) -> Returns:
+def modelled_returns(prices: pd.Series, deflator: pd.Series | None) -> tuple[Returns, bool]:
+    """The returns, and whether the price stands still for long or often enough to mislead."""
     nominal = log_returns(prices)
-    if deflator is None:
-        return replace(nominal, notes=nominal.notes + _flatness_notes(nominal))
-    real_prices, deflation_notes = deflate(nominal.prices, deflator)
-    # Flatness is judged before deflating: a frozen price would otherwise move with the index.
-    flatness_notes = _flatness_notes(log_returns(nominal.prices[real_prices.index]))
-    return replace(log_returns(real_prices), notes=nominal.notes + deflation_notes + flatness_notes)
+    returns, undeflated, notes = nominal, nominal, nominal.notes
+    if deflator is not None:
+        real_prices, deflation_notes = deflate(nominal.prices, deflator)
+        undeflated = log_returns(nominal.prices[real_prices.index])
+        returns, notes = log_returns(real_prices), notes + deflation_notes
+    # Judged before deflating, since a frozen price would otherwise move with the index.
+    flatness = _flatness_notes(undeflated)
+    return replace(returns, notes=notes + flatness), bool(flatness)
 
 
 def _flatness_notes(returns: Returns) -> tuple[str, ...]:
@@ -45,7 +49,7 @@ def _flatness_notes(returns: Returns) -> tuple[str, ...]:
     moves = np.flatnonzero(np.concatenate([[True], ~flat, [True]]))
     longest = int(np.diff(moves).argmax())
     first, last = moves[longest], moves[longest + 1] - 1
-    if last - first >= _LONG_STANDSTILL:
+    if last - first >= max(_LONG_STANDSTILL, _LONG_STANDSTILL_SHARE * flat.size):
         notes.append(
             f"The price stands still for {count(last - first, period)}, from {day(dates[first])} "
             f"to {day(dates[last])}. That alone can look like a trend: try dates without it."

@@ -10,6 +10,7 @@ from engine.garch_trend.expected import Change
 from engine.garch_trend.settings import Settings
 
 Verdict = Literal["rising", "falling", "no evidence", "not tested"]
+Doubt = Literal["on a bound", "often flat", "one large move", "little change"]
 Behaviour = Literal["stable", "linear", "explosive"]
 
 
@@ -25,6 +26,7 @@ class Result:
         significant trend, and "stable" without.
     change: the size of the trend, from the expected path if that describes the data, and
         otherwise the same as `measured_change`.
+    doubts: what makes the verdict tentative. `notes` gives the details.
     volatility: by date, the `residual` and the annualised `conditional` and `expected` volatility.
     projection: annualised expected volatility past the last date.
     comparison: rows `arch, garch, bauer, trend`, all constrained; columns `parameters, loglik,
@@ -46,6 +48,7 @@ class Result:
     white_noise: WhiteNoise
     frequency: Frequency
     settings: Settings
+    doubts: tuple[Doubt, ...]
     notes: tuple[str, ...]
 
     @property

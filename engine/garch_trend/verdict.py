@@ -1,23 +1,24 @@
 """What the fit and the test amount to, and what the reader should know before relying on it."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Literal
 
 import pandas as pd
 
 from engine.errors import InputError
-from engine.garch_trend.expected import memory
+from engine.garch_trend.expected import Change, memory
 from engine.garch_trend.fit import Fit
 from engine.garch_trend.likelihood import MODEL_NAMES
-from engine.garch_trend.result import Behaviour, Result, Verdict
+from engine.garch_trend.result import Behaviour, Doubt, Result, Verdict
 from engine.phrases import count, day
 
 _LONG_MEMORY = 0.95
 _NO_LEVEL = 0.995
 _DOMINANT_SHARE = 0.25
+_VISIBLE_CHANGE = 1.1
 
-BOUND_PHRASES: Mapping[str, str] = {
+_BOUND_PHRASES = {
     "constant": "the constant is zero at the start",
     "final_constant": "the trend takes the constant to zero by the end",
     "clustering": "clustering is zero",
@@ -61,6 +62,23 @@ def require_converged(fit: Fit, constrained: bool = True) -> Fit:
     )
 
 
+def doubts(
+    fit: Fit, verdict: Verdict, measured: Change, residuals: pd.Series, sticky: bool
+) -> tuple[Doubt, ...]:
+    raised: dict[Doubt, bool] = {
+        "on a bound": bool(fit.bounds),
+        "often flat": sticky,
+        "one large move": _largest_share(residuals) > _DOMINANT_SHARE,
+        "little change": (verdict == "rising" and measured.end < _VISIBLE_CHANGE * measured.start)
+        or (verdict == "falling" and measured.start < _VISIBLE_CHANGE * measured.end),
+    }
+    return tuple(doubt for doubt, holds in raised.items() if holds)
+
+
+def _largest_share(residuals: pd.Series) -> float:
+    return float((residuals**2).max() / (residuals**2).sum())
+
+
 def cautions(result: Result) -> tuple[str, ...]:
     return (*_on_the_fit(result), *_on_the_test(result), *_on_the_residuals(result))
 
@@ -73,7 +91,7 @@ def _on_the_fit(result: Result) -> Iterator[str]:
             "comparison of models still use the constrained fits."
         )
     for name in result.bounds:
-        yield f"The fit ends on a bound: {BOUND_PHRASES[name]}. {_BOUND_MEANINGS[name]}"
+        yield f"The fit ends on a bound: {_BOUND_PHRASES[name]}. {_BOUND_MEANINGS[name]}"
     if result.params["std_error"].isna().all():
         yield "The likelihood is too flat at this fit to give standard errors."
     for model in result.comparison.index[result.comparison["loglik"].isna()]:
@@ -112,12 +130,11 @@ def _on_the_test(result: Result) -> Iterator[str]:
             f"level to return to (clustering plus persistence is {test.memory:.3f}). The test can "
             "hardly tell that from a trend, so this is weak evidence that there is none."
         )
-    measured = result.measured_change
-    if result.verdict == ("falling" if measured.end > measured.start else "rising"):
+    if "little change" in result.doubts:
         yield (
-            f"The trend is {result.verdict}, yet measured volatility moved the other way between "
-            "the first and last thirds of the sample. The trend then describes the calm spells "
-            "only, and not the turbulent ones: try shorter periods."
+            f"The trend is {result.verdict}, yet measured volatility hardly moved that way between "
+            "the first and last thirds of the sample. The trend may describe only the calm spells, "
+            "and not the turbulent ones: try shorter periods."
         )
 
 
@@ -128,10 +145,10 @@ def _on_the_residuals(result: Result) -> Iterator[str]:
             "autocorrelated (Ljung–Box test at 5%), so some of what counts as volatility here is "
             "predictable movement, such as a season."
         )
-    squares = result.volatility["residual"] ** 2
-    share = squares.max() / squares.sum()
-    if share > _DOMINANT_SHARE:
+    if "one large move" in result.doubts:
+        residuals = result.volatility["residual"]
         yield (
-            f"One move, on {day(squares.idxmax())}, makes up {share:.0%} of all the variance. "
-            "Check that price, since the fit leans on it."
+            f"One move, on {day(residuals.abs().idxmax())}, makes up "
+            f"{_largest_share(residuals):.0%} of all the variance. Check that price, since the "
+            "fit leans on it."
         )

@@ -244,6 +244,17 @@ def test_a_standstill_and_a_dominant_move_are_dated(rising):
     mistyped["1990-06-01":] *= 10
     assert noted(run(frozen, UNTESTED), "24 months, from 1980-01-01 to 1982-01-01")
     assert noted(run(mistyped, UNTESTED), "One move, on 1990-06-01")
+    assert run(rising, UNTESTED).doubts == ()
+    assert "often flat" in run(frozen, UNTESTED).doubts
+    assert "one large move" in run(mistyped, UNTESTED).doubts
+
+
+def test_a_trend_that_measured_volatility_does_not_show_is_doubted():
+    result = run(shared_frame("pink_sheet_2026.csv")["soybeans"], Settings(significance=0.1))
+    assert result.verdict == "rising"
+    assert result.measured_change.end < result.measured_change.start
+    assert "little change" in result.doubts
+    assert result.change.basis == "measured"
 
 
 def test_a_season_left_in_the_residuals_is_noted(rising):

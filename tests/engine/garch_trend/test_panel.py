@@ -60,7 +60,7 @@ def test_a_series_that_cannot_be_fitted_keeps_its_row_and_reason(panel):
 
 
 def test_a_series_that_covers_part_of_the_period_says_so(panel):
-    partial = panel.table["notes"].str.contains("part of the period")
+    partial = panel.table["notes"].str.join(" ").str.contains("part of the period")
     assert list(panel.table.loc[partial, "series"]) == ["late"]
 
 
