@@ -1,0 +1,80 @@
+"""Charts of one series' volatility and of its trend test."""
+
+import numpy as np
+import pandas as pd
+
+from dashboard.presentation import charts
+from dashboard.presentation.blocks import Chart
+from dashboard.presentation.formats import level
+from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR
+from engine.garch_trend import Result
+
+_HEADROOM = 1.5
+_BINS = 40
+
+
+def in_view(result: Result) -> dict[str, pd.Series]:
+    """The expected path and its projection, cut where an explosive one leaves the data behind."""
+    ceiling = _HEADROOM * result.volatility["conditional"].max()
+    paths = {"expected": result.volatility["expected"], "projection": result.projection}
+    return {name: path[path <= ceiling] for name, path in paths.items()}
+
+
+def volatility(result: Result) -> Chart:
+    table, path = result.volatility, in_view(result)
+    dates, expected, projection = table.index, path["expected"], path["projection"]
+    figure = charts.stacked(
+        {"Volatility, a year": True, f"Residual, a {PERIOD_NAME[result.frequency]}": True}
+    )
+    above = [
+        charts.line(dates, table["conditional"], "Conditional volatility", width=1.3),
+        charts.line(expected.index, expected, "Expected path", charts.ORANGE, 2.6),
+    ]
+    if len(projection):
+        above.append(
+            charts.line(projection.index, projection, "Projection", charts.ORANGE, 2.6, "dot")
+        )
+    reach = 2 * table["conditional"] / PERIODS_PER_YEAR[result.frequency] ** 0.5
+    below = [
+        *charts.band(dates, -reach, reach, "Two deviations"),
+        charts.line(dates, table["residual"], "Residual", charts.GREY, 0.9),
+    ]
+    figure.add_traces(above, rows=1, cols=1).add_traces(below, rows=2, cols=1)
+    figure.update_yaxes(rangemode="tozero", row=1)
+    figure.update_layout(legend_traceorder="normal")
+
+    caption = (
+        "Conditional volatility follows the residuals beneath it. The expected path is where the "
+        "model puts volatility before any of them is seen."
+    )
+    if len(expected) + len(projection) < len(table) + len(result.projection):
+        caption += " It is cut where it leaves the range of the data."
+    elif result.verdict == "no evidence":
+        caption += " Its slope is not significant, so the projection is no forecast."
+    elif result.change.basis == "measured":
+        caption += " Here its ends are a poor guide, so the figures above are measured instead."
+    return Chart("Volatility and its expected path", figure, caption)
+
+
+def bootstrap_draws(result: Result) -> Chart:
+    test, significance = result.test, result.settings.significance
+    critical = float(np.quantile(test.draws, 1 - significance))
+    # A few wild draws would squeeze the rest into one bar, so the last bar gathers them.
+    top = 1.15 * max(test.statistic, critical, float(np.quantile(test.draws, 0.98)), 1.0)
+    counts, edges = np.histogram(np.minimum(test.draws, top), _BINS, (0, top))
+    figure = charts.figure("Simulated series", "Likelihood ratio")
+    figure.add_trace(
+        charts.bars((edges[:-1] + edges[1:]) / 2, counts, "Without a trend", charts.GREY)
+    )
+    for position, name, colour, dash in (
+        (critical, f"Needed at {level(significance)}", charts.BLUE, "dash"),
+        (test.statistic, "This series", charts.ORANGE, "solid"),
+    ):
+        figure.add_trace(charts.line([position] * 2, [0, counts.max()], name, colour, 2.4, dash))
+    figure.update_layout(bargap=0.05, xaxis_hoverformat=".1f")
+    return Chart(
+        "The likelihood ratio against series without a trend",
+        figure,
+        "A trend is found when this series lies to the right of the dashed line. "
+        "The last bar holds all larger ratios.",
+    )
