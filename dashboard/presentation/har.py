@@ -12,7 +12,7 @@ from dashboard.sources import Dataset
 from engine import har
 from engine.har.climate import align_climate
 from engine.har.estimators import MONTH
-from engine.har.history import History, prepare, prices_needed
+from engine.har.history import prepare, prices_needed
 from engine.har.model import backtest
 from engine.har.rivals import garch_path
 
@@ -62,6 +62,8 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     horizon, model = values["horizon"], _BANDS[values["bands"]]
     fan = har_charts.by_horizon(today, model)
     recent = compute(har.estimate_volatility, data)
+    index = climate and compute(align_climate, climate.prices, history)
+    notes = today.notes + (index.notes if index else ())
 
     def record() -> har.Result:
         """The one horizon without GARCH, which is a small part of the whole backtest."""
@@ -72,7 +74,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
         changes = history.bars.moves["change"]
         garch = compute(garch_path, changes, har.Settings(window=settings.window))
         result = compute(backtest, history, garch)
-        return [*har_backtest.blocks(result, horizon, model), *_new_notes(result, history)]
+        return [*har_backtest.blocks(result, horizon, model), *_new_notes(result, notes)]
 
     def coefficients() -> list[Block]:
         table = compute(har.coefficient_intervals, data, horizon, settings)
@@ -84,8 +86,8 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     def enso() -> list[Block]:
         if climate is None:
             return [har_climate.NO_INDEX]
-        result = compute(backtest, history, None, compute(align_climate, climate.prices, history))
-        return [*har_climate.blocks(result, climate, horizon), *_new_notes(result, history)]
+        result = compute(backtest, history, None, index)
+        return [*har_climate.blocks(result, climate, horizon), *_new_notes(result, notes)]
 
     latest = recent[today.settings.estimator].iloc[-1]
     return Analysis(
@@ -102,7 +104,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
             Section(ESTIMATORS_TAB, estimators),
             Section("ENSO", enso),
         ],
-        notes=today.notes,
+        notes=notes,
         method=METHOD,
     )
 
@@ -122,8 +124,8 @@ def _settings(values: Values) -> har.Settings:
     )
 
 
-def _new_notes(result: har.Result, history: History) -> list[Text]:
-    notes = [note for note in result.notes if note not in history.notes]
+def _new_notes(result: har.Result, shown: tuple[str, ...]) -> list[Text]:
+    notes = [note for note in result.notes if note not in shown]
     return [Text(" ".join(notes))] if notes else []
 
 

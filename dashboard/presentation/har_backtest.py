@@ -18,7 +18,8 @@ from dashboard.presentation.formats import (
 )
 from dashboard.presentation.har_charts import MODELS, over_horizons, quantile_name
 from engine import har
-from engine.har.evaluation import FEWEST_PERIODS, SIGNIFICANCE
+from engine.har.evaluation import SIGNIFICANCE
+from engine.har.settings import FEWEST_PERIODS
 from engine.phrases import count, listing
 
 LOSS = Format(3, percent=True)

@@ -7,8 +7,8 @@ from engine.backtest import diebold_mariano, kupiec, pinball_loss
 from engine.backtest.scores import independent_periods
 from engine.har.history import History
 from engine.har.quantile_models import Forecasts
+from engine.har.settings import FEWEST_PERIODS
 
-FEWEST_PERIODS = 10
 SIGNIFICANCE = 0.05
 
 _SCORES = {

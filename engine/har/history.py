@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from engine.errors import InputError
 from engine.har.bars import Bars, clean_bars
 from engine.har.estimators import DAYS_PER_YEAR, MONTH, WEEK, daily_variance
-from engine.har.settings import HORIZONS, Settings
+from engine.har.settings import FEWEST_PERIODS, HORIZONS, SHORTEST_WINDOW, Settings
 from engine.phrases import count, day, listing
 
 TERMS = ("constant", "daily", "weekly", "monthly")
@@ -72,6 +72,7 @@ def prepare(data: pd.DataFrame | pd.Series, settings: Settings) -> History:
     _require_movement(variance, bars, settings)
     volatility = np.sqrt(DAYS_PER_YEAR * variance)
     means = [_moving_mean(volatility, days)[MONTH - days :] for days in (1, WEEK, MONTH)]
+    notes += _thin_notes(len(means[0]), settings)
     mean_so_far = np.cumsum(volatility) / np.arange(1, len(volatility) + 1)
     return History(
         bars=bars,
@@ -132,7 +133,20 @@ def _way_out(prices: int, settings: Settings) -> str:
     offered = tuple(h for h in HORIZONS if prices_needed(h, settings) <= prices)
     if offered:
         return f"Choose the {_in_days(offered)}, or upload a longer history."
+    if prices_needed(1, replace(settings, window=SHORTEST_WINDOW)) <= prices:
+        return f"Set a rolling window of {SHORTEST_WINDOW} days, or upload a longer history."
     return "Widen the date range, or upload a longer history."
+
+
+def _thin_notes(rows: int, settings: Settings) -> tuple[str, ...]:
+    longest = settings.window or rows
+    thin = tuple(h for h in settings.horizons if min(rows - h, longest) < FEWEST_PERIODS * h)
+    if not thin:
+        return ()
+    return (
+        f"At the {_in_days(thin)} the fit rests on fewer than {FEWEST_PERIODS} independent "
+        "periods, so its plain bands are too narrow and its widened ones are very wide.",
+    )
 
 
 def _require_movement(variance: np.ndarray, bars: Bars, settings: Settings) -> None:

@@ -10,7 +10,7 @@ from engine.har.history import History, Windows
 from engine.har.least_squares import fit_least_squares
 from engine.har.quantile_regression import fit_windows
 
-_FEWEST_PERIODS = 3
+_LEAST_PERIODS_ASSUMED = 3
 # Months of an unchanged quote are huge outliers in logs, and would widen the bands for ever after.
 _CALMEST_SHARE = 1 / 3
 
@@ -77,7 +77,9 @@ def _widen(
     """
     quantiles = np.array(history.settings.quantiles)
     spread = _log_residual_deviation(history, horizon, windows)[:, None]
-    periods = np.maximum(_FEWEST_PERIODS, (windows.stops - windows.starts) / horizon)[:, None]
+    periods = np.maximum(_LEAST_PERIODS_ASSUMED, (windows.stops - windows.starts) / horizon)[
+        :, None
+    ]
     limit = stdtrit(periods - 1, quantiles) * np.sqrt((periods + 1) / (periods - 1))
     widened = values * np.exp(spread * (limit - ndtri(quantiles)))
     if horizon <= MONTH:

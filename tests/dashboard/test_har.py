@@ -48,7 +48,7 @@ def test_the_sample_with_its_climate_index():
     )
     assert "does not help" in words(analysis, "ENSO")  # the prices were simulated without it
     assert "no current forecast" in words(analysis, "ENSO")
-    assert "ends early, in December 2010" in words(analysis, "ENSO")
+    assert "ends early, in December 2010" in " ".join(analysis.notes)
     assert len(table(analysis, "Backtest", "Scores by horizon, quantile and model")) == 6 * 5 * 6
     assert_presentable(analysis)
 
@@ -149,7 +149,7 @@ def test_noaa_files_serve_as_the_index_and_not_as_the_price(file, series):
     analysis = analysis_of(MODEL, files, climate=series, horizons=(66,), quantiles=(0.95,))
     assert analysis.subject == "cocoa_bars"
     assert "does not help" in words(analysis, "ENSO")
-    assert ("ends early" in words(analysis, "ENSO")) == (file == "oni.ascii.txt")
+    assert ("ends early" in " ".join(analysis.notes)) == (file == "oni.ascii.txt")
     repairs = table(analysis, "Estimators", "Repaired bars").set_index("Fault")["Bars"]
     assert repairs["High equals low"] == 911
 

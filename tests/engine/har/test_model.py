@@ -272,6 +272,7 @@ def test_horizons_that_do_not_fit_are_left_out(bars):
     result = har.run(bars[:588])
     assert result.settings.horizons == (1, 5, 22, 66)
     assert any("126 and 252 days" in note and "648 daily" in note for note in result.notes)
+    assert any("horizon of 66 days the fit rests on fewer than 10" in n for n in result.notes)
     assert 66 not in result.scores["horizon"].to_numpy()  # forecast today, with no outcome yet
     assert set(result.verdicts.query("horizon >= 22")["verdict"]) == {"too_short"}
 
@@ -286,6 +287,7 @@ def test_the_shortest_history_gives_one_forecast(bars):
     ("change", "message"),
     [
         (lambda b: b[:560], r"needs 774 daily prices.*2003-01-02.*horizons of 1, 5 and 22 days"),
+        (lambda b: b[:519], "too short.*rolling window of 250"),
         (lambda b: b[:10], "too short.*upload a longer history"),
         (lambda b: b.resample("W").last(), r"weekly \(2003-01-05 to"),
         (lambda b: b["close"].resample("MS").last(), "monthly"),
