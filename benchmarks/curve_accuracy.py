@@ -86,13 +86,13 @@ def exceedances(results: dict[str, curve.Result]) -> None:
 
 
 def spreads(results: dict[str, curve.Result]) -> None:
-    """Long the second contract and short the sixth, one lot each, on every fourth date."""
+    """Long the second contract and short the sixth, one lot each, on every second date."""
     rows = []
     for name in FILES:
         result, hits = results[name], []
         panel = result.panel
         changes = panel.later(panel.price, 2) - panel.price
-        for row in range(result.history.first, len(panel.dates), 4):
+        for row in range(result.history.first, len(panel.dates), 2):
             profit = changes[row, 1] - changes[row, 5]
             if np.isfinite(profit):
                 near, far = panel.labels[panel.contract[row, [1, 5]]]

@@ -20,6 +20,8 @@ from engine.curve.tails import LEVELS, MARGIN_WEIGHTS, SIDES
 from engine.phrases import count, day, days
 
 _FEW_TESTED = 250
+# With fewer exceedances expected, one chance pair makes the dynamic quantile test reject.
+_FEWEST_FOR_REGRESSION = 10
 # The worst of n moves stands at a probability of 1 / (n + 1).
 _FEWEST_MOVES = 199
 
@@ -57,7 +59,9 @@ def exceedance_table(forecasts: Forecasts, horizon: int) -> pd.DataFrame:
                 "tested": tested.size,
                 "tested_exceedances": int(hits.sum()),
                 "christoffersen_p_value": christoffersen(hits, 1 - level).p_value,
-                "dynamic_quantile_p_value": dynamic_quantile(hits, var, 1 - level).p_value,
+                "dynamic_quantile_p_value": dynamic_quantile(hits, var, 1 - level).p_value
+                if tested.size * (1 - level) >= _FEWEST_FOR_REGRESSION
+                else np.nan,
                 "shortfall_p_value": shortfall_test((loss - es)[scaled] / var[scaled]).p_value,
                 "loss_ratio": score.sum() / benchmark.sum() if benchmark.any() else np.nan,
                 "loss_p_value": diebold_mariano(score, benchmark).p_value,

@@ -117,9 +117,10 @@ def _by_least_squares(
         np.diff(long[:, 0]) - params["b4"] * steps,
         short[1:, 0] - np.exp(-kappa * steps) * short[:-1, 0],
     ]
+    kappa_is_free = not _at_limit(kappa) and bool(np.ptp(short) > _EXACT)
     return Estimate(
         params=params,
-        std_errors=problem.standard_errors(kappa, kappa_is_free=not _at_limit(kappa)),
+        std_errors=problem.standard_errors(kappa, kappa_is_free),
         factors=factors,
         covariance=np.cov(innovations / np.sqrt(steps)),
         notes=(_TRANSITION_BIAS,) if problem.estimator == "transition" else (),

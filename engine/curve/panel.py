@@ -89,6 +89,11 @@ class Panel:
         later[rows, columns] = np.where(followed, values[rows[found], columns[found]], np.nan)
         return later
 
+    def moves(self, periods: int) -> np.ndarray:
+        """Each cell's log return over the next `periods` dates, following its contract."""
+        log_price = self.log_price
+        return self.later(log_price, periods) - log_price
+
     def row(self, date: object = None) -> int:
         """The last date on or before `date`; the last of all for None."""
         if date is None:

@@ -69,14 +69,13 @@ def near_and_far(panel: Panel, far: int = 23) -> tuple[pd.DataFrame, int]:
 def _quotes(panel: Panel) -> pd.DataFrame:
     """A return follows its contract to the next date, and is filed under where it started."""
     quoted = panel.contract >= 0
-    returns = panel.later(panel.log_price, 1) - panel.log_price
     return pd.DataFrame(
         {
             "nearby": np.nonzero(quoted)[1] + 1,
             "month": panel.expiries.month.to_numpy()[panel.contract[quoted]],
             "maturity": panel.maturity[quoted],
             "price": panel.price[quoted],
-            "return": returns[quoted],
+            "return": panel.moves(1)[quoted],
         }
     )
 

@@ -70,17 +70,19 @@ class History:
         return np.exp(-self.kappa * np.maximum(left, 0))
 
 
+def longest_window(panel: Panel, horizon: int) -> int:
+    """How many dates can be fitted, and followed over the horizon."""
+    return min(int(panel.fittable.sum()), _starts(panel, horizon).size + horizon)
+
+
 def first_forecast(panel: Panel, window: int, horizon: int) -> int:
     """The row on which the first window is full."""
-    fittable = np.flatnonzero(panel.fittable)
-    starts = _usable(np.isfinite(panel.later(panel.log_price, horizon) - panel.log_price))
-    needed = window - horizon
+    starts, longest = _starts(panel, horizon), longest_window(panel, horizon)
     if starts.size == 0:
         raise InputError(
             f"No {FEWEST_CONTRACTS} contracts are quoted on two dates that lie {horizon} apart, so "
             "no move can be measured. Give each contract one expiry, or shorten the horizon."
         )
-    longest = min(fittable.size, starts.size + horizon)
     if longest < window:
         advice = (
             "Shorten the window, or upload a longer history."
@@ -92,7 +94,8 @@ def first_forecast(panel: Panel, window: int, horizon: int) -> int:
             f"{count(longest, 'usable date')}, from {day(panel.dates[0])} to "
             f"{day(panel.dates[-1])}. {advice}"
         )
-    return int(max(fittable[window - 1], starts[needed - 1] + horizon))
+    fitted = np.flatnonzero(panel.fittable)[window - 1]
+    return int(max(fitted, starts[window - horizon - 1] + horizon))
 
 
 def shock_history(panel: Panel, kappa: float, window: int, horizon: int, first: int) -> History:
@@ -121,17 +124,16 @@ def volatility_ratio(now: np.ndarray, then: np.ndarray) -> np.ndarray:
     return np.sqrt(now / np.maximum(then, np.maximum(floor, _VARIANCE_FLOOR * now)))
 
 
-def _usable(followed: np.ndarray) -> np.ndarray:
+def _starts(panel: Panel, periods: int) -> np.ndarray:
     """The rows to learn from. A stub of a curve, as on a holiday, says little of the far end."""
-    contracts = followed.sum(axis=1)
+    contracts = np.isfinite(panel.moves(periods)).sum(axis=1)
     usual = pd.Series(contracts).rolling(21, min_periods=1).median().to_numpy()
     return np.flatnonzero(contracts >= np.maximum(FEWEST_CONTRACTS, usual / 2))
 
 
 def _shocks(panel: Panel, kappa: float, periods: int) -> Shocks:
-    moves = panel.later(panel.log_price, periods) - panel.log_price
-    starts = _usable(np.isfinite(moves))
-    moves = moves[starts]
+    starts = _starts(panel, periods)
+    moves = panel.moves(periods)[starts]
     followed = np.isfinite(moves)
     loading = np.exp(-kappa * panel.later(panel.maturity, periods)[starts])
     long, short, errors = split_by_factor(moves[:, None], loading, followed)

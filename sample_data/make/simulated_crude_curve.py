@@ -17,7 +17,7 @@ _STEP = 1 / 252
 
 
 def make() -> pd.DataFrame:
-    panel = simulate(pd.bdate_range("2021-03-01", "2025-12-15"), contracts=13, seed=11)
+    panel = simulate(pd.bdate_range("2021-03-01", "2025-12-15"), contracts=13, seed=6)
     return panel.assign(price=panel["price"].round(2))
 
 

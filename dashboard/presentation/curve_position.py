@@ -1,0 +1,143 @@
+"""Futures curve: the main chart, and the position's risk leg by leg."""
+
+import numpy as np
+import pandas as pd
+
+from dashboard.presentation import charts
+from dashboard.presentation.blocks import Block, Chart, Table, Text
+from dashboard.presentation.formats import PERCENT, PRICE, WHOLE_PERCENT, Format, level, period
+from engine import curve
+from engine.curve.panel import Panel
+
+MONEY = Format(significant=True)
+SHARE = Format(2, percent=True)
+_BINS = 50
+
+
+def example(panel: Panel) -> dict[str, float]:
+    """Long near and half as short further out, in contracts that are not about to expire."""
+    priced = panel.quotes_on(-1).query("price > 0")
+    lasting = priced[priced["maturity"] > 1 / 24]
+    contracts = (lasting if len(lasting) > 1 else priced).index[:6]
+    return dict(zip(contracts[:1].append(contracts[1:][-1:]), (10.0, -5.0), strict=False))
+
+
+def overview(result: curve.Result, risk: curve.PositionRisk) -> Chart:
+    figure = charts.figure("Price", "Years to expiry")
+    for months, name, dash in ((12, "A year earlier", "dot"), (1, "A month earlier", "dash")):
+        date = risk.date - pd.DateOffset(months=months)
+        if date >= result.panel.dates[0]:
+            past = result.curve_on(date)
+            figure.add_trace(
+                charts.line(
+                    past["maturity"], past["price"], name, charts.GREY, 1.2, dash, text=past.index
+                )
+            )
+    today = result.curve_on(risk.date)
+    trace = charts.line(
+        today["maturity"], today["price"], period(risk.date), width=2, text=today.index
+    )
+    figure.add_trace(trace.update(mode="lines+markers"))
+    sides = (("Long", 1, charts.GREEN, "triangle-up"), ("Short", -1, charts.RED, "triangle-down"))
+    for name, sign, colour, symbol in sides:
+        held = today.loc[risk.legs.index[sign * risk.legs["lots"] > 0]]
+        if len(held):
+            figure.add_trace(
+                charts.points(
+                    held["maturity"], held["price"], name, colour, 15, symbol, text=held.index
+                )
+            )
+    figure.update_xaxes(hoverformat=".2f", rangemode="tozero")
+    return Chart(
+        "The curve, and the position on it",
+        figure,
+        "A curve that rises with maturity is in contango, and one that falls is in backwardation.",
+    )
+
+
+def blocks(risk: curve.PositionRisk) -> list[Block]:
+    return [*_offset(risk), _measures(risk), _legs(risk), _distribution(risk)]
+
+
+def _offset(risk: curve.PositionRisk) -> list[Text]:
+    lots, alone = risk.legs["lots"], risk.legs["margin_alone"].sum()
+    if (lots > 0).all() or (lots < 0).all() or alone <= 0:
+        return []
+    if risk.offset <= 0:
+        return [Text("The long and short legs give no offset: together they need no less margin.")]
+    # The difference of the rounded amounts, so that the sentence adds up.
+    money = _alike(pd.Series([alone]))
+    saved = round(alone, money.decimals) - round(risk.margin, money.decimals)
+    return [
+        Text(
+            f"Long and short legs offset each other. Margined apart they would need "
+            f"{money(alone)}; together they need {money(risk.margin)}, an offset of "
+            f"{money(saved)} ({WHOLE_PERCENT(risk.offset / alone)}).",
+            "info",
+        )
+    ]
+
+
+def _measures(risk: curve.PositionRisk) -> Table:
+    var, es = risk.measures["var"], risk.measures["es"]
+    money = {"Value at risk": var, "Expected shortfall": es}
+    shares = {f"{header}, of gross value": v / risk.gross_value for header, v in money.items()}
+    return Table(
+        "Value at risk and expected shortfall",
+        pd.DataFrame({"Level": risk.measures.index.map(level), **money, **shares}),
+        dict.fromkeys(money, _alike(es)) | dict.fromkeys(shares, SHARE),
+        "Losses, in the money that the prices are quoted in. The gross value adds up the legs, "
+        "whether long or short.",
+    )
+
+
+def _legs(risk: curve.PositionRisk) -> Table:
+    legs = risk.legs
+    money = {
+        "Value": legs["value"],
+        "Margin alone": legs["margin_alone"],
+        "Part of the margin": legs["contribution"],
+    }
+    frame = pd.DataFrame(
+        {
+            "Contract": legs.index,
+            "Expiry": legs["expiry"],
+            "Lots": legs["lots"],
+            "Price": legs["price"],
+            **money,
+            "Share": legs["share"],
+        }
+    )
+    return Table(
+        "Margin by leg",
+        frame,
+        dict.fromkeys(money, _alike(legs["margin_alone"]))
+        | {"Lots": Format(2 if (legs["lots"] % 1).any() else 0), "Price": PRICE, "Share": PERCENT},
+        "A leg's part is its mean loss in the position's worst outcomes. The parts add up to the "
+        "margin, and a hedge has a negative one.",
+    )
+
+
+def _alike(amounts: pd.Series) -> Format:
+    """The same decimals down a column, enough for its largest amount."""
+    return Format(MONEY.decimals_for(float(amounts.abs().max())))
+
+
+def _distribution(risk: curve.PositionRisk) -> Chart:
+    counts, edges = np.histogram(risk.profits, _BINS)
+    shares = counts / counts.sum()
+    figure = charts.figure("Share of outcomes", "Profit or loss", percent=True)
+    figure.add_trace(charts.bars((edges[:-1] + edges[1:]) / 2, shares, "Outcomes"))
+    marks = (
+        ("99% value at risk", risk.measures.at[0.99, "var"], charts.ORANGE, "dash"),
+        ("Margin", risk.margin, charts.RED, "solid"),
+    )
+    for name, loss, colour, dash in marks:
+        figure.add_trace(charts.line([-loss, -loss], [0, shares.max()], name, colour, 2, dash))
+    figure.update_layout(bargap=0.05).update_xaxes(charts.NUMBER_AXIS)
+    source = (
+        f"from the last {risk.settings.window:,} dates' moves, rescaled to today's volatility"
+        if risk.settings.shocks == "filtered"
+        else "of normal shocks"
+    )
+    return Chart("Simulated profit and loss", figure, f"{risk.profits.size:,} draws {source}.")

@@ -1,0 +1,66 @@
+"""The Futures curve page, with its position editor."""
+
+from functools import partial
+
+import streamlit as st
+
+from dashboard.options.curve import MODEL
+from dashboard.options.kinds import Number
+from dashboard.presentation.curve import listed_contracts
+from dashboard.request import Request
+from dashboard.screen.controls import control
+from dashboard.screen.page import show_controls, show_page, store
+from dashboard.screen.session import compute
+from engine.errors import InputError
+
+_CONTRACTS = "curve-contracts"
+_MOST_LOTS = 999_999
+_FIELD_WIDTH = 170
+
+
+def edit_position(request: Request) -> None:
+    try:
+        listed = listed_contracts(request.values, compute)
+    except InputError:
+        return  # the analysis meets the same fault, and explains it
+    position = request.values["position"]
+    # A held contract that this panel does not list stays on offer, so that it can be removed.
+    offered = list(dict.fromkeys([*listed, *position]))
+
+    def choose_contracts() -> None:
+        chosen = st.session_state[_CONTRACTS]
+        store(MODEL, "position", {c: position.get(c, 1.0) for c in offered if c in chosen})
+
+    def set_lots(contract: str, lots: float) -> None:
+        store(MODEL, "position", {**position, contract: lots})
+
+    with st.container(border=True):
+        contracts, size = st.columns([3, 1])
+        st.session_state[_CONTRACTS] = list(position)
+        contracts.multiselect(
+            "Contracts in your position",
+            offered,
+            key=_CONTRACTS,
+            on_change=choose_contracts,
+            placeholder="Add a contract",
+            wrap=True,
+        )
+        with size:
+            show_controls(request, [o for o in request.options if o.name == "contract_size"])
+        with st.container(horizontal=True):
+            for contract, lots in position.items():
+                option = Number(
+                    "lots",
+                    f"Lots in {contract}",
+                    "Positive if long, and negative if short.",
+                    0.0,
+                    low=min(lots, -_MOST_LOTS),
+                    high=max(lots, _MOST_LOTS),
+                    step=1.0,
+                    slider=False,
+                )
+                with st.container(width=_FIELD_WIDTH):
+                    control(option, lots, f"curve-lots-{contract}", partial(set_lots, contract))
+
+
+show_page(MODEL, editor=edit_position)
