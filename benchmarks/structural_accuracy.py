@@ -14,9 +14,11 @@ from benchmarks.measure import print_table, shared_frame
 from benchmarks.structural_peer import PAPER, PAPER_END, default_fit, peer_model
 from engine.errors import InputError
 from engine.structural import Result, Settings, run
+from engine.structural.holdout import Holdout, holdout_test
+from engine.structural.series import prepare
 from sample_data.make.simulated_known_parts import BREAKS, OUTLIERS, true_parts
 
-DRAWS = 100
+DRAWS = 60
 
 
 def ranks(result: Result, dates: dict[str, float], kind: str) -> list[int]:
@@ -66,7 +68,7 @@ def planted() -> None:
             parts = true_parts(seed, months)
             if heavy:
                 parts["noise"] = (
-                    0.025 * np.sqrt(0.6) * np.random.default_rng(-seed % 997).standard_t(5, months)
+                    0.025 * np.sqrt(0.6) * np.random.default_rng([seed, 1]).standard_t(5, months)
                 )
             kept = parts if planting else parts.drop(columns=["breaks", "outliers"])
             result = run(np.exp(kept.sum(axis=1)))
@@ -97,13 +99,13 @@ def verdicts() -> None:
     rows = []
     for name, process in processes.items():
         row = [name]
-        for size in (180, 600):
+        for size in (180, 480):
             rng, dates = np.random.default_rng(size), pd.date_range("1970", periods=size, freq="MS")
             results = [run(pd.Series(np.exp(process(rng, size)), dates)) for _ in range(DRAWS)]
             row.append(f"{np.mean([bool(r.cycle and r.cycle.real) for r in results]):.0%}")
             row.append(f"{np.mean([bool(r.season and r.season.real) for r in results]):.0%}")
         rows.append(row)
-    headers = [f"{part}, {years} years" for years in (15, 50) for part in ("Cycle", "Season")]
+    headers = [f"{part}, {years} years" for years in (15, 40) for part in ("Cycle", "Season")]
     print_table([f"Called real, of {DRAWS}", *headers], rows)
 
 
@@ -142,13 +144,19 @@ def pink_sheet() -> None:
         print(reason)
 
 
+def held_out(prices: pd.Series) -> Holdout | None:
+    """`run(...).holdout`, without the cost of fitting the full sample too."""
+    settings = Settings(holdout=24)
+    return holdout_test(prepare(prices, settings, None)[0], settings)[0]
+
+
 def forecasts() -> None:
     frame, rows = shared_frame("pink_sheet_2026.csv"), []
     for end in ("2000", "2008", "2016", "2026"):
         tests = [
             test
             for _, prices in frame[:end].items()
-            if prices.count() >= 144 and (test := run(prices, Settings(holdout=24)).holdout)
+            if prices.count() >= 144 and (test := held_out(prices))
         ]
         ratios = pd.Series([test.error_ratio for test in tests]).dropna()
         paths = pd.concat(test.forecasts for test in tests).dropna()

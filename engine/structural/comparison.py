@@ -21,7 +21,7 @@ def compare_trends(
 ) -> pd.DataFrame:
     """Holdout scores for each kind of trend, then `random_walk`. With no holdout set, two years."""
     sample, _ = prepare(prices, settings, deflator)
-    settings = replace(settings, holdout=settings.holdout or 2 * sample.per_year)
+    settings = replace(settings, holdout=settings.holdout or sample.usual_horizon)
     rows = {}
     for number, trend in enumerate(TRENDS):
         share = portion(progress, number / len(TRENDS), (number + 1) / len(TRENDS))

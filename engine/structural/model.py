@@ -27,7 +27,7 @@ def run(
 ) -> Result:
     """Decompose and forecast prices. `deflator` is a price index, for real prices."""
     sample, notes = prepare(data, settings, deflator)
-    horizon = settings.horizon or max(2 * sample.per_year, 5)
+    horizon = settings.horizon or sample.usual_horizon
     split = 0.45 if settings.holdout else 0.85
 
     fitted = fit_sample(sample, settings, portion(progress, 0, split))
@@ -55,7 +55,6 @@ def run(
         converged=fit.converged,
         interventions=effects_table(fit, sample, len(fitted.first.likelihood.interventions)),
         shock_statistics=pd.DataFrame(shock_statistics(fitted.first), dates, list(KINDS)),
-        remaining_statistics=pd.DataFrame(shock_statistics(fit), dates, list(KINDS)),
         variances=variances,
         cycle_parameters=cycle_parameters,
         final_state=parts.final_state(fit, smoothed, sample),

@@ -31,7 +31,6 @@ class Result:
     converged: bool
     interventions: pd.DataFrame  # date, kind, effect, std_error, p_value, statistic, detected
     shock_statistics: pd.DataFrame  # t-statistics for a break and an outlier, before detection
-    remaining_statistics: pd.DataFrame  # and in the final model
     variances: pd.DataFrame  # estimate, std_error, q_ratio
     cycle_parameters: pd.DataFrame  # period, frequency, damping, variance
     final_state: pd.DataFrame  # level (without breaks), trend, slope, season, cycle

@@ -52,6 +52,10 @@ class Sample:
     def unit(self) -> str:
         return PERIOD_NAME[self.frequency]
 
+    @property
+    def usual_horizon(self) -> int:
+        return max(2 * self.per_year, 5)
+
     def dates(self, ahead: int = 0) -> pd.DatetimeIndex:
         periods = pd.period_range(self.prices.index[0], periods=len(self) + ahead)
         return (periods.to_timestamp() + pd.Timedelta(days=self.weekday)).rename("date")
