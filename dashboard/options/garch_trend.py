@@ -68,8 +68,8 @@ MODEL = Model(
             (),
             when=_MANY,
         ),
-        Day("first_date", "First date", "Leave out earlier prices."),
-        Day("last_date", "Last date", "Leave out later prices."),
+        Day("since", "From", "Leave out earlier prices."),
+        Day("until", "Until", "Leave out later prices."),
         Number(
             "ar_order",
             "AR order",

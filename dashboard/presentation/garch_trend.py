@@ -87,4 +87,4 @@ def _chosen(values: Values) -> list[Dataset]:
 
 
 def _periods(values: Values, splits: tuple[str, ...]) -> garch_trend.Periods:
-    return garch_trend.Periods(splits, values["first_date"], values["last_date"])
+    return garch_trend.Periods(splits, values["since"], values["until"])

@@ -71,7 +71,7 @@ def test_a_fit_on_a_bound_is_not_presented_as_a_finding():
 
 
 def test_an_explosive_path_does_not_flatten_the_chart():
-    analysis = analysis_of(MODEL, series="Brent crude oil (World Bank)", last_date="1993-12-31")
+    analysis = analysis_of(MODEL, series="Brent crude oil (World Bank)", until="1993-12-31")
     assert "explosive" in analysis.answer
     conditional, expected = analysis.main[0].figure.data[:2]
     assert max(expected.y) <= 1.5 * max(conditional.y)
@@ -86,9 +86,9 @@ def test_short_series_of_every_frequency(freq):
 
 def test_bad_input_is_explained():
     with pytest.raises(InputError, match="Too few observations"):
-        one(RISING, first_date="2018-01-01")
+        one(RISING, since="2018-01-01")
     with pytest.raises(InputError, match="start before the end"):
-        one(RISING, first_date="2030-01-01")
+        one(RISING, since="2030-01-01")
     with pytest.raises(InputError, match="both the series and the price index"):
         one(RISING, deflator="Maize")
     with pytest.raises(InputError, match="split on 2050-01-01"):
@@ -145,7 +145,7 @@ def test_a_series_that_could_not_be_read_keeps_its_row():
 def test_periods_in_which_little_or_nothing_can_be_fitted():
     files = upload(A=RISING, B=CALM)
     assert_presentable(many(files, splits=("1971-03-01", "2000-01-01"), constrained=False))
-    nothing = many(files, first_date="2019-01-01")
+    nothing = many(files, since="2019-01-01")
     assert nothing.answer.startswith("No series could be fitted")
     assert_presentable(nothing)
 
