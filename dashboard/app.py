@@ -12,14 +12,13 @@ if (root := str(Path(__file__).resolve().parents[1])) not in sys.path:
 from dashboard.options.catalog import MODELS
 
 home, *models = (
-    st.Page(f"views/{model.module}.py", title=model.title, url_path=model.address)
+    st.Page(
+        f"views/{model.module}.py", title=model.title, url_path=model.address, help=model.question
+    )
     for model in MODELS.values()
 )
-others = [
-    st.Page(f"views/{n}.py", title=n.title())
-    for n in ("data", "report")
-    if Path(root, f"dashboard/views/{n}.py").exists()
-]
-page = st.navigation([home, *models, *others], position="top")
+data = st.Page("views/data.py", title="Data", help="Add price files, and see how they were read.")
+report = st.Page("views/report.py", title="Report", help="Make a report, and save your settings.")
+page = st.navigation([home, data, *models, report], position="top")
 st.set_page_config(f"{page.title} · Commodity Risk", ":material/monitoring:", layout="wide")
 page.run()

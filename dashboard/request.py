@@ -54,7 +54,8 @@ class Request:
 
     def _data_notes(self) -> list[str]:
         """How the data was read. For many series that is left to the Data page."""
-        singles = [value for value in self.values.values() if isinstance(value, Dataset)]
+        offered = (self.values[option.name] for option in self.options)
+        singles = [value for value in offered if isinstance(value, Dataset)]
         prefix = "{}: " if len(singles) > 1 else ""
         return [prefix.format(each.name) + note for each in singles for note in each.notes]
 

@@ -1,20 +1,11 @@
-"""The pages that analyse data, in the order that they are shown."""
+"""The pages that have settings, in the order that they are shown."""
 
-from importlib import import_module
-from importlib.util import find_spec
-
-from dashboard.options.kinds import Model
+from dashboard.options import curve, cvar, garch_trend, har, structural, watchlist
 from dashboard.options.report import report_page
 
-_NAMES = ("watchlist", "cvar", "garch_trend", "har", "structural", "curve")
-
-MODELS: dict[str, Model] = {
-    model.command: model
-    for model in (
-        import_module(f"dashboard.options.{name}").MODEL
-        for name in _NAMES
-        if find_spec(f"dashboard.options.{name}") and find_spec(f"dashboard.views.{name}")
-    )
+MODELS = {
+    each.MODEL.command: each.MODEL
+    for each in (watchlist, cvar, garch_trend, har, structural, curve)
 }
 REPORT = report_page(MODELS.values())
 PAGES = MODELS | {REPORT.command: REPORT}

@@ -81,7 +81,7 @@ class Choice(Option):
         return self._refuse(value, f"Choose one of {', '.join(map(self.spell, self.choices))}.")
 
     def _read(self, text: str) -> Any:
-        spellings = (text, text.replace("-", "_"))
+        spellings = (text, text.replace("-", "_"), text.replace("-", " "))
         return next((c for c in self.choices if str(c) in spellings), _number_or_text(text))
 
 

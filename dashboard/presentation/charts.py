@@ -130,7 +130,9 @@ def _layout(height: int, over_dates: bool) -> dict[str, Any]:
 
 
 def _axis(title: str, percent: bool) -> dict[str, Any]:
-    return {"title": {"text": title}, **(PERCENT_AXIS if percent else NUMBER_AXIS)}
+    # The grid is set here as well, since on the page the template's would be all but invisible.
+    lines = {name: _AXIS[name] for name in ("gridcolor", "zerolinecolor")}
+    return {"title": {"text": title}, **lines, **(PERCENT_AXIS if percent else NUMBER_AXIS)}
 
 
 def _array(values: ArrayLike) -> np.ndarray:

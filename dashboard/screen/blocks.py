@@ -54,7 +54,8 @@ def show_chart(chart: Chart, subject: str = "") -> None:
                 st.button(kind.upper(), key=f"image-{kind}-{key}", **_LINK)
             download("HTML", f"{filename}.html", lambda: chart_html(chart, heading, theme), **_LINK)
         config = CONFIG | {"toImageButtonOptions": {"filename": filename, "scale": 2}}
-        st.plotly_chart(figure, theme=None, config=config, alt=chart.title)
+        # Streamlit lays its paper and text colours over our template, as the theme changes.
+        st.plotly_chart(figure, config=config, alt=chart.title)
         _caption(chart.caption)
 
 

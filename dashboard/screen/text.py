@@ -14,12 +14,14 @@ from engine.errors import InputError
 _WORD_JOINER = "\u2060"
 # Streamlit turns these into emoji, icons, arrows and links even when they are escaped.
 _REWRITTEN = re.compile(r":(?=[a-z+][\w+/-]*:|//)|(?<=\s)[<>~-](?=[-=>]>?\s)|www(?=\.)|@(?=\w)")
+# No more than is needed, since a screen reader is given a control's label with its backslashes.
+_SYNTAX = re.compile(r"[\\`*_\[\]<>$~|&#]|:(?=\S)|^[-+=]|^\d+[.)]")
 
 
 def literal(text: str) -> str:
     """Markdown that shows exactly `text`."""
     text = _REWRITTEN.sub(lambda found: found[0] + _WORD_JOINER, " ".join(text.split()))
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+    return _SYNTAX.sub(lambda found: f"{found[0][:-1]}\\{found[0][-1]}", text)
 
 
 def say(text: str, tone: Tone = "plain", answer: bool = False) -> None:

@@ -97,7 +97,7 @@ class Dashboard:
         box.click()
         box.fill(option)
         self.page.get_by_role("option", name=option, exact=True).click()
-        self.page.keyboard.press("Escape")
+        box.blur()  # a list of several stays open otherwise
         return self.settle()
 
     def type(self, label, text):
