@@ -11,7 +11,7 @@ from dashboard.presentation.blocks import Table
 from dashboard.sources import LoadedFile
 from dashboard.workspace import Workspace
 from engine.data import Ambiguity
-from engine.data.cells.container import _load as read_source
+from engine.data.cells.container import source_bytes
 from engine.errors import InputError
 from engine.progress import Progress
 
@@ -19,7 +19,7 @@ from engine.progress import Progress
 def add_file(workspace: Workspace, path: Path, choices: Mapping[str, Any]) -> LoadedFile:
     if path.name in workspace.uploads:
         raise InputError(f"Two files are named {path.name}. Rename one of them.")
-    file = workspace.add(path.name, read_source(path), **choices)
+    file = workspace.add(path.name, source_bytes(path), **choices)
     if file.error:
         raise InputError(f"{path.name}: {file.error}{way_out(file.error)}")
     return file

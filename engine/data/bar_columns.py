@@ -40,7 +40,8 @@ def find_quotes(table: Table, prices: list[Column]) -> list[Quotes]:
     if [sum(column.role == one for column in prices) for one in ("high", "low")] == [1, 1]:
         whole = _by_name(table, prices, is_whole_table=True)
         if whole is not None and whole.high is not None:
-            return [whole]
+            guess = None if whole.open else _by_behaviour(table, prices)
+            return [guess if guess and guess.close is whole.close else whole]
     found = [quotes for group in instruments.values() if (quotes := _by_name(table, group))]
     if not found and (quotes := _by_behaviour(table, prices)):
         return [quotes]
@@ -114,7 +115,8 @@ def _by_behaviour(table: Table, prices: list[Column]) -> Quotes | None:
 
     A high and a low enclose the other two, and an open stays near the close before it.
     """
-    if not 4 <= len(prices) <= 7 or len(table.times) < 20:
+    is_wide = len(prices) > 7 and table.header_line is not None
+    if len(prices) < 4 or is_wide or len(table.times) < 20:
         return None
     order = np.argsort(table.times[:_SAMPLE_ROWS], kind="stable")
     samples = [_sample(table, column)[order] for column in prices[:5]]

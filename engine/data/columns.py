@@ -92,7 +92,7 @@ def _is_auxiliary(table: Table, column: Column) -> bool:
     if is_label(column):
         return len(table.numbers) > 1 or column.role == "code"
     if column.role == "volume":
-        return not any(role(word) == "price" for word in words(column.name))
+        return not any(role(word) == "price" and word != "px" for word in words(column.name))
     if column.role in CALENDAR_ROLES | {"flag", "updated", "expiry"}:
         return not stem(column.name, str(column.role), *CALENDAR_ROLES)
     return False

@@ -51,10 +51,6 @@ def _month_table() -> dict[str, int]:
 _MONTHS = _month_table()
 
 
-def month_number(folded: str) -> int | None:
-    return _MONTHS.get(folded)
-
-
 def parse_date(text: str) -> DateText | None:
     """A bare number is never a date here, since only its column can tell."""
     if len(text) > _LONGEST_DATE:

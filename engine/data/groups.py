@@ -17,7 +17,7 @@ from engine.phrases import listing
 
 # These make a new series even where dates do not clash: shillings must not follow dollars.
 _ALWAYS_KEYS = ("subject", "unit", "kind")
-_NEVER_KEYS = CALENDAR_ROLES | {"updated"}
+_NEVER_KEYS = CALENDAR_ROLES | {"updated", "volume", "change"}
 # Of two labels that say the same, the one whose role comes later here names the series.
 _NAMING_ORDER = ("code", "flag", "expiry", "unit", "kind", None, "symbol", "contract", "subject")
 _MANY_REPEATS = 0.1

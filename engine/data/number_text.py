@@ -22,7 +22,7 @@ _UNDER_COMMA = r"^(\d*|[1-9]\d{0,2}(\.\d{3})+|[1-9]\d{0,2}([ ']\d{3})+)(,\d+)?$"
 # Grain exchanges write 450 2/8 cents as 450'2 or 450-2.
 _EIGHTHS = r"^(?P<whole>\d{3}|1[0-7]\d\d)['-](?P<eighths>[0246])s?$"
 _MARKERS = "|".join(map(re.escape, MISSING_MARKERS.split()))
-_MISSING = rf"^([-–—.…:_*?/ ]*|: ?[a-z]{{1,2}}|#n/a .*|{_MARKERS})$"
+_MISSING = rf"^([-–—.,…:_*?/ ]*|: ?[a-z]{{1,2}}|#n/a .*|{_MARKERS})$"
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,9 @@ class Numbers:
     @cached_property
     def is_text(self) -> np.ndarray:
         return ~self.is_number & ~self.is_missing
+
+    def under_either(self, codes: np.ndarray) -> np.ndarray:
+        return np.where(np.isnan(self.point[codes]), self.comma[codes], self.point[codes])
 
 
 def parse_numbers(strings: pa.Array, stored: np.ndarray) -> Numbers:

@@ -49,7 +49,7 @@ class Overrides:
     date_column: str | None = None
     date_order: str | None = None
     time_zone: str | None = None
-    first_date: str | None = None
+    dated_from: str | None = None
     decimal: str | None = None
     columns: tuple[str, ...] = ()
     where: tuple[tuple[str, str], ...] = ()
@@ -65,7 +65,7 @@ class Overrides:
         object.__setattr__(self, "columns", _texts("columns", self.columns))
         object.__setattr__(self, "exclude", _texts("exclusions", self.exclude))
         object.__setattr__(self, "where", _pairs(self.where))
-        for name in ("sheet", "encoding", "date_column", "time_zone", "first_date"):
+        for name in ("sheet", "encoding", "date_column", "time_zone", "dated_from"):
             if not isinstance(getattr(self, name), str | None):
                 raise InputError(f"Give the {name.replace('_', ' ')} as text.")
         for name, choices in CHOICES.items():

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ import pandas as pd
 from engine.data import limits
 from engine.data.bar_columns import Quotes
 from engine.data.frequency import PERIOD_NAME
-from engine.data.futures.assembly import NEAREST, assembled, nearest_contract
+from engine.data.futures.assembly import NEAREST, assembled, nearest_prices
 from engine.data.futures.shapes import Quoted, long_curve, wide_curve
 from engine.data.groups import Group, find_groups
 from engine.data.layout.table import Column
@@ -18,8 +19,9 @@ from engine.data.overrides import Ambiguity, Overrides
 from engine.data.results import Bars, Curve, PriceFile, Prices
 from engine.data.selection import Selection
 from engine.data.series import checked, daily_bars, daily_prices, timed_prices
+from engine.data.words import stem
 from engine.errors import InputError
-from engine.phrases import count
+from engine.phrases import count, listing
 
 _ROLL_NOTE = "This is the nearest contract's price, so each roll shows as a jump."
 
@@ -27,12 +29,14 @@ _ROLL_NOTE = "This is the nearest contract's price, so each roll shows as a jump
 def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
     curve, is_long = _curve_if_any(chosen, overrides)
     if curve is not None and is_long:
-        nearest = {NEAREST: checked(nearest_contract(curve), (*curve.notes, _ROLL_NOTE))}
+        nearest = {NEAREST: checked(nearest_prices(curve.frame), (*curve.notes, _ROLL_NOTE))}
         summary = _summary(chosen, nearest, {overrides.decimal or _mark(chosen)}, None, curve)
         return PriceFile(nearest, {}, summary, curve.notes, curve=curve)
 
     groups = find_groups(chosen.table, chosen.rows, chosen.columns)
-    if len(groups) * len(chosen.columns) > 2 * limits.MOST_SERIES:
+    if (len(groups) > 1 or chosen.filters) and not overrides.columns:
+        chosen = _with_main_column(chosen)
+    if len(groups) * len(chosen.columns) > limits.MOST_SERIES:
         raise InputError(
             f"The table holds {len(groups):,} series in each of {len(chosen.columns)} columns, "
             f"over the limit of {limits.MOST_SERIES:,}. Filter it, or choose a column."
@@ -80,10 +84,31 @@ def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
 
 
 def series_name(chosen: Selection, column: Column, group: Group) -> str:
-    labels = ", ".join(filter(None, group.labels.values()))
+    """Its labels, so that a filter does not rename it, or else its header."""
+    table, first = chosen.table, group.rows[:1]
+    named = {one.name: table.grid.texts.of(one.codes[first])[0] for one in chosen.filters}
+    named |= group.labels
+    in_order = (named.get(one.name, "") for one in table.columns) if named else ()
+    labels = ", ".join(filter(None, map(_without_stars, in_order)))
+    name = _without_stars(column.name)
     if not labels:
-        return column.name
-    return labels if len(chosen.columns) == 1 else f"{labels} ({column.name})"
+        return name
+    return labels if len(chosen.columns) == 1 else f"{labels} ({name})"
+
+
+def _without_stars(name: str) -> str:
+    """They point to a footnote that is not shown."""
+    return name.rstrip("* ") or name
+
+
+def _with_main_column(chosen: Selection) -> Selection:
+    """A long table may give each price again in dollars. Columns for products are all kept."""
+    plain = [one for one in chosen.columns if one.role == "price" and not stem(one.name, "price")]
+    if not plain or len(chosen.columns) == 1:
+        return chosen
+    others = listing([one.name for one in chosen.columns if one is not plain[0]])
+    note = f"Read the column {plain[0].name}. To read {others} as well, choose the columns."
+    return replace(chosen, columns=plain[:1], notes=(*chosen.notes, note))
 
 
 def bars_of(chosen: Selection, quotes: Quotes, group: Group, overrides: Overrides) -> Bars:

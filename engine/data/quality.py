@@ -11,8 +11,8 @@ from engine.phrases import count, day, listing
 # Each kind of finding, with what one and several of them are called.
 KINDS = {
     "not prices": ("run of values that may be returns", "runs of values that may be returns"),
-    "placeholder": ("run of placeholders", "runs of placeholders"),
-    "not positive": ("run of zero or negative prices", "runs of zero or negative prices"),
+    "placeholder": ("placeholder", "placeholders"),
+    "not positive": ("zero or negative price", "zero or negative prices"),
     "spike": ("spike that reverses at once", "spikes that reverse at once"),
     "jump": ("jump that may be a change of unit", "jumps that may be changes of unit"),
     "flat": ("long flat run", "long flat runs"),
@@ -91,8 +91,10 @@ def finding_notes(found: tuple[Finding, ...]) -> tuple[str, ...]:
         if some and kind == "not prices":
             notes.append(f"{some[0].description}. If they are returns, declare them so.")
         elif some:
-            when = listing([one.when for one in some[:3]] + [""] * (len(some) - 3), most=3)
-            notes.append(f"The series has {count(len(some), *names)} ({when}).")
+            when = listing([one.when for one in some], most=3)
+            is_by_price = kind in ("placeholder", "not positive")
+            number = sum(one.suspect for one in some) if is_by_price else len(some)
+            notes.append(f"The series has {count(number, *names)} ({when}).")
     return tuple(notes)
 
 

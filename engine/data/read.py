@@ -12,7 +12,7 @@ from engine.data.cells.container import Source
 from engine.data.groups import find_groups, only_group
 from engine.data.observations import column_numbers, is_intraday
 from engine.data.overrides import Ambiguity, Overrides
-from engine.data.price_file import bars_of, curve_of, quoted_curve, whole_file
+from engine.data.price_file import bars_of, curve_of, quoted_curve, series_name, whole_file
 from engine.data.results import Bars, Curve, PriceFile, Prices
 from engine.data.selection import select
 from engine.data.series import daily_prices, timed_prices
@@ -96,7 +96,8 @@ def _one_series(source: Source, settings: Overrides) -> tuple[pd.Series, tuple[s
         )
         raise Ambiguity(message, "columns", names)
     column = chosen.columns[0]
-    rows = only_group(find_groups(chosen.table, chosen.rows, [column])).rows
+    group = only_group(find_groups(chosen.table, chosen.rows, [column]))
     values = column_numbers(chosen.table, column, settings.decimal)
-    timed, notes = timed_prices(chosen.table, values, rows, column.name, settings)
+    name = series_name(chosen, column, group)
+    timed, notes = timed_prices(chosen.table, values, group.rows, name, settings)
     return timed, chosen.notes + notes

@@ -18,11 +18,12 @@ from engine.phrases import listing
 
 @dataclass(frozen=True)
 class Selection:
-    """`quotes` are the instruments whose close is among `columns`."""
+    """`quotes` are the instruments whose close is among `columns`. `filters` gave the `rows`."""
 
     sheet: str
     table: Table
     rows: np.ndarray
+    filters: tuple[Column, ...]
     columns: list[Column]
     quotes: list[Quotes]
     notes: tuple[str, ...]
@@ -33,11 +34,14 @@ def select(source: Source, overrides: Overrides) -> Selection:
     table = with_merged_labels(table)
     overrides = _with_label_as_filter(table, overrides)
     rows = filtered_rows(table, overrides.where)
+    filters = tuple(matching(table.columns, name)[0] for name, _ in overrides.where)
     prices = price_columns(table, are_returns=overrides.values != "prices")
     quotes = find_quotes(table, prices)
     if overrides.columns:
-        columns = [one for name in overrides.columns for one in _named(table, name, quotes)]
-        return Selection(sheet, table, rows, columns, _quotes_for(columns, quotes), table.notes)
+        named = (one for name in overrides.columns for one in _named(table, name, quotes))
+        columns = list(dict.fromkeys(named))
+        quotes = _quotes_for(columns, quotes)
+        return Selection(sheet, table, rows, filters, columns, quotes, table.notes)
 
     beside = {column for one in quotes for column in one.members if column is not one.close}
     columns = [column for column in prices if column not in beside]
@@ -50,7 +54,7 @@ def select(source: Source, overrides: Overrides) -> Selection:
     skipped = [one.name for one in table.numbers if one not in prices and not is_label(one)]
     if skipped and not quotes:
         notes += (f"Did not take {listing(skipped)} for prices. Choose a column to read it.",)
-    return Selection(sheet, table, rows, columns, quotes, notes)
+    return Selection(sheet, table, rows, filters, columns, quotes, notes)
 
 
 def _named(table: Table, name: str, quotes: list[Quotes]) -> list[Column]:

@@ -62,6 +62,12 @@ def checked(series: pd.Series, notes: tuple[str, ...]) -> Prices:
     return Prices(series, frequency, notes + finding_notes(found), found)
 
 
+def between(prices: Prices, start: str | None, end: str | None) -> Prices:
+    """A span of the series, with the findings and their notes for that span alone."""
+    stale = finding_notes(prices.findings)
+    return checked(prices.series[start:end], tuple(n for n in prices.notes if n not in stale))
+
+
 def daily_bars(
     table: Table, fields: list[Values], rows: np.ndarray, name: str, overrides: Overrides
 ) -> Bars:

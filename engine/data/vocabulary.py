@@ -37,7 +37,8 @@ ROLE_WORDS = {
         zavírací penutupan κλείσιμο 收盘 收盤 收市 終値 종가""",
     "last": """last latest ltp letzter zuletzt dernier último ultimo laatste ostatnio ostatni şimdi
         son посл последняя senaste senast siste sidste seneste viimeisin terakhir 最新""",
-    "open": """open opening openprice eröffnung eröffnungskurs erster ouverture ouv apertura
+    "open": """open opening openprice eröffn eröffnung eröffnungskurs erster ouverture ouv
+        apertura
         abertura openingskoers otwarcie otwarcia açılış открытие открытия откр öppning öppen
         öppningskurs åpning åbning åben avaus nyitó pembukaan άνοιγμα 开盘 開盤 始値 시가""",
     "high": """high highest highprice max maximum hoch tageshoch höchstkurs haut máximo máxima
@@ -58,7 +59,8 @@ ROLE_WORDS = {
         valeur precio valor preço cotação cotización prezzo valore prijs koers waarde cena wartość
         fiyat değer цена курс значение pris värde verdi værdi hinta ár harga τιμή 价格 価格 가격""",
     "subject": """market mkt commodity cm product item country area geo location city series name
-        variety grade origin markt produkt ware land marché produit pays mercado producto produto
+        markets commodities products items countries variety grade origin
+        markt produkt ware land marché produit pays mercado producto produto
         país mercato prodotto paese rynek towar kraj pazar ürün ülke рынок товар страна vara
         市场 品种 商品 产品 地区""",
     "symbol": "symbol ticker instrument security ric position nearby tenor",
@@ -75,6 +77,7 @@ ROLE_WORDS = {
 # These name a role only when they are the whole header, since they mean other things too.
 ALONE_ONLY = "data lat lon key zip an son var mo mm dd um pt cm luk land ware 高 低 年 月 日 周"
 COUNTER_WORDS = "no nr n num number row index idx unnamed sl s sr lp obs 序号"
+GENERIC_WORDS = "obs spot modal average avg total anom anomaly index vista us"
 NAME_WORDS = "name title description series commodity titel bezeichnung libellé nombre nome"
 
 MONTH_NAMES = """
@@ -118,7 +121,7 @@ PERIOD_WORDS = {
 # Words that may stand in a date and add nothing to it, weekdays among them.
 DATE_FILLERS = """
 st nd rd th er e o a º ª de del of the ending ended end г года год r roku p prov provisional est
-jj 年 日 第 년 일 d y
+jj fy cy year jahr año anno 年 日 第 년 일 d y
 monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs fri sat sun
 montag dienstag mittwoch donnerstag freitag samstag sonntag mo di mi do fr sa so
 lundi mardi mercredi jeudi vendredi samedi dimanche lun mer jeu ven sam dim
@@ -130,8 +133,9 @@ poniedziałek wtorek środa czwartek piątek sobota niedziela
 pazartesi salı çarşamba perşembe cuma cumartesi pazar пн вт ср чт пт сб вс
 måndag mandag tisdag tirsdag onsdag torsdag fredag lördag lørdag söndag søndag den
 """
-MISSING_MARKERS = """na n/a n.a. n.a nan nat null none nil missing nd n/d n.d. n.d s/d s/c s.d. nq n/q
-    n.q. nc n.c. k.a. n.v. b.d. b/d н/д нд x #n/a #nv #n/d #н/д #n/b #i/t #yok <na> \\n (na) (d)"""
+MISSING_MARKERS = """na n/a n.a. n.a nan nat null none nil missing nd n/d n.d. n.d s/d s/c s.d.
+    nq n/q n.q. nc n.c. k.a. n.v. b.d. b/d н/д нд x #n/a #nv #n/d #н/д #n/b #i/t #yok
+    <na> \\n (na) (d)"""
 CURRENCIES = """usd eur gbp jpy cny rmb chf cad aud nzd brl mxn ars cop clp pen inr pkr bdt lkr npr
     idr myr thb vnd php krw rub uah pln czk huf ron try tl sek nok dkk zar ngn ghs kes ksh ugx tzs
     etb egp mad xof xaf fcfa cfa aed sar sgd hkd rs rp rm kr zł kč ft lei

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from engine.data.vocabulary import ALONE_ONLY, ROLE_WORDS
+from engine.data.vocabulary import ALONE_ONLY, CURRENCIES, GENERIC_WORDS, ROLE_WORDS
 
 _LETTERS_WITHOUT_A_BASE = str.maketrans({"ı": "i", "ł": "l", "ø": "o", "đ": "d", "æ": "ae"})
 _FIRST_SCRIPT_WITHOUT_SPACES = "\u2e80"
@@ -37,14 +37,11 @@ def word_set(listed: str) -> frozenset[str]:
 
 _ROLES = {name: word_set(listed) for name, listed in ROLE_WORDS.items()}
 _ALONE_ONLY = word_set(ALONE_ONLY)
+_GENERIC_WORDS = word_set(f"{GENERIC_WORDS} {CURRENCIES}")
 _UNSPACED = {
     name: [word for word in known - _ALONE_ONLY if word >= _FIRST_SCRIPT_WITHOUT_SPACES]
     for name, known in _ROLES.items()
 }
-
-
-def is_known(word: str) -> bool:
-    return role(word) is not None
 
 
 @lru_cache(maxsize=4096)
@@ -72,3 +69,11 @@ def stem(header: str, *roles: str) -> tuple[str, ...]:
         for word in words(without_brackets(header))
         if not any(word in _ROLES[name] or role(word) == name for name in roles)
     )
+
+
+def is_generic(header: str) -> bool:
+    """Whether it says nothing of what is priced: 'Close', 'PX_LAST', 'Column B', 'p'."""
+    if re.fullmatch(r"Column [A-Z]+", header):
+        return True
+    left = stem(header, "price", "close", "settle", "last", "adjusted", "change", "unit")
+    return all((len(word) < 2 and word.isascii()) or word in _GENERIC_WORDS for word in left)

@@ -31,7 +31,7 @@ _OTHER_FORMATS = {
 
 
 def contents(source: Source) -> tuple[bytes, Format]:
-    data = _load(source)
+    data = source_bytes(source)
     for _ in range(_DEEPEST_PACKING):
         if data.startswith(b"\x1f\x8b"):
             data = _gunzip(data)
@@ -50,20 +50,22 @@ def contents(source: Source) -> tuple[bytes, Format]:
     return data, "text"
 
 
-def _load(source: object) -> bytes:
+def source_bytes(source: object) -> bytes:
     if isinstance(source, bytes | bytearray | memoryview):
         limits.check_size(len(source))
         return bytes(source)
     if isinstance(source, str) and "\n" in source:
-        return _load(source.encode(errors="replace"))
+        return source_bytes(source.encode(errors="replace"))
     if isinstance(source, io.BufferedIOBase | io.TextIOBase):
         content = source.read(limits.MOST_BYTES + 1)
-        return _load(content.encode(errors="replace") if isinstance(content, str) else content)
+        return source_bytes(
+            content.encode(errors="replace") if isinstance(content, str) else content
+        )
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Give a file's path or its bytes, not a {type(source).__name__}.")
     try:
         with open(source, "rb") as file:
-            return _load(file.read(limits.MOST_BYTES + 1))
+            return source_bytes(file.read(limits.MOST_BYTES + 1))
     except InputError:
         raise
     except (OSError, ValueError) as error:

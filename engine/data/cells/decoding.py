@@ -5,8 +5,7 @@ import re
 from contextlib import suppress
 
 from engine.data.cells.container import WAY_OUT
-from engine.data.date_text import month_number
-from engine.data.words import fold, is_known
+from engine.data.vocabulary import CURRENCIES, MONTH_NAMES, ROLE_WORDS
 from engine.errors import InputError
 
 _MARKS = {
@@ -32,6 +31,7 @@ CODE_PAGES: dict[str, tuple[str, tuple[str, ...]]] = {
     "cp850": ("Western European, DOS", _WESTERN),
 }
 _USUAL_SIGNS = "€£¥°…–—’‘“”«»²³§©®±×·\xa0"
+_KNOWN_WORDS = frozenset(" ".join([*ROLE_WORDS.values(), MONTH_NAMES, CURRENCIES]).split())
 _SAMPLE_BYTES = 200_000
 _CHUNK_BYTES = 2**22
 
@@ -108,15 +108,15 @@ def _plausibility(sample: list[bytes], page: str) -> float:
     """One for each word that could be spelt so in one language, and more for a known word."""
     runs = [run.decode(page, errors="replace") for run in sample]
     runs = [re.sub(f"[{_USUAL_SIGNS}]+$|^[{_USUAL_SIGNS}]+|\xa0|’", "", run) for run in runs]
-    known = sum(
-        not run.isascii() and (is_known(run) or month_number(fold(run)) is not None)
-        for run in runs
-        if run.isalpha()
-    )
+    known = sum(not run.isascii() and _is_known(run.lower()) for run in runs)
     alphabets = CODE_PAGES[page][1]
     if not alphabets:
         return 2 * known + sum(map(_is_east_asian_word, runs))
     return 2 * known + max(sum(_is_word(run, letters) for run in runs) for letters in alphabets)
+
+
+def _is_known(run: str) -> bool:
+    return run in _KNOWN_WORDS or (run >= "\u2e80" and run[:2] in _KNOWN_WORDS)
 
 
 def _is_word(run: str, alphabet: str) -> bool:

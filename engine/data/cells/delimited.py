@@ -32,6 +32,8 @@ def delimited_grid(text: bytes, separator: str | None = None) -> Grid:
     sample = _sample(text)
     present = [mark for mark in candidates if mark.encode() in sample] or candidates[:1]
     best = max(present, key=lambda mark: _merit(_cut(sample, mark), mark))
+    if best == "," and sample.count(b";\n") > sample.count(b"\n") / 2:
+        text = re.sub(rb"(?<!;);+(?=\n)", b"", text)  # empty columns, from a save in another locale
     grid = _cut(text, best)
     if not text.endswith(b"\n"):
         grid = _without_cut_off_row(grid)

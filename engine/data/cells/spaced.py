@@ -6,7 +6,8 @@ from collections import Counter
 from engine.data.date_text import parse_date
 
 _QUOTED_OR_WORD = re.compile(r'"[^"]*"|\S+')
-_WORDS_ONE_SPACE_APART = re.compile(r"\S+(?: \S+)*")
+# A number that fills its column is only one space from its neighbour, and is still a cell.
+_WORDS_ONE_SPACE_APART = re.compile(r"-?(?:\d{4}|\d+\.\d+)(?= -?\d+\.\d)|\S+(?: \S+)*")
 _MOST_WORDS_IN_A_DATE = 5
 
 Field = tuple[int, int, str]
@@ -22,6 +23,9 @@ def tabbed(text: bytes, wide_gaps: bool) -> bytes:
     width = max((n for n, rows in counts.items() if rows >= len(sample) / 10), default=0)
     full = [fields for fields in sample if len(fields) == width]
     ruler = full[-1] if _line_up(full) else []
+    widest = max((_fields(line, pattern) for line in lines[:50]), key=len)
+    if wide_gaps and len(widest) > width and all(_under(fields, widest) for fields in sample):
+        ruler = widest  # no row is full, but all lie under the header
     return "\n".join("\t".join(_placed(_fields(line, pattern), ruler)) for line in lines).encode()
 
 
@@ -44,16 +48,19 @@ def _line_up(rows: list[list[Field]]) -> bool:
     )
 
 
+def _under(fields: list[Field], ruler: list[Field]) -> dict[int, str]:
+    """Each field by the column of `ruler` that it overlaps. Empty unless each has its own."""
+    cells = {
+        next(
+            (i for i, (left, right, _) in enumerate(ruler) if start < right and left < end), -1
+        ): text
+        for start, end, text in fields
+    }
+    return cells if -1 not in cells and len(cells) == len(fields) else {}
+
+
 def _placed(fields: list[Field], ruler: list[Field]) -> list[str]:
     """In fixed-width text, a missing value is a gap, and what follows keeps its column."""
-    if 0 < len(fields) < len(ruler):
-        under = [
-            next(
-                (i for i, (left, right, _) in enumerate(ruler) if start < right and left < end), -1
-            )
-            for start, end, _ in fields
-        ]
-        if -1 not in under and len(set(under)) == len(under):
-            cells = dict(zip(under, fields, strict=True))
-            return [cells[i][2] if i in cells else "" for i in range(len(ruler))]
+    if len(fields) < len(ruler) and (cells := _under(fields, ruler)):
+        return [cells.get(i, "") for i in range(len(ruler))]
     return [text for _, _, text in fields]

@@ -6,16 +6,11 @@ import numpy as np
 import pandas as pd
 
 from engine.data.futures.contracts import month_names, months_of
-from engine.data.futures.expiries import (
-    Rule,
-    contracts_at,
-    given_rule,
-    rule_from_last_prices,
-    rule_from_rolls,
-)
+from engine.data.futures.expiries import Rule, given_rule, rule_from_last_prices
+from engine.data.futures.rolls import calendar, fitted_rule, roll_signs, rolls_seen, with_holidays
 from engine.data.futures.shapes import Quoted
 from engine.data.observations import is_intraday, one_for_each
-from engine.data.overrides import Overrides
+from engine.data.overrides import MONTH_LETTERS, Overrides
 from engine.data.results import Curve
 from engine.data.series import excluded
 from engine.errors import InputError
@@ -39,29 +34,37 @@ def assembled(quoted: Quoted, overrides: Overrides) -> Curve:
     return Curve(frame, quoted.notes + notes, is_assumed)
 
 
-def nearest_contract(curve: Curve) -> pd.Series:
-    first = curve.frame.drop_duplicates("date")
+def nearest_prices(frame: pd.DataFrame) -> pd.Series:
+    first = frame.drop_duplicates("date")
     return pd.Series(first["price"].to_numpy(), pd.DatetimeIndex(first["date"]), name=NEAREST)
 
 
 def _from_positions(quoted: Quoted, places: np.ndarray, overrides: Overrides) -> Quoted:
-    rule, basis = given_rule(overrides), "as you set"
-    if rule is None:
-        wide = pd.Series(quoted.prices).groupby([quoted.dates, places]).last().unstack()
-        wide = wide.reindex(columns=range(1, min(places.max(), 12) + 1))
-        rule = rule_from_rolls(wide.index.to_numpy(), wide.to_numpy(), overrides.contract_months)
-        basis = "which fits the days on which the prices move up a position"
-    if rule is None:
-        rule, basis = Rule(), "for want of any sign of the roll days"
-    months = contracts_at(quoted.dates, places, rule, overrides.contract_months)
-    listed = overrides.contract_months
+    wide = pd.Series(quoted.prices).groupby([quoted.dates.astype("datetime64[D]"), places]).last()
+    wide = wide.unstack().reindex(columns=range(1, places.max() + 1))
+    dates, signs = wide.index.to_numpy().astype("datetime64[D]"), roll_signs(wide.to_numpy())
+    rule, letters = given_rule(overrides), overrides.contract_months
+    fitted = None if rule else fitted_rule(dates, signs, letters)
+    basis = "as you set" if rule else "for want of any sign of the roll days"
+    rule, letters = fitted or (rule or Rule(), letters or MONTH_LETTERS)
+    contracts = calendar(dates, places.max(), rule, letters)
+    if fitted:
+        contracts = with_holidays(contracts, dates, signs)
+        basis = "or a day or two off where the prices show it"
+    listed = "every month" if letters == MONTH_LETTERS else f"the months {letters}"
     note = (
         "The file gives positions, not contracts. It was assumed that a contract is listed for "
-        f"{f'the months {listed}' if listed else 'every month'}, and expires {rule}, {basis}. "
-        "A wrong rule mixes contracts around each roll. " + _SET_THE_RULE
+        f"{listed}, and expires {rule}, {basis}. A wrong rule mixes contracts around each roll. "
     )
+    if signs.any():
+        seen, rolls = rolls_seen(contracts, dates, signs)
+        note += f"The prices move up a position on {seen:,} of the {count(rolls, 'roll day')}. "
+    which = contracts.nearest(quoted.dates) + places - 1
     return replace(
-        quoted, months=months, expiries=rule.expiries(months), notes=(*quoted.notes, note)
+        quoted,
+        months=contracts.months[which],
+        expiries=contracts.expiries[which],
+        notes=(*quoted.notes, note + _SET_THE_RULE),
     )
 
 

@@ -83,12 +83,13 @@ def long_curve(
         names = [column.name for column in columns or table.numbers]
         raise Ambiguity(f"Choose the curve's prices from {listing(names, 12)}.", "columns", names)
 
-    describe_contracts = [
-        one for one in table.columns if one.role in ("contract", "symbol", "code")
+    not_keys = [one for one in (*columns, expiry, contract) if one]
+    not_keys += [
+        one
+        for one in others
+        if one.role not in ("subject", "unit", "kind", "symbol")
+        or _contract_column(table, [one], rows)[0]
     ]
-    not_keys = [one for one in (*columns, expiry, contract, *describe_contracts) if one]
-    not_keys += [one for one in others if one.role not in ("subject", "unit", "kind")]
-    not_keys += [one for one in others if _contract_column(table, [one], rows)[0]]
     rows = only_group(find_groups(table, rows, not_keys)).rows
     values = column_numbers(table, columns[0], overrides.decimal)
     notes = cell_notes(table, values, rows)

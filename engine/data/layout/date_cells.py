@@ -64,9 +64,7 @@ def date_cells(grid: Grid, source: DateSource) -> DateCells:
 def _cells(grid: Grid, source: DateSource) -> tuple[pa.Array, np.ndarray]:
     codes, distinct = pd.factorize(grid.codes[:, source.column])
     strings, kinds = grid.texts.strings.take(distinct), grid.texts.numbers
-    numbers = np.where(
-        np.isnan(kinds.point[distinct]), kinds.comma[distinct], kinds.point[distinct]
-    )
+    numbers = kinds.under_either(distinct)
     is_number = ~np.isnan(numbers)
     if source.form != "text":
         return pc.if_else(is_number, written_out(numbers, source.form), strings), codes

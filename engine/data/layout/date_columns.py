@@ -34,6 +34,7 @@ class DateSource:
     period_unit: str = ""
     day: int | None = None
     clock: int | None = None
+    is_declared: bool = False
 
     @property
     def columns(self) -> tuple[int, ...]:
@@ -53,8 +54,11 @@ class _Sample:
     written_numbers: list[str]
 
 
-def find_dates(grid: Grid, named: str | None = None) -> list[DateSource]:
-    """Every source of dates, the likeliest for the table's rows first."""
+def find_dates(grid: Grid, named: str | None = None, is_turned: bool = False) -> list[DateSource]:
+    """Every source of dates, the likeliest for the table's rows first.
+
+    In a grid that `is_turned` on its side, what stands above the dates heads other things.
+    """
     height = len(grid.codes)
     size = max(20, min(_SAMPLE_ROWS, 100_000 // max(1, grid.codes.shape[1])))
     spread = np.linspace(0, height - 1, min(height, size // 2)).astype(int)
@@ -65,10 +69,15 @@ def find_dates(grid: Grid, named: str | None = None) -> list[DateSource]:
         names = [*sample.headers, column_name(grid.places[sample.column])]
         return named is not None and fold(named) in map(fold, names)
 
-    found = [_written(one) or _numeric(one, is_named(one)) for one in samples]
-    sources = [_with_parts(source, samples) for source in found if source]
-    if not sources:
-        sources = list(filter(None, map(_years_among_periods, samples)))
+    if is_turned:
+        samples = [
+            one if one.role in CALENDAR_ROLES else replace(one, role=None) for one in samples
+        ]
+    found = (
+        _years_among_periods(one) or _written(one) or _numeric(one, is_named(one), samples)
+        for one in samples
+    )
+    sources = [source for source in found if source]
     if named is not None:
         chosen = [one for one in sources if any(is_named(samples[i]) for i in one.columns)]
         sources = chosen and chosen + [one for one in sources if one not in chosen]
@@ -92,25 +101,34 @@ def _sample(grid: Grid, rows: np.ndarray, column: int) -> _Sample:
     codes = rows[:, column]
     top = grid.codes[:_TOP_ROWS, column]
     headers = grid.texts.of(top[kinds.is_text[top]])
-    first_number = np.argmax(np.append(kinds.is_number[top], True))
-    above: list[str] = []
-    for text in grid.texts.of(top[:first_number][kinds.is_text[top[:first_number]]]):
-        if parse_date(text) and any(role(one) in CALENDAR_ROLES for one in above):
-            break
-        above.append(text)
-    roles = (role(text) for text in reversed(above) if len(text) < 40 and not parse_date(text))
+    above = _header_cells(grid, top)
+    roles = (role(text) for text in reversed(above) if len(text) < 40)
     numeric = codes[kinds.is_number[codes]]
     return _Sample(
         column,
         headers,
         next(filter(None, roles), None),
         grid.texts.of(codes[kinds.is_text[codes] & (codes != EMPTY)]),
-        np.fmin(
-            kinds.point[numeric],
-            np.where(np.isnan(kinds.point[numeric]), kinds.comma[numeric], np.inf),
-        ),
+        kinds.under_either(numeric),
         grid.texts.of(numeric[:20]),
     )
+
+
+def _header_cells(grid: Grid, top: np.ndarray) -> list[str]:
+    """The texts over a column's values, without the titles that an empty row sets apart."""
+    kinds = grid.texts.numbers
+    end = np.argmax(np.append(kinds.is_number[top], True))
+    rows = np.flatnonzero(kinds.is_text[top[:end]])
+    cells: list[str] = []
+    last = 0
+    for row, text in zip(rows, grid.texts.of(top[rows]), strict=True):
+        if parse_date(text) or parse_period(text):
+            if any(role(cell) in CALENDAR_ROLES for cell in cells):
+                break
+            continue
+        is_set_apart = grid.lines[row] - grid.lines[last] > row - last
+        cells, last = [text] if is_set_apart else [*cells, text], row
+    return cells
 
 
 def _written(sample: _Sample) -> DateSource | None:
@@ -130,29 +148,36 @@ def _written(sample: _Sample) -> DateSource | None:
     return DateSource(sample.column, "text", sample.role, unit, cells, distinct)
 
 
-def _numeric(sample: _Sample, is_named: bool) -> DateSource | None:
+def _numeric(sample: _Sample, is_named: bool, samples: list[_Sample]) -> DateSource | None:
     """Prices can look like years or serials, so numbers need a date's header or even spacing."""
-    is_declared = is_named or (
-        sample.role in CALENDAR_ROLES | SIDE_DATES
-        and any(
-            role(text) == sample.role and len(stem(text, sample.role)) < 3
-            for text in sample.headers
-        )
-    )
+    is_declared = is_named or _is_headed_as_time(sample)
     found = form_of_numbers(sample.numbers, sample.written_numbers, sample.role, is_declared)
     if found is None:
         return None
     form, unit = found
-    is_even = sample.role is None and is_evenly_spaced(sample.numbers[:_TOP_ROWS], form)
-    if not (is_declared or is_even):
-        return None
     distinct = len(np.unique(sample.numbers))
-    return DateSource(sample.column, form, sample.role, unit, len(sample.numbers), distinct)
+    source = DateSource(sample.column, form, sample.role, unit, len(sample.numbers), distinct)
+    source = replace(source, is_declared=is_declared)
+    if form == "year":
+        source = _with_parts(source, samples)
+    is_stepwise = source.form == "parts" and np.ptp(sample.numbers) < 2 * distinct
+    may_be_time = sample.role is None or sample.role in CALENDAR_ROLES
+    is_even = may_be_time and is_evenly_spaced(sample.numbers[:_TOP_ROWS], form)
+    return source if is_declared or is_stepwise or is_even else None
+
+
+def _is_headed_as_time(sample: _Sample) -> bool:
+    """'Trade date' and 'Month' are, but '3-month' and 'Day ahead' head prices."""
+    if sample.role not in CALENDAR_ROLES | {"expiry", "updated"}:
+        return False
+    spare_words = 2 if sample.role in ("date", "expiry", "updated") else 0
+    return any(
+        role(text) == sample.role and len(stem(text, sample.role, *CALENDAR_ROLES)) <= spare_words
+        for text in sample.headers
+    )
 
 
 def _with_parts(years: DateSource, samples: list[_Sample]) -> DateSource:
-    if years.form != "year":
-        return years
     nearest = sorted(samples, key=lambda one: (abs(one.column - years.column - 0.1), one.column))
     for sample in nearest[:12]:
         unit = _named_periods(sample)
@@ -171,9 +196,9 @@ def _with_parts(years: DateSource, samples: list[_Sample]) -> DateSource:
     return years
 
 
-def _named_periods(sample: _Sample) -> str | None:
+def _named_periods(sample: _Sample, share: float = 0.4) -> str | None:
     periods = [found for text in sample.texts if (found := parse_period(text))]
-    is_enough = len(periods) >= 0.4 * len(sample.texts) and sample.role not in SIDE_DATES
+    is_enough = len(periods) >= share * len(sample.texts) and sample.role not in SIDE_DATES
     if periods and is_enough and (len(set(periods)) > 1 or sample.role in CALENDAR_ROLES):
         return periods[len(periods) // 2].unit
     return None
@@ -208,8 +233,8 @@ def _counts_to(sample: _Sample, last: int) -> bool:
 
 def _years_among_periods(sample: _Sample) -> DateSource | None:
     """One column that names the year now and then: 2020, Jan, Feb, or 'Jan 2020', Feb, Mar."""
-    unit = _named_periods(sample)
-    if unit and any(re.search(r"\b(19|20)\d\d\b", text) for text in sample.texts):
+    unit = _named_periods(sample, share=0.25)
+    if unit and any((date := parse_date(text)) and date.unit == unit for text in sample.texts):
         cells = len(sample.texts)
         return DateSource(sample.column, "parts", sample.role, unit, cells, cells, sample.column)
     return None
@@ -220,7 +245,8 @@ def _with_clock(source: DateSource, samples: list[_Sample]) -> DateSource:
         if sample.column in source.columns or sample.role in SIDE_DATES:
             continue
         clocks = sum(bool(re.match(CLOCK, text)) for text in sample.texts)
-        is_numbered = sample.role == "time" and len(sample.numbers) > len(sample.texts)
+        is_numbered = sample.role == "time" and _is_headed_as_time(sample)
+        is_numbered &= len(sample.numbers) > len(sample.texts)
         if clocks >= source.cells / 2 or (is_numbered and (sample.numbers % 1 == 0).all()):
             return replace(source, clock=sample.column)
     return source

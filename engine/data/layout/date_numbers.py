@@ -77,14 +77,14 @@ def is_evenly_spaced(numbers: np.ndarray, form: str) -> bool:
     steps = np.diff(numbers)
     moves = steps[steps != 0]
     if not len(moves) or len(numbers) < 3:
-        return form in ("yyyymmdd", "yyyymm") and len(numbers) > 1
+        return form == "yyyymmdd" and len(numbers) > 1
     if form == "year":
         return max(np.mean(moves == 1), np.mean(moves == -1)) >= 0.8
     is_ordered = max(np.mean(moves > 0), np.mean(moves < 0)) >= 0.85
     if form == "serial":
         is_usual = np.isin(np.abs(moves), _USUAL_STEPS_IN_DAYS) | (np.abs(moves) < 1)
-        return is_ordered and is_usual.mean() >= 0.8
-    return is_ordered
+        return is_ordered and is_usual.mean() >= 0.8 and len(moves) > 3
+    return is_ordered and (form in _RUN_TOGETHER or len(moves) > 7)
 
 
 def written_out(numbers: np.ndarray, form: str) -> pa.Array:

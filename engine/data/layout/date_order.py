@@ -147,10 +147,12 @@ def _evenly_filled(candidates: list[_Candidate]) -> list[_Candidate]:
 
 
 def _share_filled(days: np.ndarray) -> float:
-    steps = np.diff(np.unique(days[~np.isnat(days)])).astype(int)
+    days = np.unique(days[~np.isnat(days)])
+    steps = np.diff(days).astype(int)
     if not len(steps) or (usual := np.quantile(steps, 0.5, method="lower")) > 370:
         return 0.0
-    return min(1.0, usual * (1.4 if usual == 1 else 1) / steps.mean())
+    skips_weekends = usual == 1 and np.is_busday(days).mean() > 0.8
+    return min(1.0, usual * (7 / 5 if skips_weekends else 1) / steps.mean())
 
 
 def _fewest_unread(candidates: list[_Candidate]) -> list[_Candidate]:

@@ -45,6 +45,8 @@ def dating(
         _refuse_days_without_a_year(days, cells, codes)
     stamps = days + np.round(cells.seconds[is_kept] * 1e6).astype("timedelta64[us]")
     times[is_kept], zone_notes = _in_local_time(stamps, cells.offsets[is_kept], overrides.time_zone)
+    if days[~np.isnat(days)].max() > np.datetime64("today") + np.timedelta64(366, "D"):
+        zone_notes += (f"The dates run into the future, to {days[~np.isnat(days)].max()}.",)
     notes = cells.notes + unit_notes + order_notes + zone_notes
     return Dating(times, is_dated & ~is_kept, order, notes)
 
@@ -96,7 +98,9 @@ def _in_local_time(
     if (index == index.normalize()).all():
         return stamps, ()
     # Midnight east of Greenwich is the evening before in UTC, which puts Mondays on Sundays.
-    is_a_day_early = (index.dayofweek == _SUNDAY).mean() > 0.1 > (index.dayofweek == _FRIDAY).mean()
+    is_a_day_early = (
+        (index.day_of_week == _SUNDAY).mean() > 0.1 > (index.day_of_week == _FRIDAY).mean()
+    )
     if is_a_day_early and (index.hour >= 12).all() and index.normalize().is_unique:
         return stamps.astype("datetime64[D]") + np.timedelta64(1, "D"), (
             "The times are in UTC and fall late on Sunday to Thursday, so each was dated the "

@@ -39,8 +39,8 @@ def find_table(grid: Grid, overrides: Overrides) -> Table:
         *labels, values = table.columns
         columns = (*(replace(one, kind="labels") for one in labels), values)
         return replace(table, columns=columns, date_name="", header_line=None)
-    if not sources and overrides.first_date is not None:
-        grid = with_business_days(grid, overrides.first_date)
+    if not sources and overrides.dated_from is not None:
+        grid = with_business_days(grid, overrides.dated_from)
         sources = find_dates(grid)
     limits.check_rows(len(grid.codes) - _TOP_ROWS)
     table = _table(grid, sources or refuse_undated(grid, overrides), overrides)
@@ -174,6 +174,8 @@ def _first_data_row(
     kinds = grid.texts.numbers
     titles = grid.texts.of(grid.codes[: dated[0], source.column][-_TOP_ROWS:])
     is_headed = any(len(text) < 20 and role(text) in CALENDAR_ROLES for text in titles)
+    while len(dated) > 2 and _is_title(grid, dated[0], dated[1], time_columns):
+        dated = dated[1:]
     start = dated[0]
     for before, after in pairwise(dated[:4]):
         above = np.delete(grid.codes[dated[0] : before + 1], time_columns, 1)
@@ -183,6 +185,11 @@ def _first_data_row(
             if has_names and (is_first_header or not (is_headed or kinds.is_number[above].any())):
                 start = after
     return int(start)
+
+
+def _is_title(grid: Grid, row: int, following: int, time_columns: tuple[int, ...]) -> bool:
+    has_numbers = grid.texts.numbers.is_number[np.delete(grid.codes[row], time_columns)].any()
+    return row < _TOP_ROWS and not has_numbers and grid.lines[following] > grid.lines[row] + 1
 
 
 def _undated_notes(
@@ -224,7 +231,9 @@ def _columns(
     own_times: dict[int, np.ndarray],
     times: np.ndarray,
 ) -> list[Column]:
-    side_dates = {source.column for source in sources if source.form == "text" or source.role}
+    side_dates = {
+        source.column for source in sources if source.form == "text" or source.is_declared
+    }
     columns = []
     for i, name in enumerate(header.names):
         times = own_times.get(i, times)
@@ -232,7 +241,7 @@ def _columns(
             continue
         codes = np.ascontiguousarray(body.codes[:, i])
         kind = "dates" if i in side_dates else kind_of(body, codes)
-        if kind != "empty" or header.aliases[i]:
+        if kind != "empty" or name != column_name(body.places[i]):
             meaning = role(name) if header.aliases[i] else None
             columns.append(Column(name, header.aliases[i], meaning, kind, codes, times))
     return columns

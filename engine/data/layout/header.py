@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from engine.data.words import CALENDAR_ROLES, fold, role, word_set, words
 
 _MOST_HEADER_ROWS = 30
 _NAME_WORDS = word_set(NAME_WORDS)
+_CODE = re.compile(r"[A-Z0-9_.]{4,}")
 _UNIT = re.compile(r"^[(\[].*[)\]]$|^#|^(\S{0,4}[$€£¥]|[A-Z]{3}|[¢c]|cents)\s?(/|per )|^%$")
 
 
@@ -52,7 +54,8 @@ def read_header(grid: Grid, start: int, date_columns: tuple[int, ...], row: int 
         name if name and repeats[name] == 1 else _lettered(name, place)
         for name, place in zip(names, grid.places, strict=True)
     ]
-    aliases = [tuple(above[i][c] for i in (row, *others) if above[i][c]) for c in range(width)]
+    spread = {i: _spread(above[i]) if i < row else above[i] for i in (row, *others)}
+    aliases = [tuple(cells[i] for cells in spread.values() if cells[i]) for i in range(width)]
     return Header(row, names, aliases)
 
 
@@ -69,6 +72,10 @@ def _row_of_names(
         is_numeric = kinds.is_number[codes].sum() > kinds.is_text[codes].sum()
         if not names or (is_numeric and corner and not is_over_dates):
             continue
+        is_narrow = grid.widths is not None and grid.widths[row] < grid.places[columns[-1]]
+        is_set_apart = row + 1 < len(grid.lines) and grid.lines[row + 1] > grid.lines[row] + 1
+        if is_narrow and is_set_apart and not is_over_dates:
+            continue  # a title
         rows_between = len(above) + min(above) - 1 - row
         blank_lines_between = grid.lines[max(above)] - grid.lines[row] - rows_between
         score = (
@@ -76,6 +83,7 @@ def _row_of_names(
             + len(set(names)) / len(columns)
             + 0.5 * np.mean([role(name) is not None for name in names])
             - 2 * np.mean([bool(_UNIT.search(name)) for name in names])
+            - 0.4 * np.mean([bool(_CODE.fullmatch(name)) for name in names])
             + 1.0 * is_over_dates
             + 0.6 * bool(words(corner) and set(words(corner)) <= _NAME_WORDS)
             - 0.6 * (role(corner) in ("unit", "code", "flag", "updated"))
@@ -89,6 +97,11 @@ def _row_of_names(
     return best
 
 
+def _spread(cells: list[str]) -> list[str]:
+    """A group's name stands over its first column only."""
+    return list(accumulate(cells, lambda group, cell: cell or group))
+
+
 def _is_name(text: str) -> bool:
     return any(map(str.isalnum, text))
 
@@ -100,9 +113,8 @@ def _told_apart(
     repeats = Counter(fold(names[i]) for i in columns)
     if max(repeats.values(), default=1) == 1:
         return names
-    longer, group = list(names), ""
-    for i, cell in enumerate(cells):
-        group = cell if cell or not is_above else group
+    longer = list(names)
+    for i, group in enumerate(_spread(cells) if is_above else cells):
         if i in columns and _is_name(group) and group != names[i]:
             if is_above:
                 longer[i] = ", ".join(filter(None, [group, names[i]]))

@@ -31,13 +31,13 @@ def lengthened(grid: Grid, down: list[DateSource], overrides: Overrides) -> Grid
     if overrides.date_column is not None and best is not None:
         return None
     top = grid.rows(slice(_TOP_ROWS)).transposed()
-    across = next(iter(find_dates(top)), None)
+    across = next(iter(find_dates(top, is_turned=True)), None)
     if across is None or across.distinct < 2 or (best and best.distinct >= across.distinct):
         return None
     if across.form == "year" and len(grid.codes) <= limits.MOST_COLUMNS:
         long = _periods_across(grid.transposed(), across.column)
         if long is not None:
-            return replace(long, lines=np.append(0, long.lines[1:] * 0)).noting(*grid.notes)
+            return replace(long, lines=np.zeros_like(long.lines)).noting(*grid.notes)
     if best is not None and best.unit == "day" and best.distinct > 1:
         return None  # the months across are those of contracts
     return _dates_across(grid, top, across, overrides)

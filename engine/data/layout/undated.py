@@ -34,19 +34,21 @@ def refuse_undated(grid: Grid, overrides: Overrides) -> NoReturn:
         raise InputError(f"The file {what}. Give a table with a column of dates and one of prices.")
     raise InputError(
         "The table has no dates. Add a column of dates such as 2024-01-31. If its rows are "
-        "consecutive trading days, you can set the first date instead."
+        "consecutive trading days, you can set the date of the first row instead."
     )
 
 
-def with_business_days(grid: Grid, first_date: str) -> Grid:
+def with_business_days(grid: Grid, dated_from: str) -> Grid:
     """With a column that dates the rows with numbers, oldest first."""
     is_data = grid.texts.numbers.is_number[grid.codes].any(axis=1)
     if is_data.sum() > _MOST_BUSINESS_DAYS:
         raise InputError("The table has too many rows to be trading days. Add a column of dates.")
     try:
-        days = np.busday_offset(np.datetime64(first_date, "D"), np.arange(is_data.sum()), "forward")
+        days = np.busday_offset(np.datetime64(dated_from, "D"), np.arange(is_data.sum()), "forward")
     except ValueError:
-        raise InputError(f"The first date must be like 2024-01-31, not {first_date!r}.") from None
+        raise InputError(
+            f"The date of the first row must be like 2024-01-31, not {dated_from!r}."
+        ) from None
     texts, added = grid.texts.extended(days.astype(str).tolist())
     dates = np.full(len(is_data), EMPTY, np.int32)
     dates[is_data] = added
@@ -55,6 +57,6 @@ def with_business_days(grid: Grid, first_date: str) -> Grid:
         np.append(grid.places, grid.places[-1] + 1),
     )
     return replace(grid, texts=texts, codes=codes, places=places, widths=None).noting(
-        f"The file has no dates. Its rows were taken as weekdays from {first_date}, so the "
+        f"The file has no dates. Its rows were taken as weekdays from {dated_from}, so the "
         "dates shown are only approximate."
     )
