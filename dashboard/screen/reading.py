@@ -1,0 +1,185 @@
+"""The controls for how one file is read and prepared, and the reader's questions."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from dashboard.options import files
+from dashboard.options.kinds import Choice, Day, Option
+from dashboard.presentation.data import finding_label
+from dashboard.screen.controls import control
+from dashboard.screen.session import workspace
+from dashboard.screen.text import literal, say
+from dashboard.sources import Dataset, LoadedFile
+from engine.data.outline import Outline
+
+_OPTIONS = {option.name: option for option in files.OPTIONS}
+_MOST_BUTTONS = 6
+# Choices that name things in one sheet, and mean nothing in another.
+_BY_SHEET = ("header_row", "date_column", "columns", "where")
+
+
+def choose(file_name: str, name: str, value: Any) -> None:
+    """Read the file again with one choice changed."""
+    choices = dict(workspace().files[file_name].source.choices)
+    for dropped in (name, *(_BY_SHEET if name == "sheet" else ())):
+        choices.pop(dropped, None)
+    option = _OPTIONS[name]
+    if option.check(value) != option.default:
+        choices[name] = option.check(value)
+    workspace().reread(file_name, choices)
+
+
+def preparation_controls(file: LoadedFile) -> None:
+    is_curve = any(dataset.curve is not None for dataset in file.datasets)
+    for column, name in zip(st.columns(2), ("start", "end"), strict=True):
+        with column:
+            _show(file, _OPTIONS[name])
+    if not is_curve:
+        _show(file, _OPTIONS["reduce_to"])
+    if file.source.choices.get("reduce_to") and not is_curve:
+        _show(file, _OPTIONS["reduce_by"])
+
+
+def reading_controls(file: LoadedFile, outline: Outline | None) -> None:
+    name, choices = file.source.name, file.source.choices
+    with st.expander("How to read the file", expanded=file.error is not None):
+        if outline and len(outline.sheets) > 1:
+            _show(file, _one_of(file, "sheet", outline.sheets, outline.sheet))
+        header = {"automatic": outline.header_row} if outline else {}
+        _show(file, replace(_OPTIONS["header_row"], **header))  # type: ignore[arg-type]
+        if outline:
+            _show(file, _one_of(file, "date_column", outline.date_columns, outline.date_column))
+        for option in ("date_order", "decimal"):
+            _show(file, _OPTIONS[option])
+        offered = {column: column for column in outline.columns} if outline else {}
+        _several(_OPTIONS["columns"], name, offered, choices.get("columns", ()), "All with prices")
+        _filters(file, outline.labels if outline else {})
+        for option in ("values", "use_as", "conflicts", "separator", "encoding", "time_zone"):
+            _show(file, _OPTIONS[option])
+        if file.error or "dated_from" in choices:
+            _show(file, _OPTIONS["dated_from"])
+    if file.assumed_expiries or any(option.name in choices for option in files.EXPIRY):
+        with st.expander("Expiry rule", expanded=True):
+            for each in files.EXPIRY:
+                _show(file, each)
+    if choices:
+        st.button(
+            "Reset this file",
+            icon=":material/restart_alt:",
+            type="tertiary",
+            on_click=_reset,
+            args=(name,),
+        )
+
+
+def _reset(file_name: str) -> None:
+    workspace().reread(file_name, {})
+
+
+def show_questions(file: LoadedFile) -> None:
+    """Each with a button for every answer. Long lists are left to the sidebar's controls."""
+    for question in file.questions:
+        if question is not file.error:
+            say(f"Some series were not read. {question}", "warning")
+        option = _OPTIONS[question.override]
+        if len(question.choices) > _MOST_BUTTONS:
+            continue
+        with st.container(horizontal=True):
+            for i, choice in enumerate(question.choices):
+                value = (choice,) if isinstance(option, files.Texts) else choice
+                if isinstance(option, files.Filters):
+                    value = {**file.source.choices.get(option.name, {}), **choice}
+                st.button(
+                    literal(option.describe(value)),
+                    key=f"answer-{option.name}-{i}",
+                    on_click=choose,
+                    args=(file.source.name, option.name, value),
+                )
+
+
+def exclusion_control(dataset: Dataset) -> None:
+    """What is excluded is no longer a finding, so it stays on offer by its dates."""
+    name, prefix = dataset.source.name, f"{dataset.name_in_file}: "
+    entries = dataset.source.choices.get("exclude", ())
+    own = [entry for entry in entries if entry.startswith(prefix) or ": " not in entry]
+    offered = {entry: _dates_of(entry.removeprefix(prefix)) for entry in own}
+    offered |= {
+        one.exclusion(dataset.name_in_file): finding_label(one)
+        for one in dataset.findings
+        if one.suspect
+    }
+    if offered:
+        option = replace(
+            _OPTIONS["exclude"],
+            label=f"Exclude from {dataset.name}",
+            help="Every page then leaves these dates out, and says so.",
+        )
+        others = [entry for entry in entries if entry not in own]
+        _several(option, name, offered, own, "Nothing excluded", others)
+
+
+def _dates_of(span: str) -> str:
+    return " to ".join(dict.fromkeys(span.split("..")))
+
+
+def _show(file: LoadedFile, option: Option) -> None:
+    name = file.source.name
+    if isinstance(option, Day):
+        option = replace(option, first=date(1800, 1, 1), last=date(2100, 1, 1))
+    value = file.source.choices.get(option.name, option.default)
+    control(option, value, f"file-{name}-{option.name}", partial(choose, name, option.name))
+
+
+def _one_of(file: LoadedFile, name: str, offered: Sequence[str], found: str) -> Choice:
+    option, current = _OPTIONS[name], file.source.choices.get(name)
+    automatic = f"Automatic ({found})" if found and current is None else "Automatic"
+    choices = {None: automatic} | {one: one for one in (*offered, current) if one}
+    return Choice(name, option.label, option.help, choices=choices)
+
+
+def _filters(file: LoadedFile, labels: dict[str, list[str]]) -> None:
+    name, where = file.source.name, dict(file.source.choices.get("where", {}))
+    for column in {**labels, **where}:
+
+        def change(value: str | None, column: str = column) -> None:
+            others = {other: wanted for other, wanted in where.items() if other != column}
+            choose(name, "where", others if value is None else others | {column: value})
+
+        values = [*labels.get(column, ()), *filter(None, [where.get(column)])]
+        choices = {None: "(all)"} | {value: value for value in values}
+        about = f"Keep only the rows with one value under {column}."
+        option = Choice("where", f"Filter: {column}", about, choices=choices)
+        control(option, where.get(column), f"file-{name}-where-{column}", change)
+
+
+def _several(
+    option: Option,
+    file_name: str,
+    offered: dict[str, str],
+    chosen: Sequence[str],
+    placeholder: str,
+    kept: Sequence[str] = (),
+) -> None:
+    """A list of texts, each shown by its label in `offered`. `kept` are stored but not shown."""
+    offered = {one: one for one in chosen} | offered
+    by_label = {label: value for value, label in offered.items()}
+    key = f"file-{file_name}-{option.label}"
+    st.session_state[key] = [offered[one] for one in chosen]
+
+    def changed() -> None:
+        choose(file_name, option.name, [*kept, *(by_label[one] for one in st.session_state[key])])
+
+    st.multiselect(
+        literal(option.label),
+        list(by_label),
+        key=key,
+        help=literal(option.help),
+        placeholder=placeholder,
+        on_change=changed,
+        wrap=True,
+    )
