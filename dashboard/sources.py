@@ -116,7 +116,7 @@ def _curve(source: Source, curve: data.Curve) -> Dataset:
     start, end = _span(source)
     frame = curve.frame[curve.frame["date"].between(start or "1700", end or "2200")]
     dates = pd.DatetimeIndex(frame["date"].unique())
-    notes = curve.notes + _span_notes(pd.DatetimeIndex(curve.frame["date"]), dates)
+    notes = curve.notes + _span_notes(source, pd.DatetimeIndex(curve.frame["date"]), dates)
     frame = frame.reset_index(drop=True)
     return Dataset(source.title, source, infer_frequency(dates), notes, curve=frame)
 
@@ -160,7 +160,7 @@ def _prepared(
     start, end = _span(source)
     span_notes: tuple[str, ...] = ()
     if start or end:
-        span_notes = _span_notes(prices.series.index, prices.series[start:end].index)
+        span_notes = _span_notes(source, prices.series.index, prices.series[start:end].index)
         prices = between(prices, start, end)
     dataset = Dataset(
         "",
@@ -201,12 +201,12 @@ def _span(source: Source) -> tuple[str | None, str | None]:
     return source.choices.get("start"), source.choices.get("end")
 
 
-def _span_notes(every: pd.DatetimeIndex, kept: pd.DatetimeIndex) -> tuple[str, ...]:
+def _span_notes(source: Source, every: pd.DatetimeIndex, kept: pd.DatetimeIndex) -> tuple[str, ...]:
     if kept.empty:
         raise data.InputError(
             f"No prices fall in the date range: they run from {day(every[0])} to "
             f"{day(every[-1])}. Widen the range."
         )
-    if (kept[0], kept[-1]) == (every[0], every[-1]):
-        return ()
-    return (f"Only the dates from {day(kept[0])} to {day(kept[-1])} are used, as chosen.",)
+    start, end = _span(source)
+    span = f" from {start}" * bool(start) + f" up to {end}" * bool(end)
+    return (f"Only the dates{span} are used, as chosen.",) if span else ()

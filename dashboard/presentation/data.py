@@ -129,7 +129,7 @@ def price_chart(chosen: Sequence[Dataset], scale: str) -> list[Block]:
         axis = "y2" if on_right else "y"
         figure.add_trace(charts.line(prices.index, prices, label, charts.PALETTE[i], yaxis=axis))
     if scale == "second":
-        right = {"overlaying": "y", "side": "right", "showgrid": False, "automargin": True}
+        right = {"overlaying": "y", "side": "right", "showgrid": False, "zeroline": False}
         title = {"text": listing(list(series)[1:], 1)}
         figure.update_layout(
             yaxis2=charts.NUMBER_AXIS | right | {"title": title, "tickmode": "auto"}

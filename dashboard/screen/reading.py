@@ -1,6 +1,6 @@
 """The controls for how one file is read and prepared, and the reader's questions."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -36,9 +36,8 @@ def choose(file_name: str, name: str, value: Any) -> None:
 
 def preparation_controls(file: LoadedFile) -> None:
     is_curve = any(dataset.curve is not None for dataset in file.datasets)
-    for column, name in zip(st.columns(2), ("start", "end"), strict=True):
-        with column:
-            _show(file, _OPTIONS[name])
+    for name in ("start", "end"):
+        _show(file, _OPTIONS[name])
     if not is_curve:
         _show(file, _OPTIONS["reduce_to"])
     if file.source.choices.get("reduce_to") and not is_curve:
@@ -56,8 +55,14 @@ def reading_controls(file: LoadedFile, outline: Outline | None) -> None:
             _show(file, _one_of(file, "date_column", outline.date_columns, outline.date_column))
         for option in ("date_order", "decimal"):
             _show(file, _OPTIONS[option])
-        offered = {column: column for column in outline.columns} if outline else {}
-        _several(_OPTIONS["columns"], name, offered, choices.get("columns", ()), "All with prices")
+        several(
+            _OPTIONS["columns"],
+            choices.get("columns", ()),
+            f"file-{name}-columns",
+            partial(choose, name, "columns"),
+            {column: column for column in outline.columns} if outline else {},
+            placeholder="All with prices",
+        )
         _filters(file, outline.labels if outline else {})
         for option in ("values", "use_as", "conflicts", "separator", "encoding", "time_zone"):
             _show(file, _OPTIONS[option])
@@ -120,7 +125,14 @@ def exclusion_control(dataset: Dataset) -> None:
             help="Every page then leaves these dates out, and says so.",
         )
         others = [entry for entry in entries if entry not in own]
-        _several(option, name, offered, own, "Nothing excluded", others)
+        several(
+            option,
+            own,
+            f"file-{name}-exclude-{dataset.name}",
+            lambda new: choose(name, "exclude", [*others, *new]),
+            offered,
+            placeholder="Nothing excluded",
+        )
 
 
 def _dates_of(span: str) -> str:
@@ -157,29 +169,25 @@ def _filters(file: LoadedFile, labels: dict[str, list[str]]) -> None:
         control(option, where.get(column), f"file-{name}-where-{column}", change)
 
 
-def _several(
+def several(
     option: Option,
-    file_name: str,
-    offered: dict[str, str],
     chosen: Sequence[str],
-    placeholder: str,
-    kept: Sequence[str] = (),
+    key: str,
+    change: Callable[[list[str]], None],
+    offered: dict[str, str],
+    **more: Any,
 ) -> None:
-    """A list of texts, each shown by its label in `offered`. `kept` are stored but not shown."""
-    offered = {one: one for one in chosen} | offered
+    """A control for a list of texts, each shown by its label in `offered`."""
+    offered = {one: one for one in chosen if one not in offered} | offered
     by_label = {label: value for value, label in offered.items()}
-    key = f"file-{file_name}-{option.label}"
     st.session_state[key] = [offered[one] for one in chosen]
-
-    def changed() -> None:
-        choose(file_name, option.name, [*kept, *(by_label[one] for one in st.session_state[key])])
-
     st.multiselect(
         literal(option.label),
         list(by_label),
         key=key,
         help=literal(option.help),
-        placeholder=placeholder,
-        on_change=changed,
+        on_change=lambda: change([by_label[one] for one in st.session_state[key]]),
+        select_all=False,
         wrap=True,
+        **more,
     )

@@ -1,10 +1,13 @@
 """Add files, see how they were read, and correct it."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
-from dashboard.options.kinds import Choice, Data
+from dashboard.options.kinds import Choice, Data, Option
 from dashboard.presentation import data as shown
 from dashboard.presentation.blocks import Section
 from dashboard.screen.blocks import show_blocks, show_notes
@@ -14,6 +17,7 @@ from dashboard.screen.reading import (
     exclusion_control,
     preparation_controls,
     reading_controls,
+    several,
     show_questions,
 )
 from dashboard.screen.session import compute, workspace
@@ -22,17 +26,23 @@ from dashboard.screen.uploads import OPEN_FILE, paste_box, upload_box
 from dashboard.sources import Dataset, LoadedFile
 from engine.data.outline import Outline, outline
 from engine.errors import InputError
+from engine.phrases import listing
 
 SERIES = Data(
     "series",
     "Series",
-    "The first is the one that the other pages analyse. Add others, from any file, to compare.",
+    "The other pages follow this choice, where they can analyse it.",
     accepts=lambda dataset: True,
     needs="a series",
-    many=True,
 )
+OTHERS = Option("others", "Compare with", "Other series, from any file, to show beside it.")
 SCALE = Choice("scale", "Scale", "How several series share the chart.", choices=shown.SCALES)
 state = st.session_state
+
+
+def keep(name: str) -> Callable[[Any], None]:
+    """Streamlit forgets a control's value when the page is left, so it is held apart."""
+    return partial(state.__setitem__, name)
 
 
 def open_file() -> LoadedFile:
@@ -43,7 +53,7 @@ def open_file() -> LoadedFile:
         for each, file in files.items()
     }
     option = Choice("file", "File", "The settings below apply to this file.", choices=labels)
-    control(option, name, "data-file", lambda new: state.update({OPEN_FILE: new}))
+    control(option, name, "data-file", keep(OPEN_FILE))
     if files[name].source.sample is None:
         remove = {"icon": ":material/delete:", "type": "tertiary", "args": (name,)}
         st.button("Remove this file", on_click=workspace().remove, **remove)  # type: ignore[arg-type]
@@ -57,31 +67,47 @@ def outline_of(file: LoadedFile) -> Outline | None:
 
 
 def chosen_series(file: LoadedFile) -> list[Dataset]:
-    """Kept for each file. At first it is the file's series that another page has, or its first."""
+    """The file's series that the other pages have, then those to compare it with."""
     datasets = workspace().datasets()
-    own = [name for name, dataset in datasets.items() if dataset.source is file.source]
+    own = {name: dataset for name, dataset in datasets.items() if dataset.source is file.source}
     in_use = [stored.get("series") for stored in workspace().settings.values()]
-    by_file = state.setdefault("data-series", {})
-    names = [name for name in by_file.get(file.source.name, ()) if name in datasets]
-    names = names or [next((name for name in own if name in in_use), own[0])]
+    first = next(name for name in (state.get("data-series"), *in_use, *own) if name in own)
+    offered = {name: name for name in own | datasets if name != first}
+    others = [name for name in state.get("data-others", ()) if name in offered]
 
-    def change(new: tuple[str, ...]) -> None:
-        by_file[file.source.name] = new[-shown.MOST_SERIES :]
-        if new:
-            workspace().follow(datasets[by_file[file.source.name][0]])
+    def follow(name: str) -> None:
+        state["data-series"] = name
+        workspace().follow(datasets[name])
 
-    picker, scale = st.columns([3, 1])
-    with picker:
-        control(
-            SERIES, names, "data-picker", change, {name: datasets[name] for name in own} | datasets
-        )
-    if len(names) > 1:
-        with scale:
-            value = state.setdefault("data-scale", "rebased")
+    left, middle, right = st.columns([3, 4, 2])
+    with left:
+        control(SERIES, first, "data-series-control", follow, own)
+    with middle:
+        more = {"placeholder": "None", "max_selections": shown.MOST_SERIES - 1}
+        several(OTHERS, others, "data-others-control", keep("data-others"), offered, **more)
+    if others:
+        with right:
             control(
-                SCALE, value, "data-scale-control", lambda new: state.update({"data-scale": new})
+                SCALE, state.get("data-scale", "rebased"), "data-scale-control", keep("data-scale")
             )
-    return [datasets[name] for name in names]
+    return [datasets[name] for name in (first, *others)]
+
+
+def show_reading(file: LoadedFile) -> None:
+    source = file.source
+    if file.error:
+        say(f"{source.name} was not read. {file.error}", "warning", answer=True)
+    else:
+        say(f"{source.title if source.sample else source.name}: {file.summary}.", "info", True)
+    show_questions(file)
+    if file.failures and not file.questions:
+        unread = listing(list(file.failures), 3)
+        say(f"Could not read {unread}. The Contents tab says why.", "warning")
+    for other in workspace().uploads.values():
+        if other.error and other is not file:
+            say(f"{other.source.name} was not read. Choose it under File to see why.", "warning")
+    if source.sample:
+        st.caption(literal(f"Sample data: {source.sample.credit}."))
 
 
 def show_series(file: LoadedFile, layout: Outline | None) -> None:
@@ -105,8 +131,10 @@ def show_series(file: LoadedFile, layout: Outline | None) -> None:
 
 
 heading("Data", "Add price files as you downloaded them, and check how they were read")
-upload_box("Add price files")
-with st.expander("Or paste from a spreadsheet"):
+uploading, pasting = st.columns([4, 1], vertical_alignment="center")
+with uploading:
+    upload_box("Add price files")
+with pasting, st.popover("Or paste cells", icon=":material/content_paste:", width="stretch"):
     paste_box()
 
 with explained():
@@ -118,19 +146,7 @@ with explained():
         preparation_controls(file)
         reading_controls(file, layout)
     with st.container():
-        if file.error:
-            say(f"{file.source.name} was not read. {file.error}", "warning", answer=True)
-        else:
-            title = file.source.title if file.source.sample else file.source.name
-            say(f"{title}: {file.summary}.", "info", answer=True)
-        show_questions(file)
-        for other in workspace().uploads.values():
-            if other.error and other is not file:
-                say(
-                    f"{other.source.name} was not read. Choose it under File to see why.", "warning"
-                )
-        if file.source.sample:
-            st.caption(literal(f"Sample data: {file.source.sample.credit}."))
+        show_reading(file)
     if file.datasets:
         show_series(file, layout)
     elif layout:

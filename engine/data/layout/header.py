@@ -43,10 +43,12 @@ def read_header(grid: Grid, start: int, date_columns: tuple[int, ...], row: int 
     while first - 1 in above and grid.lines[first] - grid.lines[first - 1] == 1:
         first -= 1
     others = sorted((i for i in above if i >= first and i != row), key=lambda i: abs(i - row - 0.1))
-    names = [
-        name or next((above[i][column] for i in others if _is_name(above[i][column])), "")
-        for column, name in enumerate(above[row])
-    ]
+    names = list(above[row])
+    for column in (i for i, name in enumerate(above[row]) if not name):
+        cells = [above[i][column] for i in others if _is_name(above[i][column])]
+        if column in date_columns:  # titles stand over the dates too
+            cells = [cell for cell in cells if len(cell) < 20 and role(cell) in CALENDAR_ROLES]
+        names[column] = next(iter(cells), "")
     for i in others:
         names = _told_apart(names, above[i], columns, is_above=i < row)
     repeats = Counter(names)
