@@ -1,0 +1,105 @@
+import json
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from dashboard.cli import main
+from dashboard.options.catalog import MODELS
+from tests.dashboard.presenting import analysis_of, csv_of
+from tests.simulated import prices_from, random_walk
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    pair = pd.DataFrame({"Maize": random_walk(400, "W"), "Rice": random_walk(400, "W", seed=1)})
+    pair.to_csv("pair.csv", index_label="date")
+    turbulent = np.random.default_rng(0).normal(0, 0.02, 400)
+    turbulent[-12:] = [0.001, 0.002, 0.15] * 4
+    (tmp_path / "turbulent.csv").write_bytes(csv_of(prices_from(turbulent, "W")))
+
+
+@pytest.fixture
+def command(capsys):
+    def run(line):
+        try:
+            code = main(line.split())
+        except SystemExit as stop:
+            code = stop.code
+        return code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_each_model_gives_the_pages_numbers(command, model):
+    code, printed, errors = command(
+        f"run {model} --sample --json - --report out.html --tables t.xlsx"
+    )
+    assert (code, errors) == (0, "")
+    found, page = json.loads(printed), analysis_of(MODELS[model])
+    assert found["answer"] == page.full_answer()
+    assert [m.format(found["figures"][m.label]) for m in page.metrics] == [
+        m.text for m in page.metrics
+    ]
+    assert openpyxl.load_workbook("t.xlsx")["Answers"]["B2"].value == found["answer"]
+
+
+def test_read_lists_the_series(command):
+    code, printed, _ = command("read pair.csv")
+    assert code == 0
+    assert printed.splitlines()[3].split()[:4] == ["Maize", "weekly", "400", "1990-01-07"]
+
+
+def test_saved_settings_repeat_a_run_and_flags_override_them(command, tmp_path):
+    first = command(
+        "run cvar pair.csv --series rice --level 99% --tail lower --save-settings s.json"
+    )
+    assert first[1].startswith("Rice has been")
+    (tmp_path / "pair.csv").rename("newer.csv")
+    assert command("run cvar newer.csv --settings s.json") == first
+    assert "10% chance" in command("run cvar newer.csv --settings s.json --level 0.9")[1]
+
+
+def test_tables_go_to_a_folder_of_csv_files(command):
+    command("run cvar pair.csv --series Maize --window 100 --tables out")
+    assert len(pd.read_csv("out/forecasts.csv")) == 400 - 100 - 2
+
+
+@pytest.mark.parametrize("model", ["cvar", "watchlist"])
+def test_a_high_light_can_fail_a_scheduled_job(command, model):
+    assert command(f"run {model} turbulent.csv")[0] == 0
+    assert command(f"run {model} turbulent.csv --fail-on-high")[0] == 3
+    assert command(f"run {model} turbulent.csv --fail-on-high --tail lower")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("line", "code", "message"),
+    [
+        ("run cvar absent.csv", 1, "absent.csv"),
+        ("run cvar", 1, "Give a price FILE"),
+        ("run cvar pair.csv", 1, "--series: “Maize” and “Rice”"),
+        ("run cvar pair.csv --series Wheat", 1, "no series “Wheat”"),
+        ("run cvar turbulent.csv --window 5000", 1, "“Window” cannot be 5000"),
+        ("run cvar turbulent.csv --level 2", 2, "“Level” cannot be 2"),
+        ("run cvar turbulent.csv --settings absent.json", 1, "absent.json: No such file"),
+        ("run cvar turbulent.csv --settings pair.csv", 1, "not valid JSON"),
+        ("run cvar turbulent.csv --json turbulent.csv", 1, "would overwrite your data"),
+        ("run curve turbulent.csv", 1, "futures"),
+        ("run oracle pair.csv", 2, "invalid choice"),
+        ("--port 70000", 1, "Cannot listen"),
+    ],
+)
+def test_an_error_is_one_line(command, line, code, message):
+    found, printed, errors = command(line)
+    assert (found, printed) == (code, "")
+    assert message in errors
+    assert errors.count("\n") == 1
+
+
+def test_progress_shows_only_on_a_terminal(command, monkeypatch):
+    assert command("run cvar turbulent.csv")[2] == ""
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    assert "100% Estimating" in command("run cvar turbulent.csv")[2]
