@@ -14,6 +14,7 @@ from engine.phrases import count, listing
 _PERIODS_IN_ANSWER = 3
 _NAMES_IN_ANSWER = 3
 _MOST_PARAGRAPHS = 250
+_MOST_IN_MAIN_CHART = 20
 _SHORT_PERIOD = 200
 
 
@@ -30,13 +31,18 @@ def analyse(panel: Panel) -> Analysis:
             main=[_ranking(newest_first, panel), *_notes(panel.table)],
         )
     significance = panel.settings.significance
+    chart = Section("Chart", lambda: [garch_trend_pins.flat(periods, significance)])
+    ranking = Section("Ranking", lambda: [_ranking(newest_first, panel)])
+    # A chart of many series would push the ranking several screens down.
+    few = panel.table["series"].nunique() <= _MOST_IN_MAIN_CHART
+    main, first_tab = (chart, ranking) if few else (ranking, chart)
     return Analysis(
         subject="Many series",
         answer=_answer(periods),
         metrics=_metrics(panel.table),
-        main=[garch_trend_pins.flat(periods, significance)],
+        main=main.build(),
         sections=[
-            Section("Ranking", lambda: [_ranking(newest_first, panel)]),
+            first_tab,
             Section("Parameters", lambda: [_parameters(*each) for each in periods.items()]),
             Section("Pin plot", lambda: garch_trend_pins.pins(periods, significance)),
             Section("Models compared", lambda: _comparison(panel)),
@@ -67,11 +73,9 @@ def _answer(periods: dict[str, pd.DataFrame]) -> str:
     if earlier := len(with_trends) - len(told):
         sentences.append(f"The ranking shows trends in {count(earlier, 'earlier period')} too.")
     if tentative := sum(map(bool, found["doubts"])):
-        if tentative < len(found):
-            which = f"{tentative} of those {len(found)} {'is' if tentative == 1 else 'are'}"
-        else:
-            which = "That is" if tentative == 1 else "Those are"
-        sentences.append(f"{which} tentative, for the reasons in the ranking.")
+        every = "that" if tentative == 1 else "those"
+        which = every if tentative == len(found) else f"{tentative} of those {len(found)}"
+        sentences.append(f"Treat {which} as tentative, for the reasons in the ranking.")
     fitted_in = dict.fromkeys(table.loc[table["problem"] == "", "period"])
     if without := [label for label in fitted_in if label not in with_trends]:
         sentences.append(f"No series shows a trend in {listing(without)}.")

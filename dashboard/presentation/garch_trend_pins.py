@@ -16,6 +16,7 @@ _TREND_TITLE = "Trend, a year"
 _TREND_MEANING = "The trend is the yearly change in the constant, as a share of the mean variance."
 _LONGEST_LABEL = 34
 _MOST_PIN_PLOTS = 6  # a browser allows only a few 3-D scenes at once
+_MOST_LARGE_HEADS = 20
 _STEMS = {
     "rising": ("Rising trend", charts.RED, "solid"),
     "falling": ("Falling trend", charts.BLUE, "longdash"),
@@ -63,7 +64,7 @@ def flat(periods: dict[str, pd.DataFrame], significance: float) -> Chart:
             figure.add_trace(trace, row=1, col=column)
     for mark, (symbol, _) in _MARKS.items():
         figure.add_trace(charts.points([np.nan], [np.nan], mark, charts.GREY, 8, symbol))
-    figure.update_xaxes(showgrid=True, zeroline=True, hoverformat=".3f")
+    figure.update_xaxes(side="top", showgrid=True, zeroline=True, hoverformat=".3f")
     figure.update_xaxes(charts.PERCENT_AXIS, col=1)
     figure.update_xaxes(title_text="Persistence", col=2)
     figure.update_xaxes(title_text="Clustering", col=3)
@@ -79,7 +80,7 @@ def flat(periods: dict[str, pd.DataFrame], significance: float) -> Chart:
             "gridcolor": charts.faded(charts.GREY, 0.22),
         },
     )
-    figure.update_layout(legend_y=1 + 8 / height)
+    figure.update_layout(legend={"y": 0, "yanchor": "top"}, margin={"t": 70, "b": 40})
     caption = (
         f"{_TREND_MEANING} Filled marks are significant at {level(significance)}; for the trend, "
         "after allowing for false discoveries."
@@ -129,7 +130,7 @@ def _pin_figure(rows: pd.DataFrame, everything: pd.DataFrame, significance: floa
         marker={
             "symbol": [_MARKS[mark][1] for mark in _marks(rows, "persistence", significance)],
             "color": [_STEMS[kind][1] for kind in stems],  # without clustering there is no stem
-            "size": 6,
+            "size": 6 if len(rows) <= _MOST_LARGE_HEADS else 3.5,
         },
         showlegend=False,
         hovertemplate="%{text}<br>Trend %{x:.2%} a year<br>Persistence %{y:.3f}"

@@ -3,6 +3,8 @@ import io
 import pandas as pd
 from playwright.sync_api import expect
 
+from tests.reference import shared_path
+
 
 def table(app, key):
     return pd.read_csv(io.BytesIO(app.download("CSV", within=f"table-{key}")))
@@ -48,3 +50,11 @@ def test_many_series(app):
 
     app.type("New periods start on", "2050")
     assert "The split on 2050-01-01 is not inside the dates used" in app.text()
+
+
+def test_an_uploaded_index_that_lacks_a_month(app):
+    app.open("data").upload(shared_path("us_cpi.csv"), shared_path("eia_spot_weekly.csv"))
+    app.go("Volatility trend").page.get_by_role("combobox", name="Deflate by").click()
+    app.page.get_by_role("option", name="cpi").first.click()
+    assert "lacks 1 month (2025-10), filled by interpolation" in app.settle().text()
+    assert "bootstrap p-value" in app.answer()

@@ -156,3 +156,10 @@ def test_mixed_frequencies_share_a_ranking():
     analysis = many(files, bootstrap=19, splits=())
     assert block(analysis, "Ranking").frame["Rank"].notna().sum() == 4
     assert_presentable(analysis)
+
+
+def test_with_many_series_the_ranking_comes_before_the_chart():
+    series = {f"Crop {chr(65 + seed)}": random_walk(60, "MS", seed) for seed in range(21)}
+    analysis = many(upload(**series), bootstrap=19)
+    assert analysis.main[0].title == "Ranking"
+    assert len(analysis.sections[0].build()[0].figure.layout.yaxis.ticktext) == 21
