@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from engine.cvar.prediction import HELD, NO_FIT, NO_TAIL, RAISED, STICKY, UNCORRECTED
+from engine.cvar.prediction import BOUNDED, HELD, NO_FIT, NO_TAIL, RAISED, STICKY, UNCORRECTED
 from engine.cvar.settings import ResolvedSettings
 from engine.data.frequency import PERIOD_NAME, Frequency
 from engine.phrases import count, day
@@ -13,6 +13,7 @@ _FALLBACKS = {
     STICKY: f"the price was sticky (unchanged in over a third of the window), so {_OWN_MOVES}",
     NO_FIT: f"the mean and variance could not be fitted, so {_OWN_MOVES}",
     NO_TAIL: f"the residuals had no tail to fit, so {_OWN_MOVES}",
+    BOUNDED: "the tail's likelihood had no maximum, so the tail ends at the largest residual",
     UNCORRECTED: "the bias correction is not defined, so they are the plain two-step values",
     RAISED: "the tail began too near zero for Hill's estimator, so it was started further out",
     HELD: "the estimate fell short of the 95% threshold, so that one is shown",

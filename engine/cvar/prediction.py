@@ -14,6 +14,7 @@ STICKY = "sticky"
 NO_FIT = "no fit"
 NO_TAIL = "no tail"
 UNCORRECTED = "uncorrected"
+BOUNDED = "bounded tail"
 RAISED = "raised threshold"
 HELD = "held at 95%"
 # The reasons for which the rule for sticky prices takes the method's place.
@@ -63,6 +64,7 @@ def fallbacks(block: Block, tails: Tails) -> np.ndarray:
         STICKY: block.sticky,
         NO_FIT: ~np.isfinite(block.sd),
         NO_TAIL: ~np.isfinite(tails.quantile),
+        BOUNDED: tails.shape == -1,
         UNCORRECTED: tails.uncorrected,
         RAISED: tails.raised,
     }

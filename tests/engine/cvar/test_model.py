@@ -221,6 +221,13 @@ def test_a_threshold_at_or_below_zero_takes_the_sticky_rule():
     assert np.isfinite(forecasts["var"]).all()
 
 
+def test_a_tail_with_a_hard_end_is_marked():
+    returns = np.random.default_rng(0).choice([-0.02, 0.02], 600) * np.linspace(1, 1.01, 600)
+    result = cvar.run(prices_from(returns, "W"), cvar.Settings("two_step", window=500))
+    assert (result.forecasts["fallback"] == "bounded tail").any()
+    assert any("no maximum" in note for note in result.notes)
+
+
 @examples(max_examples=40)
 @given(
     pattern=st.lists(st.sampled_from([0, 1e-7, 0.01, 0.01, -0.01, 0.02, -2.0, 2.0]), min_size=1),
