@@ -1,12 +1,13 @@
 """The early warning on real prices: IFPRI's run, coverage, loss and shortfall. Takes minutes."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import print_table, shared_frame
-from engine import cvar
+from benchmarks.measure import print_table, shared_frame, shared_path
+from engine import cvar, data
 from engine.cvar.model import forecast
 from engine.cvar.settings import METHODS, SIGN, resolve, stage_kind
 from engine.cvar.stage import Stage, first_stage
@@ -80,11 +81,53 @@ def by_level(rows: pd.DataFrame, column: str, statistic: str, style: str) -> lis
     return [format(value, style) for value in rows.groupby("level")[column].agg(statistic)]
 
 
+def wfp_markets() -> None:
+    """Short, mostly sticky retail prices, whose forecasts end in the inflation of 2021."""
+    rows = []
+    for name, prices in data.read_all(
+        shared_path("wfp_pakistan_hxl.csv", "exports")
+    ).series.items():
+        if name.endswith("(usdprice)"):
+            continue
+        with suppress(data.InputError):
+            result = cvar.run(prices.series)
+            table = cvar.compare({"default": result})
+            sticky = (result.forecasts["fallback"] == "sticky").any()
+            rows.append(
+                [sticky, len(result.forecasts), *table["rate"], table.loc["default", "loss_ratio"]]
+            )
+    markets = pd.DataFrame(rows, columns=["sticky", "forecasts", "rate", "historical", "loss"])
+    print_table(
+        [
+            "WFP Pakistan, Hill, rises, 95%",
+            "Median forecasts",
+            "Violations",
+            "Historical simulation's",
+            "Mean loss",
+            "Worst loss",
+            "Loss over 1.25",
+        ],
+        (
+            [
+                f"{'Sticky' if sticky else 'Others'} ({len(group)})",
+                f"{group['forecasts'].median():.0f}",
+                f"{group['rate'].mean():.1%}",
+                f"{group['historical'].mean():.1%}",
+                f"{group['loss'].mean():.2f}",
+                f"{group['loss'].max():.2f}",
+                (group["loss"] > 1.25).sum(),
+            ]
+            for sticky, group in markets.groupby("sticky")
+        ),
+    )
+
+
 def main() -> None:
     ifpri_corn()
+    wfp_markets()
     runs = pd.DataFrame(
-        {"data": data, "name": name, **score}
-        for data, series in real_series().items()
+        {"group": group, "name": name, **score}
+        for group, series in real_series().items()
         for name, prices in series.items()
         for score in scores(prices)
     )
@@ -100,12 +143,12 @@ def main() -> None:
             *(f"{title}, {level:.0%}" for title, _, _ in figures for level in LEVELS),
         ],
         (
-            [f"{data} ({rows['name'].nunique()})", method]
+            [f"{group} ({rows['name'].nunique()})", method]
             + [cell for _, name, style in figures for cell in by_level(rows, name, "mean", style)]
-            for (data, method), rows in runs.groupby(["data", "method"], sort=False)
+            for (group, method), rows in runs.groupby(["group", "method"], sort=False)
         ),
     )
-    sticky = runs[runs["sticky"] & (runs["data"] == "Monthly")]
+    sticky = runs[runs["sticky"] & (runs["group"] == "Monthly")]
     print_table(
         [
             f"Sticky monthly series ({sticky['name'].nunique()})",
