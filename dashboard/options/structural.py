@@ -132,7 +132,7 @@ MODEL = Model(
             place="advanced",
         ),
         Choice(
-            "frequency",
+            "average_to",
             "Average to",
             "Automatic averages daily and weekly prices to months, and keeps coarser ones.",
             choices=STEPS,

@@ -40,12 +40,12 @@ METHOD = (
 def limits(values: Values, compute: Compute) -> Limits:
     given = PERIODS_PER_YEAR[values["series"].frequency]
     offered = {s: label for s, label in STEPS.items() if s is None or PERIODS_PER_YEAR[s] <= given}
-    step = values["frequency"] if values["frequency"] in offered else None
+    step = values["average_to"] if values["average_to"] in offered else None
     sample = _sample(values, structural.Settings(logs=values["logs"], frequency=step), compute)
     units, usual = f"{sample.unit}s", sample.usual_horizon
     longest = min(len(sample) - FEWEST_PRICES, 10 * sample.per_year)
     return {
-        "frequency": {"choices": offered},
+        "average_to": {"choices": offered},
         "holdout": {"label": f"Holdout ({units})", "high": longest, "default": min(usual, longest)},
         "horizon": {
             "label": f"{units.capitalize()} ahead",
@@ -61,7 +61,9 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     deflator = values["deflator"] and values["deflator"].prices
     years = (values["shortest_cycle"], values["longest_cycle"])
     cycle = {"cycle_years": years} if values["cycle"] else {}
-    tested = engine_settings(structural.Settings, values, horizon=None, **cycle)
+    tested = engine_settings(
+        structural.Settings, values, frequency=values["average_to"], horizon=None, **cycle
+    )
     sample = _sample(values, tested, compute)
     # The holdout and the horizon are kept out of the main fit, so that changing them is quick.
     settings = replace(tested, holdout=0, horizon=_longest_horizon(sample))

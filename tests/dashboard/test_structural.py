@@ -112,8 +112,8 @@ def test_the_opening_sample_is_presentable():
         (PRICES - 110, {"logs": False, "trend": "local_level", "cycle": False, "season": "none"}),
         (pd.Series([10.0] * 30 + [12.0] * 10 + [15.0] * 50, PRICES.index), {}),
         (random_walk(40, "YS"), {}),
-        (random_walk(50, "QS"), {"frequency": "weekly"}),
-        (random_walk(900), {"frequency": "weekly", "holdout": 0}),
+        (random_walk(50, "QS"), {"average_to": "weekly"}),
+        (random_walk(900), {"average_to": "weekly", "holdout": 0}),
     ],
 )
 def test_odd_data_is_presentable(prices, stored):
