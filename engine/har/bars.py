@@ -12,7 +12,7 @@ from engine.phrases import count, day, days, listing
 COLUMNS = ("open", "high", "low", "close")
 _WEEKEND_SHARE = 0.2
 # A range this many times the usual one, with little change in the close, is often a typing slip.
-_SUSPECT_RANGE = 25
+_SUSPECT_RANGE = 12
 
 
 @dataclass(frozen=True)

@@ -37,15 +37,15 @@ def test_the_horizon_and_quantiles_change_the_answer(app):
 
 
 def test_uploaded_bars_with_noaas_index(app):
-    app.open("data").upload(shared_path("cocoa_bars.csv")).upload(shared_path("oni.ascii.txt"))
+    app.open("data").upload(shared_path("cocoa_bars.csv"), shared_path("oni.ascii.txt"))
     app.go("Volatility outlook")
     assert "911 bars whose high equals the low" in app.text()
     shown = pd.read_csv(io.BytesIO(app.download("CSV", "table-volatility-by-horizon")))
     today = har.outlook(shared_frame("cocoa_bars.csv")).forecasts
     bounds = today.query("model == 'har_qr_widened' and quantile == 0.95")["forecast"]
-    assert shown.iloc[:, -1].to_numpy() == pytest.approx(100 * bounds.to_numpy())
+    assert shown.iloc[:, -1].to_numpy() == pytest.approx(bounds.to_numpy())
 
-    app.choose("Climate index", "Oceanic Niño Index").tab("ENSO")
+    app.choose("Climate index", "oni.ascii").tab("ENSO")
     assert "does not help" in app.text()
     assert "ends early, in March 2025" in app.text()
 

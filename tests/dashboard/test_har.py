@@ -142,7 +142,7 @@ def test_prices_that_cannot_be_used_are_explained(prices, message):
 
 
 @pytest.mark.parametrize(
-    ("file", "series"), [("oni.ascii.txt", "ANOM"), ("oni_psl.txt", "oni_psl")]
+    ("file", "series"), [("oni.ascii.txt", "oni.ascii"), ("oni_psl.txt", "oni_psl")]
 )
 def test_noaa_files_serve_as_the_index_and_not_as_the_price(file, series):
     files = shared_files("cocoa_bars.csv", file)
