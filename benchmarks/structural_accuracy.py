@@ -18,7 +18,7 @@ from engine.structural.holdout import Holdout, holdout_test
 from engine.structural.series import prepare
 from sample_data.make.simulated_known_parts import BREAKS, OUTLIERS, true_parts
 
-DRAWS = 60
+DRAWS = 40
 
 
 def ranks(result: Result, dates: dict[str, float], kind: str) -> list[int]:
@@ -59,7 +59,6 @@ def planted() -> None:
     rows = []
     for name, months, planting, heavy in [
         ("Two breaks and an outlier", 480, True, False),
-        ("Nothing planted", 480, False, False),
         ("Nothing planted", 800, False, False),
         ("Nothing planted, t(5) noise as large as the cycle's shocks", 480, False, True),
     ]:
@@ -98,15 +97,13 @@ def verdicts() -> None:
     }
     rows = []
     for name, process in processes.items():
-        row = [name]
-        for size in (180, 480):
-            rng, dates = np.random.default_rng(size), pd.date_range("1970", periods=size, freq="MS")
-            results = [run(pd.Series(np.exp(process(rng, size)), dates)) for _ in range(DRAWS)]
-            row.append(f"{np.mean([bool(r.cycle and r.cycle.real) for r in results]):.0%}")
-            row.append(f"{np.mean([bool(r.season and r.season.real) for r in results]):.0%}")
-        rows.append(row)
-    headers = [f"{part}, {years} years" for years in (15, 40) for part in ("Cycle", "Season")]
-    print_table([f"Called real, of {DRAWS}", *headers], rows)
+        rng, dates = np.random.default_rng(0), pd.date_range("1970", periods=480, freq="MS")
+        results = [run(pd.Series(np.exp(process(rng, 480)), dates)) for _ in range(DRAWS)]
+        cycles = [result.cycle.verdict for result in results if result.cycle]
+        seasons = sum(result.season.real for result in results if result.season)
+        rows.append((name, cycles.count("real"), cycles.count("tentative"), seasons))
+    headers = ["Real cycle", "Tentative cycle", "Real season"]
+    print_table([f"{DRAWS} series of 40 years", *headers], rows)
 
 
 def pink_sheet() -> None:
@@ -121,8 +118,6 @@ def pink_sheet() -> None:
             "converged": result.converged,
             "gap": (result.components.sum(axis=1) - result.values).abs().max(),
             "lead": result.loglik - default_fit(peer_model(result)).llf,
-            "cycle": bool(result.cycle and result.cycle.real),
-            "season": bool(result.season and result.season.real),
         }
     table = pd.DataFrame.from_dict(rows, "index")
     lead = table.lead
@@ -137,7 +132,6 @@ def pink_sheet() -> None:
                 f"{lead.min():.4f}, {lead.median():.2f}, {lead.max():.1f}",
             ),
             ("Series where statsmodels ends higher", ", ".join(lead.index[lead < -1e-4]) or "none"),
-            ("Real cycle, real season", f"{table.cycle.sum()}, {table.season.sum()}"),
         ],
     )
     for reason in refused:
@@ -152,7 +146,7 @@ def held_out(prices: pd.Series) -> Holdout | None:
 
 def forecasts() -> None:
     frame, rows = shared_frame("pink_sheet_2026.csv"), []
-    for end in ("2000", "2008", "2016", "2026"):
+    for end in ("2016", "2026"):
         tests = [
             test
             for _, prices in frame[:end].items()

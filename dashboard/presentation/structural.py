@@ -29,7 +29,8 @@ METHOD = (
     "more large moves than the model expects, so the weaker finds may be no more than that.",
     "The model always fits some cycle. It is called real only if it explains the prices clearly "
     "better than swings that fade with no rhythm, has a length inside the range searched, and fits "
-    "twice into the sample. Even then single swings vary widely in length. The season is called "
+    "twice into the sample. It is only tentative if the momentum that averaging gives to monthly "
+    "prices could explain it as well. Single swings vary widely in length. The season is called "
     "real if its latest pattern differs from zero at the 5% level.",
     "The forecast is a median. Its intervals allow for further breaks, as large and as frequent as "
     "those in the sample, but not for error in the fitted variances. On most commodities it does "

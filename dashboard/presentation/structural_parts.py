@@ -107,7 +107,9 @@ def _parts(result: Result) -> Chart:
     if result.cycle:
         caption += (
             f" The evidence for a regular cycle is a likelihood ratio of "
-            f"{max(result.cycle.statistic, 0):.1f}, where {CYCLE_CRITICAL_VALUE:g} is needed."
+            f"{max(result.cycle.statistic, 0):.1f}, or {max(result.cycle.strict_statistic, 0):.1f} "
+            f"allowing for the momentum of averaged prices. "
+            f"A real one has {CYCLE_CRITICAL_VALUE:g} in both."
         )
     return Chart("Slope, season, cycle and noise", by_period(figure, result), caption)
 

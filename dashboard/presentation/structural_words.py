@@ -104,6 +104,11 @@ def _cycle(result: Result) -> str:
         return ""
     if result.cycle.real:
         return f"Its cycle of about {_years(result)} is {_phase(result)}."
+    if result.cycle.verdict == "tentative":
+        return (
+            f"It may have a cycle of about {_years(result)}, now {_phase(result)}, "
+            "but the evidence is weak."
+        )
     if result.cycle.verdict == "weak":
         return "The data shows no real cycle."
     return "The data shows no cycle whose length can be measured."
@@ -166,6 +171,8 @@ def _slope_metric(result: Result) -> Metric:
 def _cycle_metric(result: Result) -> Metric:
     if result.cycle is None:
         return Metric("Cycle", "Not modelled")
+    if result.cycle.verdict == "tentative":
+        return Metric("Cycle, tentative", _years(result), detail=_phase(result).capitalize())
     if not result.cycle.real:
         return Metric(
             "Cycle",

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from engine.structural.estimation import Fit, estimate
+from engine.structural.estimation import Fit, estimate, refit
 from engine.structural.likelihood import Likelihood
 from engine.structural.parameters import period_at_limit
 from engine.structural.series import Sample
 from engine.structural.smoothing import Smoothed
 
-CycleVerdict = Literal["real", "weak", "at_limit", "too_long"]
+CycleVerdict = Literal["real", "tentative", "weak", "at_limit", "too_long"]
 
 # The period is not identified without a cycle, so chi-squared does not apply. This value keeps
 # false alarms near 5% or below on simulated prices with no cycle (benchmarks.structural_accuracy).
@@ -25,11 +25,13 @@ SEASON_SIGNIFICANCE = 0.05
 class Cycle:
     """`statistic` is the likelihood ratio against swings that fade with no rhythm, an AR(1).
 
+    `strict_statistic` is the same with both sides allowing for the momentum of averaged prices.
     The times to the next peak and trough count periods from the last one.
     """
 
     verdict: CycleVerdict
     statistic: float
+    strict_statistic: float
     amplitude: float
     rising: bool
     to_peak: float
@@ -53,14 +55,10 @@ class Seasonality:
 
 
 def read_cycle(fit: Fit, smoothed: Smoothed, sample: Sample) -> Cycle | None:
-    likelihood, form = fit.likelihood, fit.likelihood.form
+    form = fit.likelihood.form
     if not form.frequencies:
         return None
-    no_rhythm = Likelihood(
-        likelihood.values, replace(form, frequencies=(0.0, 0.0)), likelihood.interventions
-    )
-    rival = estimate(no_rhythm, replace(fit.parameters, frequency=0.0))
-    statistic = 2 * (fit.loglik - rival.loglik)
+    statistic, strict = (_rhythm_statistic(fit, averaged) for averaged in (False, True))
     period = fit.cycle_period
 
     verdict: CycleVerdict = "real"
@@ -70,12 +68,29 @@ def read_cycle(fit: Fit, smoothed: Smoothed, sample: Sample) -> Cycle | None:
         verdict = "at_limit"
     elif 2 * period > len(sample):
         verdict = "too_long"
+    elif strict < CYCLE_CRITICAL_VALUE:
+        verdict = "tentative"
     # Left alone, the cycle h periods on is amplitude · damping^h · cos(frequency · h − phase).
     value, companion = smoothed.states[len(sample) - 1, form.cycle_states]
     turn = np.arctan2(companion, value) / (2 * np.pi)
     to_peak, to_trough = float(turn % 1 * period), float((turn + 0.5) % 1 * period)
     amplitude = float(np.hypot(value, companion))
-    return Cycle(verdict, statistic, amplitude, to_peak < to_trough, to_peak, to_trough)
+    return Cycle(verdict, statistic, strict, amplitude, to_peak < to_trough, to_peak, to_trough)
+
+
+def _rhythm_statistic(fit: Fit, averaged: bool) -> float:
+    values, interventions = fit.likelihood.values, fit.likelihood.interventions
+    form = replace(fit.likelihood.form, averaged=averaged)
+    # Start from the same model, written in that form.
+    noise = fit.parameters.variances["irregular"]
+    noise += noise - form.system(fit.parameters).noise
+    start = replace(fit.parameters, variances=fit.parameters.variances | {"irregular": noise})
+    rhythm = refit(Likelihood(values, form, interventions), start)
+    no_rhythm = estimate(
+        Likelihood(values, replace(form, frequencies=(0.0, 0.0)), interventions),
+        replace(rhythm.parameters, frequency=0.0),
+    )
+    return 2 * (rhythm.loglik - no_rhythm.loglik)
 
 
 def read_season(fit: Fit, smoothed: Smoothed, sample: Sample) -> Seasonality | None:

@@ -54,6 +54,7 @@ class Form:
     season_length: float
     frequencies: tuple[float, float] | None  # the cycle's lowest and highest, or no cycle
     moving_season: bool = True
+    averaged: bool = False  # allow for the momentum that averaging within a period creates
 
     @property
     def variances(self) -> tuple[str, ...]:
@@ -107,7 +108,12 @@ class Form:
                 transition[first : first + kept, first : first + kept] = rotation[:kept, :kept]
                 design[first] = 1
             shocks[season] = variance.get("season", 0)
-        return System(design, transition, shocks, start, variance["irregular"])
+        noise = variance["irregular"]
+        if self.averaged:
+            # Means of a random walk have the autocovariances of a random walk plus noise of minus
+            # a sixth of its variance. The sum's spectrum stays positive, so the filter is valid.
+            noise -= (variance.get("level", 0) + variance.get("cycle", 0)) / 6
+        return System(design, transition, shocks, start, noise)
 
     def random_system(self, parameters: Parameters) -> System:
         """What is left to filter once the diffuse start is taken out as regression effects."""

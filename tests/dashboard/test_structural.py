@@ -95,6 +95,12 @@ def test_a_fit_that_did_not_converge_leads_the_answer(monkeypatch):
     assert analysis.tone == "warning"
 
 
+def test_a_tentative_cycle_is_given_with_its_doubt():
+    analysis = analysis_of(MODEL)
+    assert "It may have a cycle of about 4.0 years, now falling" in analysis.answer
+    assert figures(analysis)["Cycle, tentative"] == "4.0 years"
+
+
 def test_the_opening_sample_is_presentable():
     analysis = analysis_of(MODEL, deflator="US core CPI", holdout=0)
     assert "Arabica coffee (World Bank), in real terms, was" in analysis.answer

@@ -50,10 +50,12 @@ def test_planted_breaks_are_found_with_under_one_false():
     assert np.mean([len(each - PLANTED) for each in finds]) < 1
 
 
-def test_a_random_walk_has_no_real_cycle_or_season():
-    walks = np.random.default_rng(0).normal(0, 0.05, (8, 240))
-    results = [run(prices_from(walk, "MS")) for walk in walks]
+def test_an_averaged_random_walk_has_no_real_cycle_or_season():
+    # Daily, since the momentum of monthly means is what most easily passes for a cycle.
+    walks = np.random.default_rng(0).normal(0, 0.01, (8, 12_000))
+    results = [run(prices_from(walk)) for walk in walks]
     assert sum(each.cycle.real for each in results) <= 1
+    assert any(each.cycle.verdict == "tentative" for each in results)
     assert sum(each.season.real for each in results) <= 1
 
 

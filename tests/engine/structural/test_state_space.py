@@ -5,6 +5,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.linalg import toeplitz
+from scipy.stats import multivariate_normal
 from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tools.numdiff import approx_hess3
 from statsmodels.tsa.stattools import pacf
@@ -62,6 +64,16 @@ def test_likelihood_is_statsmodels(trend, season):
 def test_the_optimum_is_as_good_as_statsmodels(name):
     result = run(shared_frame("pink_sheet_2026.csv")[name]["2001":])
     assert result.loglik >= default_fit(peer_model(result)).llf - 1e-4
+
+
+def test_the_averaged_form_is_the_mean_of_a_random_walk():
+    values = np.log(gappy_prices().dropna().to_numpy())
+    form = Form("local_level", "none", 12, None, averaged=True)
+    loglik = Likelihood(values, form).at(Parameters({"level": 0.003, "irregular": 0}))
+    # Working's result: changes have two thirds of the variance, and a correlation of a quarter.
+    covariance = 0.002 * toeplitz([1, 0.25, *[0] * (len(values) - 3)])
+    expected = multivariate_normal(cov=covariance).logpdf(np.diff(values)) - np.log(2 * np.pi) / 2
+    assert loglik == pytest.approx(expected)
 
 
 def dense_smoother(fit, ahead):
