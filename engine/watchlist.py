@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from engine import cvar
-from engine.backtest.status import STATUSES, excess_p_value, status_spells
+from engine.backtest.status import STATUSES, excess_p_value
 from engine.cvar.model import next_forecast
 from engine.cvar.notes import no_light_note
 from engine.cvar.prediction import STICKY
@@ -142,11 +143,12 @@ def _read(prices: pd.Series, settings: cvar.Settings) -> _Reading:
     if statuses.empty:
         problem = no_light_note(len(result.forecasts), window)
         return _Reading({**row, "problem": problem}, notes=result.notes)
-    spell = status_spells(statuses).iloc[-1]
+    lights = statuses.to_numpy()
+    spell_start = np.flatnonzero(lights != lights[-1]).max(initial=-1) + 1
     violations = int(result.light_violations.iloc[-window:].sum())
     light = {
-        "status": spell["status"],
-        "since": spell["start"],
+        "status": lights[-1],
+        "since": statuses.index[spell_start],
         "violations": violations,
         "status_window": window,
         "p_value": excess_p_value(violations, window),

@@ -1,5 +1,6 @@
 """What the analyst should know about a run, in sentences."""
 
+import numpy as np
 import pandas as pd
 
 from engine.cvar.prediction import BOUNDED, HELD, NO_FIT, NO_TAIL, RAISED, STICKY, UNCORRECTED
@@ -37,11 +38,14 @@ def run_notes(
         )
     if len(forecasts) < settings.status_window:
         notes.append(no_light_note(len(forecasts), settings.status_window))
-    reasons = [(forecasts["fallback"] == name, text) for name, text in _FALLBACKS.items()]
-    reasons.append((forecasts["es"].isna(), "the fitted tail is too heavy to have a shortfall"))
+    fallback = forecasts["fallback"].to_numpy()
+    reasons = [(fallback == name, text) for name, text in _FALLBACKS.items()]
+    reasons.append(
+        (np.isnan(forecasts["es"].to_numpy()), "the fitted tail is too heavy to have a shortfall")
+    )
     for marked, text in reasons:
         if marked.any():
-            notes.append(f"For {_share(marked)}, {text}.")
+            notes.append(f"For {_share(forecasts.index[marked], len(forecasts))}, {text}.")
     return tuple(notes)
 
 
@@ -52,7 +56,7 @@ def no_light_note(forecasts: int, status_window: int) -> str:
     )
 
 
-def _share(marked: pd.Series) -> str:
-    first, last = (day(date) for date in marked.index[marked][[0, -1]])
+def _share(dates: pd.DatetimeIndex, forecasts: int) -> str:
+    first, last = day(dates[0]), day(dates[-1])
     when = f"on {first}" if first == last else f"between {first} and {last}"
-    return f"{marked.sum():,} of {count(len(marked), 'forecast')}, {when}"
+    return f"{len(dates):,} of {count(forecasts, 'forecast')}, {when}"
