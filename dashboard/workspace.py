@@ -1,6 +1,7 @@
 """One user's files and settings."""
 
 import dataclasses
+import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cache
@@ -16,6 +17,7 @@ from engine.phrases import listing
 from sample_data.catalog import SAMPLES, Sample
 
 MOST_MEGABYTES = 200
+_PRICE_INDEX = re.compile(r"(?<![a-z])(cpi|(hicp|ppi|ipca?|inpc|vpi)\b)|deflator|price index", re.I)
 
 
 @dataclass
@@ -134,8 +136,11 @@ class Workspace:
         return self.awaited.pop(saved_as)
 
     def _follow_first(self, file: LoadedFile) -> None:
+        """Each page turns to the file's first series that it can take."""
         for dataset in reversed(self.datasets().values()):
-            if dataset.source is file.source:
+            # A price index that joins other uploads has come to deflate them.
+            is_companion = len(self.uploads) > 1 and _PRICE_INDEX.search(dataset.name)
+            if dataset.source is file.source and not is_companion:
                 self.follow(dataset)
 
     def _names_in(self, file: str) -> set[str]:

@@ -50,7 +50,7 @@ def _entry(entry: Entry, number: int) -> Iterator[str]:
     yield from _blocks(analysis.main, _MOST_MAIN_ROWS)
     if analysis.notes:
         items = "".join(f"<li>{escape(note)}</li>" for note in analysis.notes)
-        yield f"<h3>Notes on the data and the fit</h3><ul>{items}</ul>"
+        yield f"<h3>Notes</h3><ul>{items}</ul>"
     for title, blocks in entry.tabs.items():
         yield f"<h3>{escape(title)}</h3>"
         yield from _blocks(blocks, _MOST_TAB_ROWS)

@@ -38,7 +38,7 @@ def show_metrics(metrics: Sequence[Metric]) -> None:
 
 def show_notes(notes: Sequence[str]) -> None:
     if notes:
-        with st.expander(f"{count(len(notes), 'note')} on the data and the fit", expanded=True):
+        with st.expander(f"{count(len(notes), 'note')} to keep in mind", expanded=True):
             st.markdown("\n".join(f"- {literal(note)}" for note in notes))
 
 
