@@ -33,8 +33,8 @@ METHOD = (
     "prices could explain it as well. Single swings vary widely in length. The season is called "
     "real if its latest pattern differs from zero at the 5% level.",
     "The forecast is a median. Its intervals allow for further breaks, as large and as frequent as "
-    "those in the sample, but not for error in the fitted variances. On most commodities it does "
-    "not beat a random walk, so read the holdout test before relying on it.",
+    "those in the sample, but not for error in the fitted variances. A random walk is hard to "
+    "beat, so read the holdout test before relying on the forecast.",
 )
 
 
