@@ -94,7 +94,7 @@ def _is_auxiliary(table: Table, column: Column) -> bool:
     if column.role == "volume":
         return not any(role(word) == "price" and word != "px" for word in words(column.name))
     if column.role in CALENDAR_ROLES | {"flag", "updated", "expiry"}:
-        return not stem(column.name, str(column.role), *CALENDAR_ROLES)
+        return _COUNTER_WORDS.issuperset(stem(column.name, str(column.role), *CALENDAR_ROLES))
     return False
 
 

@@ -70,6 +70,8 @@ def parse_period(text: str) -> DateText | None:
 def _parse(text: str) -> DateText | None:
     if iso := re.fullmatch(r"([0-9]{4})-([0-9]{2})-([0-9]{2})", text):
         return _fixed("day", int(iso[1]), int(iso[2]), int(iso[3]))
+    if tagged := re.fullmatch(r"\D*\b(\d{4}[MQK]\d\d?)\b\D*|.*\[YR(\d{4})\]", text):
+        text = tagged[1] or f"y{tagged[2]}"  # statistics offices add the measure's name
     text = re.sub(r"[(\[](\w{1,4}|[a-z]+)[)\]]$|\*+$", "", fold(text)).strip()
     ends = re.split(r" (?:-|–|to|bis|au|al|a) ", text)
     if len(ends) == 2 and (start := _parse(ends[0])) and start.unit == "day":

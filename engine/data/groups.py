@@ -21,6 +21,8 @@ _NEVER_KEYS = CALENDAR_ROLES | {"updated", "volume", "change"}
 # Of two labels that say the same, the one whose role comes later here names the series.
 _NAMING_ORDER = ("code", "flag", "expiry", "unit", "kind", None, "symbol", "contract", "subject")
 _MANY_REPEATS = 0.1
+_SAMPLE_ROWS = 5000
+_DENSE = 4  # up to this many possible numbers a row, marking them beats hashing them
 
 
 @dataclass(frozen=True)
@@ -85,19 +87,21 @@ def find_groups(table: Table, rows: np.ndarray, not_keys: Sequence[Column]) -> l
         for column in table.columns
         if is_label(column) and column not in not_keys and column.role not in _NEVER_KEYS
     }
-    codes = {column: one[rows] for column, (one, _) in labels.items() if np.ptp(one[rows]) > 0}
-    times = pd.factorize(table.times[rows], sort=True)[0]
-    keys = _keys(times, codes)
+    codes = {column: one[rows] for column, (one, _) in labels.items()}
+    codes = {column: one for column, one in codes.items() if np.ptp(one) > 0}
+    times = _ranks(table.times[rows])
+    keys = _keys(times, codes) or _interleaved(table, rows, times, codes, not_keys)
     group = _combined(np.zeros(len(rows), int), *(codes[key] for key in keys))
     if group.max() >= limits.MOST_SERIES:
         raise InputError(
             f"The table holds {group.max() + 1:,} series, over the limit of "
             f"{limits.MOST_SERIES:,}. Filter it by {listing([key.name for key in keys])}."
         )
-    order = np.argsort(group * (times.max() + 1) + times, kind="stable")
+    order = np.argsort(times, kind="stable")
+    order = order[np.argsort(group.astype(np.int16)[order], kind="stable")]
     groups = [
         Group({key.name: labels[key][1][labels[key][0][some[0]]] for key in keys}, some)
-        for some in np.split(rows[order], np.flatnonzero(np.diff(group[order])) + 1)
+        for some in np.split(rows[order], np.cumsum(np.bincount(group))[:-1])
     ]
     return sorted(groups, key=lambda one: [label.casefold() for label in one.labels.values()])
 
@@ -152,6 +156,26 @@ def _keys(times: np.ndarray, codes: dict[Column, np.ndarray]) -> list[Column]:
     return _without_redundant([column for column in codes if column in keys], codes)
 
 
+def _interleaved(
+    table: Table,
+    rows: np.ndarray,
+    times: np.ndarray,
+    codes: dict[Column, np.ndarray],
+    prices: Sequence[Column],
+) -> list[Column]:
+    """Markets that are visited in turn never share a date, but their prices do not line up."""
+    candidates = [column for column in codes if column.role in (None, "symbol", "code")]
+    if not candidates or not prices:
+        return []
+    order = np.argsort(times, kind="stable")[:_SAMPLE_ROWS]
+    values = pd.Series(table.grid.texts.numbers.under_either(prices[0].codes[rows[order]]))
+    for column in candidates:
+        within = values.groupby(codes[column][order]).diff().abs()
+        if within.count() > len(order) / 2 and within.mean() < values.diff().abs().mean() / 3:
+            return [column]
+    return []
+
+
 def _is_telling(column: Column, has_repeats: bool) -> bool:
     return column.role in ("symbol", "contract") or (has_repeats and column.role != "flag")
 
@@ -164,10 +188,12 @@ def _without_redundant(keys: list[Column], codes: dict[Column, np.ndarray]) -> l
     """A province adds nothing to the name of its market."""
     if len(keys) < 2:
         return keys
-    firsts = np.flatnonzero(~pd.Index(_combined(*(codes[key] for key in keys))).duplicated())
+    group = _combined(*(codes[key] for key in keys))
+    examples = np.zeros(group.max() + 1, int)
+    examples[group] = np.arange(len(group))
     for key in sorted(keys, key=_rank):
         rest = [other for other in keys if other is not key]
-        if rest and not _repeats(*(codes[other][firsts] for other in rest)):
+        if rest and not _repeats(*(codes[other][examples] for other in rest)):
             keys = rest
     return keys
 
@@ -178,9 +204,21 @@ def _combined(first: np.ndarray, *others: np.ndarray) -> np.ndarray:
     for codes in others:
         if int(combined.max()) * int(codes.max() + 1) > 2**61:
             combined = pd.factorize(combined)[0]
-        combined = combined * int(codes.max() + 1) + codes
-    return pd.factorize(combined)[0]
+        combined *= int(codes.max() + 1)
+        combined += codes
+    if combined.max() > _DENSE * len(combined):
+        return pd.factorize(combined)[0]
+    is_there = np.zeros(combined.max() + 1, bool)
+    is_there[combined] = True
+    return combined if is_there.all() else (np.cumsum(is_there, dtype=np.int32) - 1)[combined]
 
 
 def _repeats(*codes: np.ndarray) -> int:
     return len(codes[0]) - int(_combined(*codes).max()) - 1
+
+
+def _ranks(times: np.ndarray) -> np.ndarray:
+    is_ascending = (times[1:] >= times[:-1]).all()
+    if is_ascending:
+        return np.cumsum(np.append(False, times[1:] != times[:-1]), dtype=np.int32)
+    return pd.factorize(times.view(np.int64), sort=True)[0]

@@ -42,6 +42,11 @@ class Numbers:
     def is_text(self) -> np.ndarray:
         return ~self.is_number & ~self.is_missing
 
+    @cached_property
+    def only_under(self) -> np.ndarray:
+        """1 for a number only under a decimal point, -1 only under a comma, and otherwise 0."""
+        return np.isnan(self.comma).astype(np.int8) - np.isnan(self.point)
+
     def under_either(self, codes: np.ndarray) -> np.ndarray:
         return np.where(np.isnan(self.point[codes]), self.comma[codes], self.point[codes])
 

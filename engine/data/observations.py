@@ -34,7 +34,8 @@ class Values:
 
 def column_numbers(table: Table, column: Column, decimal: str | None) -> Values:
     numbers, mark, notes = table.values(column, decimal)
-    is_unreadable = np.isnan(numbers) & ~table.grid.texts.numbers.is_missing[column.codes]
+    is_unreadable = np.isnan(numbers)
+    is_unreadable[is_unreadable] = ~table.grid.texts.numbers.is_missing[column.codes[is_unreadable]]
     is_coded = np.zeros(len(numbers), bool)
     lowest = np.fmin.reduce(numbers)
     if lowest in _MISSING_CODES and not (numbers[numbers > lowest] < lowest / 2).any():
@@ -119,27 +120,38 @@ def observed(
     """The times at which the first of `fields` has a value, with all of their values, and notes."""
     times = fields[0].column.times
     notes = tuple(note for values in fields for note in cell_notes(table, values, rows))
-    has_value = ~np.isnan(fields[0].numbers[rows]) & ~np.isnat(times[rows])
+    numbers, stamps = fields[0].numbers[rows], times[rows]
+    has_value = ~np.isnan(numbers) & ~np.isnat(stamps)
     if not has_value.any():
         raise InputError(
             f"There are no prices under {fields[0].column.name}. Choose another series."
         )
-    blank = rows[has_value.argmax() : len(rows) - has_value[::-1].argmax()]
-    blank = blank[np.isnan(fields[0].numbers[blank]) & ~fields[0].is_unreadable[blank]]
-    if blank.size and times is table.times:
-        when = days(pd.DatetimeIndex(times[blank[:3]]))
-        notes += (f"Skipped {count(blank.size, 'date')} without a price, starting with {when}.",)
-    rows = rows[has_value]
     if times is not table.times:
+        rows = rows[has_value]
         rows = rows[np.lexsort((rows, times[rows]))]
-    stamps = times[rows]
-    if is_intraday(stamps):
-        conflicts = conflicts or "last"  # trades within the same second
-    values = np.column_stack([one.numbers[rows] for one in fields])
+        numbers, stamps = fields[0].numbers[rows], times[rows]
+    elif not has_value.all():
+        notes += _blank_notes(stamps, has_value, fields[0].is_unreadable[rows])
+        rows, numbers, stamps = rows[has_value], numbers[has_value], stamps[has_value]
+    if conflicts is None and (stamps[1:] == stamps[:-1]).any() and is_intraday(stamps):
+        conflicts = "last"  # trades within the same second
+    values = np.column_stack([numbers, *(one.numbers[rows] for one in fields[1:])])
     kept, values, repeat_notes = one_for_each(stamps, stamps, values, conflicts)
     if not kept.size:
         raise InputError("Every date has different prices, so none is left. Filter the table.")
     return pd.DatetimeIndex(stamps[kept], name="date"), values, notes + repeat_notes
+
+
+def _blank_notes(times: np.ndarray, has_value: np.ndarray, is_noted: np.ndarray) -> tuple[str, ...]:
+    """A series may start later or end earlier than its table, which needs no note."""
+    is_inside = (
+        np.logical_or.accumulate(has_value) & np.logical_or.accumulate(has_value[::-1])[::-1]
+    )
+    blank = times[is_inside & ~has_value & ~is_noted]
+    if not blank.size:
+        return ()
+    when = days(pd.DatetimeIndex(blank[:3]))
+    return (f"Skipped {count(blank.size, 'date')} without a price, starting with {when}.",)
 
 
 def is_intraday(times: np.ndarray) -> bool:

@@ -150,12 +150,18 @@ def _unused(name: str, taken: dict[str, Prices]) -> str:
 
 
 def _empty_columns(chosen: Selection, overrides: Overrides) -> dict[str, str]:
-    is_wide = not overrides.columns and not chosen.quotes
+    is_wide = len(chosen.columns) > 1 and not overrides.columns and not chosen.quotes
     return {
         column.name: f"There are no prices under {column.name}."
         for column in chosen.table.columns
         if is_wide and column.kind == "empty" and column.role in (None, "price")
     }
+
+
+def _distinct_days(indexes: list[np.ndarray]) -> int:
+    """Series of one file mostly share their dates, and those are counted once."""
+    unlike = {dates.tobytes(): dates for dates in indexes}
+    return len(pd.unique(np.concatenate(list(unlike.values()))))
 
 
 def _mark(chosen: Selection) -> str | None:
@@ -171,7 +177,7 @@ def _summary(
     curve: Curve | None,
 ) -> str:
     frequency = Counter(one.frequency for one in series.values()).most_common(1)[0][0]
-    dates = len(pd.unique(np.concatenate([one.series.index for one in series.values()])))
+    dates = _distinct_days([one.series.index.to_numpy() for one in series.values()])
     parts = [f"Sheet {chosen.sheet}"] if chosen.sheet else []
     parts.append(count(dates, PERIOD_NAME[frequency]))
     if curve is not None:

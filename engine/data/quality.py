@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from engine.data.frequency import LONG_GAP_DAYS, PERIOD_NAME, Frequency, steps_in_days
+from engine.data.frequency import LONG_GAP_DAYS, PERIOD_NAME, Frequency
 from engine.phrases import count, day, listing
 
 # Each kind of finding, with what one and several of them are called.
@@ -57,7 +57,9 @@ def findings(series: pd.Series, frequency: Frequency) -> tuple[Finding, ...]:
             0,
             f"No price for {(dates[i + 1] - dates[i]).days:,} days",
         )
-        for i in np.flatnonzero(steps_in_days(dates) > LONG_GAP_DAYS[frequency])
+        for i in np.flatnonzero(
+            np.diff(dates.to_numpy()) > np.timedelta64(LONG_GAP_DAYS[frequency], "D")
+        )
     ]
     if np.mean(values < 0) > 0.25:
         text = f"{np.mean(values < 0):.0%} of the values are negative"
@@ -76,7 +78,8 @@ def findings(series: pd.Series, frequency: Frequency) -> tuple[Finding, ...]:
             found.append(Finding(kind, dates[start], dates[end - 1], end - start, text))
 
     is_price = (values > 0) & ~is_placeholder
-    dates, values = dates[is_price], values[is_price]
+    if not is_price.all():
+        dates, values = dates[is_price], values[is_price]
     for start, end in _runs(np.diff(values) == 0, _LONG_FLAT_RUN[frequency]):
         text = f"Unchanged at {values[start]:,.8g} for {count(end - start, PERIOD_NAME[frequency])}"
         found.append(Finding("flat", dates[start + 1], dates[end], end - start, text))
@@ -99,12 +102,16 @@ def finding_notes(found: tuple[Finding, ...]) -> tuple[str, ...]:
 
 
 def _runs(is_so: np.ndarray, least: int = 1) -> list[tuple[int, int]]:
+    if np.count_nonzero(is_so) < least:
+        return []
     edges = np.flatnonzero(np.diff(is_so, prepend=False, append=False)).reshape(-1, 2)
     return [(start, end) for start, end in edges[edges[:, 1] - edges[:, 0] >= least].tolist()]
 
 
 def _placeholders(values: np.ndarray) -> np.ndarray:
     """Stand-ins for a missing price: next to nothing, or all nines and far too high."""
+    if values.min() > 1e-6 and values.max() not in _ALL_NINES:
+        return np.zeros(len(values), bool)
     is_nines = np.isin(values, _ALL_NINES)
     highest = values[~is_nines].max(initial=0)
     is_tiny = (values > 0) & (values <= 1e-6) & (values < 1e-7 * highest)
@@ -115,7 +122,7 @@ def _placeholders(values: np.ndarray) -> np.ndarray:
 def _spikes_and_jumps(dates: pd.DatetimeIndex, values: np.ndarray) -> list[Finding]:
     logs = np.log(values)
     moves = np.diff(logs)
-    if not moves.any():
+    if not (np.abs(moves) > _SMALLEST_SPIKE).any():
         return []
     # The median size of the moves is not swayed by the spikes, nor by a sticky price's zeros.
     usual = 1.4826 * np.median(np.abs(moves[moves != 0]))

@@ -42,10 +42,11 @@ def timed_prices(
 
 
 def daily_prices(timed: pd.Series, notes: tuple[str, ...], overrides: Overrides) -> Prices:
-    dates = timed.index.normalize()
-    series = timed.set_axis(dates)
-    if dates.has_duplicates:
-        series = series[~dates.duplicated(keep="last")]
+    dates = timed.index.to_numpy().astype("datetime64[D]")
+    is_last = np.append(dates[1:] != dates[:-1], True)
+    index = pd.DatetimeIndex(dates[is_last].astype("datetime64[us]"), name="date")
+    series = pd.Series(timed.to_numpy()[is_last], index, name=timed.name)
+    if not is_last.all():
         notes += (
             f"Reduced {count(len(timed), 'intraday row')} to {count(len(series), 'day')}, "
             "keeping the last price of each.",

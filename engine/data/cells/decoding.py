@@ -41,7 +41,7 @@ def utf8_text(data: bytes, encoding: str | None) -> tuple[bytes, tuple[str, ...]
     encoding = encoding or _wide_encoding(data)
     if encoding is None:
         _refuse_binary(data)
-        if not _is_utf8(data):
+        if not data.isascii() and not _is_utf8(data):
             encoding = "utf-8" if _is_mostly_utf8(data) else _likeliest_code_page(data)
             name = CODE_PAGES[encoding][0] if encoding in CODE_PAGES else "damaged"
             notes = (
@@ -57,9 +57,11 @@ def utf8_text(data: bytes, encoding: str | None) -> tuple[bytes, tuple[str, ...]
         _refuse_binary(data)
     # A spreadsheet that took UTF-8 for a code page saves the byte-order mark as three letters.
     for mark in (codecs.BOM_UTF8, "ï»¿".encode(), b"\x00", b"\x1a"):
-        data = data.replace(mark, b"")
+        if mark[:1] in data:  # one byte is found far faster than several
+            data = data.replace(mark, b"")
     if b"\r" in data:
-        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        is_windows = data.count(b"\r") == data.count(b"\r\n")
+        data = data.replace(b"\r", b"") if is_windows else re.sub(rb"\r{1,2}\n|\r", b"\n", data)
     return data, notes
 
 

@@ -15,11 +15,11 @@ SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": 
 _WIDE_GAPS = "  "
 # Spaces also stand inside names, dates and numbers, so they must do clearly better to win.
 _HANDICAP = {_WIDE_GAPS: 0.8, " ": 0.76}
-_SAMPLE_BYTES = 12_000
+_GOOD_ENOUGH = 0.6
+_SAMPLE_BYTES = 8_000
 
 
 def delimited_grid(text: bytes, separator: str | None = None) -> Grid:
-    limits.check_shape(text.count(b"\n"), 1)
     declared = re.match(rb'"?sep=([\t -~])"?[,;\t]*\n', text, re.IGNORECASE)
     if declared:
         text = text[declared.end() - 1 :]
@@ -31,7 +31,12 @@ def delimited_grid(text: bytes, separator: str | None = None) -> Grid:
             candidates = [declared[1].decode()]
     sample = _sample(text)
     present = [mark for mark in candidates if mark.encode() in sample] or candidates[:1]
-    best = max(present, key=lambda mark: _merit(_cut(sample, mark), mark))
+    digits = len(re.sub(rb"\D+", b"", sample))
+    merits: dict[str, float] = {}
+    for mark in present:
+        if mark not in _HANDICAP or max(merits.values(), default=0) <= _GOOD_ENOUGH * digits:
+            merits[mark] = _merit(_cut(sample, mark), mark)
+    best = max(merits, key=merits.__getitem__)
     if best == "," and sample.count(b";\n") > sample.count(b"\n") / 2:
         text = re.sub(rb"(?<!;);+(?=\n)", b"", text)  # empty columns, from a save in another locale
     grid = _cut(text, best)
@@ -45,10 +50,12 @@ def unpacked(grid: Grid) -> Grid:
 
     It may also have cut them at their decimal commas. Both are undone here.
     """
-    used = np.flatnonzero((grid.codes != EMPTY).any(axis=0))
-    if not used.size:
+    if not grid.codes.size:
         return grid
     sample = grid.rows(np.unique(np.linspace(0, len(grid.codes) - 1, 60).astype(int)))
+    used = np.flatnonzero((sample.codes != EMPTY).any(axis=0))
+    if not used.size:
+        return grid
     firsts = [text for text in grid.texts.of(sample.codes[:, used[0]]) if text]
     marks = "[,;\t|]| .*\\d" if used.size == 1 else "[,;\t|]"
     if sum(bool(re.search(marks, text)) for text in firsts) <= len(firsts) / 2:
@@ -70,6 +77,7 @@ def _rejoined(grid: Grid, first: int) -> bytes:
 
 def _cut(text: bytes, mark: str) -> Grid:
     if mark.startswith(" "):
+        limits.check_shape(text.count(b"\n"), 1)
         return replace(split(tabbed(text, mark == _WIDE_GAPS), "\t"), separator=" ")
     return split(text, mark)
 

@@ -65,6 +65,8 @@ class Grid:
         return Grid(self.texts, self.codes.T, self.places, self.lines, None, self.separator)
 
     def without_empty(self) -> "Grid":
+        if self.codes.all():
+            return self
         filled = self.codes != EMPTY
         rows, columns = filled.any(axis=1), filled.any(axis=0)
         grid = self if rows.all() else self.rows(rows)

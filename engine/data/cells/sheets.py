@@ -26,7 +26,7 @@ def read_sheets(source: Source, overrides: Overrides) -> dict[str, Grid]:
     if wanted is not None and not chosen:
         message = f"There is no sheet {overrides.sheet}. The file has {listing(list(sheets), 20)}."
         raise Ambiguity(message, "sheet", list(sheets))
-    if not any(grid.codes.any() for grid in chosen.values()):
+    if not any(grid.codes.max(initial=0) for grid in chosen.values()):
         what = "file" if wanted is None else "sheet"
         raise InputError(f"The {what} is empty. Download or save it again.")
     return chosen

@@ -122,9 +122,12 @@ def _contract_column(
     """The first to name contracts, with each row's month and recurrence, or its position."""
     by_position: tuple[Column | None, np.ndarray] = None, np.empty((0, 2), int)
     for column in columns:
+        is_declared = column.role in ("contract", "symbol", "expiry")
+        firsts = table.grid.texts.of(column.codes[rows[:20]])
+        if not is_declared and not any(map(delivery, firsts)):
+            continue
         codes, labels = table.labels(column)
         used = pd.unique(codes[rows])
-        is_declared = column.role in ("contract", "symbol", "expiry")
         if len(labels) > _MOST_CONTRACTS or (len(used) < 2 and not is_declared):
             continue
         if column.kind == "dates" and not is_declared and len(used) > len(rows) / 2:

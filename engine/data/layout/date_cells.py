@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -12,10 +13,11 @@ from engine.data.cells.grid import Grid
 from engine.data.date_text import CLOCK, FIRST_YEAR, LAST_YEAR, NO_READING, DateText, parse_date
 from engine.data.layout.date_columns import DateSource
 from engine.data.layout.date_numbers import written_out
+from engine.data.layout.date_parts import joined_parts
 
-_YEAR = re.compile(r"(?<!\d)(1[7-9]|2[01])\d\d(?!\d)")
+_YEAR_AND_NUMERAL = re.compile(r"(?P<before>[IVX]+)\W+\d{4}|\d{4}\W+(?P<after>[IVX]+)")
+_TWO_YEARS = re.compile(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})\*?")
 _NO_DATE = DateText("", (NO_READING, NO_READING, NO_READING))
-_PERIOD_LETTER = {"month": "M", "quarter": "Q", "week": "W", "": ""}
 
 
 @dataclass(frozen=True)
@@ -23,37 +25,45 @@ class DateCells:
     """`codes`, `seconds` and `offsets` have an entry a row. The rest have one a distinct day.
 
     `units` is '' for a cell that is no date, and `offsets` is NaN where no zone is written.
+    Without any times or zones, `seconds` and `offsets` are None.
     """
 
     codes: np.ndarray
-    seconds: np.ndarray
-    offsets: np.ndarray
+    seconds: np.ndarray | None
+    offsets: np.ndarray | None
     texts: list[str]
     units: np.ndarray
     readings: np.ndarray
     notes: tuple[str, ...]
 
-    @property
+    @cached_property
     def is_dated(self) -> np.ndarray:
         return (self.units != "")[self.codes]
 
 
 def date_cells(grid: Grid, source: DateSource) -> DateCells:
-    strings, codes = _joined_parts(grid, source) if source.form == "parts" else _cells(grid, source)
-    days, seconds, offsets = _split_off_clock(strings)
+    notes: tuple[str, ...] = ()
+    if source.form == "parts":
+        joined, codes, notes = joined_parts(grid, source)
+        strings = pa.array(joined, pa.string())
+    else:
+        strings, codes = _cells(grid, source)
+    days, seconds, offsets = strings, None, None
+    if pc.any(pc.match_substring(strings, ":")).as_py():
+        days, clock, zones = _split_off_clock(strings)
+        seconds, offsets = clock[codes], None if np.isnan(zones).all() else zones[codes]
     encoded = days.dictionary_encode()
     texts = encoded.dictionary.to_pylist()
-    notes: tuple[str, ...] = ()
     if source.form == "serial":
         notes = ("The dates were read as spreadsheet serial numbers, counted from 1900.",)
     crop_years = _as_crop_years(texts)
     if crop_years != texts:
         notes = ("A year such as 2019/20 was dated 1 January of its first year.",)
-    dates = [parse_date(text) or _NO_DATE for text in crop_years]
+    dates = [parse_date(text) or _NO_DATE for text in _as_quarters(crop_years)]
     return DateCells(
         encoded.indices.to_numpy()[codes],
-        seconds[codes] if source.clock is None else _clock_column(grid, source.clock),
-        offsets[codes],
+        seconds if source.clock is None else _clock_column(grid, source.clock),
+        offsets,
         texts,
         np.array([date.unit for date in dates]),
         np.array([date.readings for date in dates]),
@@ -76,40 +86,26 @@ def _cells(grid: Grid, source: DateSource) -> tuple[pa.Array, np.ndarray]:
     return strings, codes
 
 
-def _joined_parts(grid: Grid, source: DateSource) -> tuple[pa.Array, np.ndarray]:
-    """A year that is written once holds for the rows below it."""
-    codes, distinct = pd.factorize(grid.codes[:, source.column])
-    texts = grid.texts.of(distinct)
-    years = np.array([int(found[0]) if (found := _YEAR.search(text)) else 0 for text in texts])
-    if source.period != source.column:
-        years[(years == 0) & (distinct != 0)] = -1
-    years = pd.Series(years[codes]).replace(0, np.nan).ffill().fillna(-1).astype(int)
-    parts = [grid.codes[:, column] for column in (source.period, source.day) if column is not None]
-    codes, combinations = pd.MultiIndex.from_arrays([years, *parts]).factorize()
-    joined = []
-    for year, *rest in combinations:
-        period, *day = grid.texts.of(np.array(rest))
-        period = _YEAR.sub("", period).strip()
-        if not day and period.isdecimal():
-            period = _PERIOD_LETTER[source.period_unit] + period
-        is_whole = year > 0 and period and all(day)
-        joined.append(" ".join([str(year), period, *day]) if is_whole else "")
-    return pa.array(joined, pa.string()), codes
-
-
 def _as_crop_years(texts: list[str]) -> list[str]:
     """2010/11 alone is November, but among 2011/12 and 2012/13 it is a year."""
-    pairs = [re.fullmatch(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})\*?", text) for text in texts]
+    pairs = list(map(_TWO_YEARS.fullmatch, texts))
     follows = [(int(pair[1]) + 1) % 100 == int(pair[2]) % 100 for pair in pairs if pair]
     if len(follows) < 2 or not all(follows):
         return texts
     return [f"{pair[1]}年" if pair else text for pair, text in zip(pairs, texts, strict=True)]
 
 
+def _as_quarters(texts: list[str]) -> list[str]:
+    """Roman numerals are months, unless they stop at IV year after year."""
+    found = list(map(_YEAR_AND_NUMERAL.fullmatch, texts))
+    numerals = [one["before"] or one["after"] for one in found if one]
+    if len(numerals) < 3 or not {"IV"} <= set(numerals) <= {"I", "II", "III", "IV"}:
+        return texts
+    return [f"{text} Q" if one else text for one, text in zip(found, texts, strict=True)]
+
+
 def _split_off_clock(strings: pa.Array) -> tuple[pa.Array, np.ndarray, np.ndarray]:
     """The day's text, the seconds since midnight, and the zone's offset in seconds."""
-    if not pc.any(pc.match_substring(strings, ":")).as_py():
-        return strings, np.zeros(len(strings)), np.full(len(strings), np.nan)
     # Days and times repeat far more than stamps do, so each half is parsed once. The cut is
     # made at a fixed place where it can be, since a regular expression is ten times slower.
     is_fixed = pc.match_substring_regex(strings, r"^[0-9./-]{10}[ T][0-9]{1,2}:")

@@ -77,7 +77,7 @@ def find_dates(grid: Grid, named: str | None = None, is_turned: bool = False) ->
         _years_among_periods(one) or _written(one) or _numeric(one, is_named(one), samples)
         for one in samples
     )
-    sources = [source for source in found if source]
+    sources = [_with_parts(source, samples) for source in found if source]
     if named is not None:
         chosen = [one for one in sources if any(is_named(samples[i]) for i in one.columns)]
         sources = chosen and chosen + [one for one in sources if one not in chosen]
@@ -121,7 +121,7 @@ def _header_cells(grid: Grid, top: np.ndarray) -> list[str]:
     rows = np.flatnonzero(kinds.is_text[top[:end]])
     cells: list[str] = []
     last = 0
-    for row, text in zip(rows, grid.texts.of(top[rows]), strict=True):
+    for row, text in zip(rows.tolist(), grid.texts.of(top[rows]), strict=True):
         if parse_date(text) or parse_period(text):
             if any(role(cell) in CALENDAR_ROLES for cell in cells):
                 break
@@ -157,9 +157,7 @@ def _numeric(sample: _Sample, is_named: bool, samples: list[_Sample]) -> DateSou
     form, unit = found
     distinct = len(np.unique(sample.numbers))
     source = DateSource(sample.column, form, sample.role, unit, len(sample.numbers), distinct)
-    source = replace(source, is_declared=is_declared)
-    if form == "year":
-        source = _with_parts(source, samples)
+    source = _with_parts(replace(source, is_declared=is_declared), samples)
     is_stepwise = source.form == "parts" and np.ptp(sample.numbers) < 2 * distinct
     may_be_time = sample.role is None or sample.role in CALENDAR_ROLES
     is_even = may_be_time and is_evenly_spaced(sample.numbers[:_TOP_ROWS], form)
@@ -178,6 +176,8 @@ def _is_headed_as_time(sample: _Sample) -> bool:
 
 
 def _with_parts(years: DateSource, samples: list[_Sample]) -> DateSource:
+    if years.unit != "year":
+        return years
     nearest = sorted(samples, key=lambda one: (abs(one.column - years.column - 0.1), one.column))
     for sample in nearest[:12]:
         unit = _named_periods(sample)

@@ -31,10 +31,12 @@ def ordered_days(
     `settled` is the order of another column of the same table, which breaks a tie.
     """
     is_new = np.append(True, np.diff(codes) != 0)
-    sequence, positions = codes[is_new], np.cumsum(is_new) - 1
+    sequence, lengths = codes[is_new], np.diff(np.flatnonzero(is_new), append=len(codes))
     readings = cells.readings
-    if (readings[np.unique(sequence)] == readings[np.unique(sequence), :1]).all():
-        return _days(readings[:, 0], sequence)[positions], None, ()
+    used = readings[np.bincount(sequence, minlength=len(readings)) > 0]
+    if (used == used[:, :1]).all():
+        days, swap_notes = _unswapped_months(_days(readings[:, 0], sequence), readings, sequence)
+        return days.repeat(lengths), None, swap_notes
 
     every = [_days(readings[:, i], sequence) for i in range(3)]
     candidates = [_Candidate(i, days, int(np.isnat(days).sum())) for i, days in enumerate(every)]
@@ -51,10 +53,12 @@ def ordered_days(
         _refuse_mixed_orders(candidates, cells, sequence, lines[is_new])
         best, notes = _likeliest(candidates, cells, sequence, settled)
     days, swap_notes = _unswapped(best.days, readings, sequence)
-    return days[positions], ORDERS[best.order], notes + swap_notes
+    return days.repeat(lengths), ORDERS[best.order], notes + swap_notes
 
 
 def _days(readings: np.ndarray, sequence: np.ndarray) -> np.ndarray:
+    if len(sequence) > len(readings) and (readings[readings[:, 1] > 0, 0] >= 100).all():
+        return _days(readings, np.arange(len(readings)))[sequence]  # each distinct date once
     year, month, day = readings[sequence].T
     year = _with_century(year, month > 0)
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
@@ -193,4 +197,22 @@ def _unswapped(
     return swapped, (
         f"A spreadsheet had swapped the day and the month of {changed}, leaving them out of "
         "order. They were swapped back.",
+    )
+
+
+def _unswapped_months(
+    days: np.ndarray, readings: np.ndarray, sequence: np.ndarray
+) -> tuple[np.ndarray, tuple[str, ...]]:
+    """It converts every first of a month, leaving 1 to 12 January of each year."""
+    year, month, day = readings[np.unique(sequence[:5000]), 0].T
+    if (month != 1).any() or day.max() > 12 or len(set(day)) < 4 or np.ptp(year) == 0:
+        return days, ()
+    swapped = _days(readings[:, 0, [0, 2, 1]], sequence)
+    if readings[sequence, 0, 2].max() > 12 or not _share_filled(swapped) > 0.8 > _share_filled(
+        days
+    ):
+        return days, ()
+    return swapped, (
+        "All dates fall on 1 to 12 January, as when a spreadsheet swaps the day and the month. "
+        "They were swapped back.",
     )

@@ -43,16 +43,24 @@ def dating(
     )
     if unit == "month":
         _refuse_days_without_a_year(days, cells, codes)
-    stamps = days + np.round(cells.seconds[is_kept] * 1e6).astype("timedelta64[us]")
-    times[is_kept], zone_notes = _in_local_time(stamps, cells.offsets[is_kept], overrides.time_zone)
-    if days[~np.isnat(days)].max() > np.datetime64("today") + np.timedelta64(366, "D"):
-        zone_notes += (f"The dates run into the future, to {days[~np.isnat(days)].max()}.",)
+    stamps = days.astype("datetime64[us]")
+    zone_notes: tuple[str, ...] = ()
+    if cells.seconds is not None:
+        stamps += np.round(cells.seconds[is_kept] * 1e6).astype("timedelta64[us]")
+    if cells.offsets is not None:
+        stamps, zone_notes = _in_local_time(stamps, cells.offsets[is_kept], overrides.time_zone)
+    times[is_kept] = stamps
+    last = days.view(np.int64).max().astype("datetime64[D]")  # NaT is the least integer
+    if last > np.datetime64("today") + np.timedelta64(366, "D"):
+        zone_notes += (f"The dates run into the future, to {last}.",)
     notes = cells.notes + unit_notes + order_notes + zone_notes
     return Dating(times, is_dated & ~is_kept, order, notes)
 
 
 def _of_one_unit(cells: DateCells, is_dated: np.ndarray) -> tuple[np.ndarray, str, tuple[str, ...]]:
     """Statistics offices list yearly and quarterly averages among the months."""
+    if len(set(cells.units) - {""}) == 1:
+        return is_dated, max(cells.units), ()
     rows = np.bincount(cells.codes[is_dated], minlength=len(cells.units))
     units = cells.units.copy()
     if "month" in units[rows > 0]:

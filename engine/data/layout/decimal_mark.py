@@ -13,8 +13,8 @@ _MANGLED_RATIO = 100
 def evidence(grid: Grid, codes: np.ndarray) -> np.ndarray:
     """How many cells are numbers only under a point, and only under a comma."""
     kinds = grid.texts.numbers
-    no_point, no_comma = np.isnan(kinds.point[codes]), np.isnan(kinds.comma[codes])
-    return np.array([(no_comma & ~no_point).sum(), (no_point & ~no_comma).sum()])
+    only = kinds.only_under[codes]
+    return np.array([np.count_nonzero(only > 0), np.count_nonzero(only < 0)])
 
 
 def column_values(
@@ -25,15 +25,13 @@ def column_values(
     `table` is the evidence of all columns, and `dotted` says that dates are written 31.01.2020.
     """
     kinds = grid.texts.numbers
-    under = {"point": kinds.point[codes], "comma": kinds.comma[codes]}
-    if chosen is not None:
-        return under[chosen], chosen, ()
     own = evidence(grid, codes)
+    mark = chosen or MARKS[own.argmax()]
+    if chosen or np.count_nonzero(own) == 1:
+        return (kinds.point if mark == "point" else kinds.comma)[codes], mark, ()
+    under = {"point": kinds.point[codes], "comma": kinds.comma[codes]}
     is_open = np.abs(under["point"] - under["comma"]) > 0
-    if own.any():
-        mark = MARKS[own.argmax()]
-        if not own.all():
-            return under[mark], mark, ()
+    if own.all():
         values, notes = _with_both_marks(
             grid, codes, name, under[mark], under[MARKS[1 - own.argmax()]]
         )
@@ -53,7 +51,7 @@ def column_values(
             "decimal",
             MARKS,
         )
-    if guess == "point" and "," not in example:
+    if guess == "point" and example.lstrip("-").replace(".", "").isdecimal():
         return under[guess], guess, ()
     note = f"{example} was read as {under[guess][first]:g}. If that is wrong, set the decimal mark."
     return under[guess], guess, (note,)

@@ -90,16 +90,18 @@ def _table(grid: Grid, sources: list[DateSource], overrides: Overrides) -> Table
     }
     is_kept = np.any([~np.isnat(times) for times in (dated.times, *own_times.values())], axis=0)
     is_table[: 0 if header.row is None else header.row + 1] = False
+    for row in range(max(0, start - _TOP_ROWS), start) if header.row is not None else ():
+        is_table[row] &= not grid.row(row)[main.column].replace(" ", "").rstrip(":").isalpha()
     if grid.separator == " " and is_kept.sum() < 0.3 * np.count_nonzero(is_table[start:]) + 1:
         raise InputError("The file is running text, not a table. Give one with dates and prices.")
     notes = grid.notes + dated.notes + _undated_notes(grid, main, dated, is_kept, is_table)
 
-    body = grid if is_kept.all() else grid.rows(is_kept)
-    times = dated.times[is_kept]
+    kept = slice(start, None) if is_kept[start:].all() else is_kept  # a slice copies nothing
+    body, times = grid.rows(kept), dated.times[kept]
     own_times = {i: some[is_kept] for i, some in own_times.items()} | {main.column: times}
     columns = _columns(body, header, sources, time_columns, own_times if own else {}, times)
-    titled = section_titles(grid, is_data) if pd.Index(times).duplicated().mean() > 0.2 else None
-    if titled is not None:
+    titled = section_titles(grid, is_data)
+    if titled is not None and pd.Index(times).duplicated().mean() > 0.2:
         texts, added = body.texts.extended(titled[0])
         body = replace(body, texts=texts)
         columns.append(Column("Section", (), None, "labels", added[titled[1][is_kept]], times))
@@ -162,7 +164,7 @@ def _first_data_row(
     header_row: int | None,
 ) -> int:
     """A date in the titles, such as that of the download, is not the first row."""
-    dated = np.flatnonzero(is_dated)
+    dated = np.flatnonzero(is_dated[: is_dated.argmax() + 10_000])
     dated = dated[dated > 0] if header_row else dated
     if not dated.size:
         raise InputError(
@@ -197,9 +199,11 @@ def _undated_notes(
 ) -> tuple[str, ...]:
     """Rows with numbers and no date: totals, or dates that could not be read."""
     rows = np.flatnonzero(is_table & ~is_kept & ~dated.is_other_period)
+    if not rows.size:
+        return ()
     has_number = grid.texts.numbers.is_number[np.delete(grid.codes[rows], source.columns, 1)]
     is_numeric = grid.texts.numbers.is_number[
-        np.delete(grid.codes[is_kept][:1000], source.columns, 1)
+        np.delete(grid.codes[np.flatnonzero(is_kept[:100_000])], source.columns, 1)
     ]
     rows = rows[has_number[:, is_numeric.any(axis=0)].any(axis=1)]
     if not rows.size:

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import accumulate
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from engine.data.vocabulary import NAME_WORDS
 from engine.data.words import CALENDAR_ROLES, fold, role, word_set, words
 
 _MOST_HEADER_ROWS = 30
+_SAMPLE_ROWS = 50_000
 _NAME_WORDS = word_set(NAME_WORDS)
 _CODE = re.compile(r"[A-Z0-9_.]{4,}")
 _UNIT = re.compile(r"^[(\[].*[)\]]$|^#|^(\S{0,4}[$€£¥]|[A-Z]{3}|[¢c]|cents)\s?(/|per )|^%$")
@@ -29,7 +29,7 @@ class Header:
 def read_header(grid: Grid, start: int, date_columns: tuple[int, ...], row: int | None) -> Header:
     """The data begin at `start`. `row` is given where the user has chosen it."""
     width = grid.codes.shape[1]
-    is_used = np.count_nonzero(grid.codes[start:], axis=0)
+    is_used = np.count_nonzero(grid.codes[start :: 1 + len(grid.codes) // _SAMPLE_ROWS], axis=0)
     columns = [i for i in range(width) if is_used[i] and i not in date_columns]
     above = {i: grid.row(i) for i in range(max(0, start - _MOST_HEADER_ROWS), start)}
     above = {i: [" ".join(text.split()) for text in cells] for i, cells in above.items()}
@@ -101,7 +101,10 @@ def _row_of_names(
 
 def _spread(cells: list[str]) -> list[str]:
     """A group's name stands over its first column only."""
-    return list(accumulate(cells, lambda group, cell: cell or group))
+    spread = list(cells)
+    for i in range(1, len(cells)):
+        spread[i] = cells[i] or spread[i - 1]
+    return spread
 
 
 def _is_name(text: str) -> bool:

@@ -6,9 +6,10 @@ import numpy as np
 
 from engine.data import limits
 from engine.data.cells.grid import EMPTY, Grid
-from engine.data.date_text import FIRST_YEAR, LAST_YEAR, parse_period
+from engine.data.date_text import parse_period
 from engine.data.layout.date_cells import date_cells
 from engine.data.layout.date_columns import DateSource, find_dates
+from engine.data.layout.date_parts import years_of
 from engine.data.layout.dating import dating
 from engine.data.overrides import Overrides
 from engine.data.words import CALENDAR_ROLES, role
@@ -21,7 +22,7 @@ _TOP_ROWS = 40
 def lengthened(grid: Grid, down: list[DateSource], overrides: Overrides) -> Grid | None:
     """None where time already runs down the rows. `down` are the dates found in columns."""
     best = down[0] if down else None
-    if best is not None and best.form == "year":
+    if best is not None and best.unit == "year":
         long = _periods_across(grid, best.column)
         if long is not None:
             return long
@@ -34,7 +35,7 @@ def lengthened(grid: Grid, down: list[DateSource], overrides: Overrides) -> Grid
     across = next(iter(find_dates(top, is_turned=True)), None)
     if across is None or across.distinct < 2 or (best and best.distinct >= across.distinct):
         return None
-    if across.form == "year" and len(grid.codes) <= limits.MOST_COLUMNS:
+    if across.unit == "year" and len(grid.codes) <= limits.MOST_COLUMNS:
         long = _periods_across(grid.transposed(), across.column)
         if long is not None:
             return replace(long, lines=np.zeros_like(long.lines)).noting(*grid.notes)
@@ -46,8 +47,8 @@ def lengthened(grid: Grid, down: list[DateSource], overrides: Overrides) -> Grid
 def _periods_across(grid: Grid, year_column: int) -> Grid | None:
     """A year a row, with a column for each month or quarter."""
     kinds = grid.texts.numbers
-    years = kinds.point[grid.codes[:, year_column]]
-    is_data = (years >= FIRST_YEAR) & (years <= LAST_YEAR)
+    is_data = years_of(grid, year_column) > 0
+    is_data &= kinds.is_number[np.delete(grid.codes, year_column, axis=1)].any(axis=1)
     for header in range(min(_TOP_ROWS, len(grid.codes))):
         periods = _periods_in(grid.row(header), year_column)
         if periods:
@@ -65,7 +66,9 @@ def _periods_across(grid: Grid, year_column: int) -> Grid | None:
 
     body = grid.rows(is_data)
     others = [i for i in range(len(names)) if i != year_column and i not in periods]
-    labels = [i for i in others if kinds.is_text[body.codes[:, i]].mean() > 0.5]
+    labels = [
+        i for i in others if kinds.is_text[body.codes[:, i]].mean() > 0.5 or role(names[i]) == "day"
+    ]
     skipped = [names[i] for i in others if i not in labels and names[i]]
     if skipped:
         body = body.noting(f"Left out the columns that are not periods: {', '.join(skipped)}.")

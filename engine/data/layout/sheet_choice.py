@@ -16,6 +16,9 @@ _LEAST_SHARE = 0.2
 
 def choose_table(sheets: dict[str, Grid], overrides: Overrides) -> tuple[str, Table]:
     """The first sheet with the columns asked for, or else with a fair share of the numbers."""
+    if len(sheets) == 1:
+        ((name, grid),) = sheets.items()
+        return name, _with_numbers(find_table(grid, overrides))
     sizes = {
         name: int(grid.texts.numbers.is_number[grid.codes].sum()) for name, grid in sheets.items()
     }

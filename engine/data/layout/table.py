@@ -10,6 +10,8 @@ from engine.data.cells.grid import EMPTY, Grid
 from engine.data.layout.decimal_mark import column_values
 from engine.data.words import fold
 
+_MOST_TIDIED_LABELS = 50_000
+
 
 @dataclass(frozen=True, eq=False)
 class Column:
@@ -54,22 +56,29 @@ class Table:
 
     def labels(self, column: Column) -> tuple[np.ndarray, list[str]]:
         """A number for each row, and the label of each number. Case makes no new label."""
-        codes, distinct = pd.factorize(column.codes)
+        is_there = np.zeros(len(self.grid.texts.strings), bool)
+        is_there[column.codes] = True
+        distinct = np.flatnonzero(is_there)
         texts = self.grid.texts.of(distinct)
-        if len(texts) > len(codes) / 2 > 1000:
-            return codes, texts
-        merged, _ = pd.factorize(np.array([fold(text) for text in texts], object))
-        firsts = np.unique(merged, return_index=True)[1]
-        return merged[codes], [" ".join(texts[i].split()) for i in firsts]
+        numbers = np.zeros(len(is_there), np.int32)
+        if len(texts) > _MOST_TIDIED_LABELS:
+            numbers[distinct] = np.arange(len(texts))
+            return numbers[column.codes], texts
+        numbers[distinct], _ = pd.factorize(np.array([fold(text) for text in texts], object))
+        firsts = np.unique(numbers[distinct], return_index=True)[1]
+        return numbers[column.codes], [" ".join(texts[i].split()) for i in firsts]
 
 
 def kind_of(grid: Grid, codes: np.ndarray) -> str:
     """A few kinds of remark, such as 'holiday', may fill many cells of a column of numbers."""
     kinds = grid.texts.numbers
-    is_number, is_text = kinds.is_number[codes], kinds.is_text[codes]
+    is_text = kinds.is_text[codes]
+    if is_text.all():
+        return "labels"
+    is_number = kinds.is_number[codes]
     if not is_number.any():
         return "labels" if is_text.any() else "empty"
-    if is_number.sum() >= is_text.sum():
+    if np.count_nonzero(is_number) >= np.count_nonzero(is_text):
         return "numbers"
     has_few_remarks = len(pd.unique(codes[is_number])) > 3 * len(pd.unique(codes[is_text]))
     return "numbers" if has_few_remarks else "labels"

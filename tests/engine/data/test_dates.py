@@ -166,6 +166,12 @@ def test_days_and_months_that_a_spreadsheet_swapped(form, as_serial):
     assert noted(prices, "swapped")
 
 
+def test_months_that_a_spreadsheet_made_into_days_of_january():
+    series = walk(30, "MS")
+    rows = [(datetime.date(date.year, 1, date.month), price) for date, price in series.items()]
+    assert_same(data.read_prices(workbook(Sheet=rows)).series, series)
+
+
 def test_converted_dates_in_order_are_left_alone():
     series = walk(90)
     rows = [(date if date.day <= 12 else f"{date:%d/%m/%Y}", p) for date, p in series.items()]

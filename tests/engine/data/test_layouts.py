@@ -177,6 +177,15 @@ Dec-2023,62.25
 Jan-2024,60.75""",
     "month and year apart by spaces": "Month Price\nNov 2023 61.5\nDec 2023 62.25\nJan 2024 60.75",
     "seasons": " SEAS  YR  ANOM\n  OND 2023  61.50\n  NDJ 2023  62.25\n  DJF 2024  60.75",
+    "year on January, newest first": (
+        "Month,P\nJan 2024,60.75\nDec,62.25\nNov,61.5\nOct,\nJan 2023,"
+    ),
+    "crop years": """Marketing year,Sep,Oct,Nov,Dec,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug
+2022/23,,,,,,,,,,,,-999
+2023/24,,,61.5,62.25,60.75""",
+    "the measure's name beside each period": (
+        '"vara","Pris 2023M11","Pris 2023M12","Pris 2024M01"\n"Vete",61.5,62.25,60.75'
+    ),
     "coded missing values": "date,p\n2023-10,-999\n2023-11,61.5\n2023-12,62.25\n2024-01,60.75",
 }
 
@@ -357,3 +366,33 @@ def test_overrides_of_the_layout():
     assert list(data.read_all(file, header_row=2).series) == ["price"]
     assert list(data.read_all(file, header_row=1).series) == ["c"]
     assert list(data.read_all(file, header_row=0).series) == ["Column C"]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["Rok;Kwartał;Cena", "2023;III;1", "2023;IV;2", "2024;I;3"],
+        ["Rok;I;II;III;IV", "2023;;;1;2", "2024;3"],
+        ["Year,Q1,Q2,Q3,Q4", "2023,,,1,2", "2024,3"],
+    ],
+)
+def test_quarters(lines):
+    assert by_date(data.read_prices(text(*lines))) == {
+        "2023-07-01": 1,
+        "2023-10-01": 2,
+        "2024-01-01": 3,
+    }
+
+
+def test_days_down_and_months_across():
+    file = text("Year,Day,Jan,Feb,Mar", "2023,1,1,3,4", "2023,30,2,,5")
+    dates = ["2023-01-01", "2023-01-30", "2023-02-01", "2023-03-01", "2023-03-30"]
+    assert by_date(data.read_prices(file)) == dict(zip(dates, range(1, 6), strict=True))
+
+
+def test_markets_visited_in_turn_are_told_apart_and_weekdays_are_not():
+    series = walk(40)
+    rows = [f"{date:%F},{date:%A},{price}" for date, price in series.items()]
+    assert_same(data.read_prices(text("tarehe,siku,bei", *rows)).series, series)
+    rows = [f"{d:%F},{'AB'[i % 2]},{p * (1 + i % 2)}" for i, (d, p) in enumerate(series.items())]
+    assert list(data.read_all(text("tarehe,soko,bei", *rows)).series) == ["A", "B"]
