@@ -38,6 +38,7 @@ def blocks(results: Mapping[str, cvar.Result], scores: pd.DataFrame) -> list[Blo
             "Rate (k/m)": scores["rate"],
             "p-value": scores["p_value"],
             "Preferred": scores["preferred"],
+            "Basel zone": scores["basel_zone"].str.capitalize(),
             "Fallbacks": scores["fallbacks"],
         }
     )

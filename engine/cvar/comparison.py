@@ -21,7 +21,8 @@ def compare(results: Mapping[str, Result]) -> pd.DataFrame:
     `p_value` is the paper's one-sided test of too many violations; `kupiec`, `christoffersen`,
     `dynamic_quantile` and `shortfall` are p-values too. `loss_ratio` is `pinball_loss` over
     historical simulation's. `preferred` marks the method whose rate is nearest to the promised
-    one, which is the paper's choice. What the data cannot support is NaN.
+    one, which is the paper's choice. `basel_zone` is the Basel traffic light over all the
+    dates. What the data cannot support is NaN.
     """
     dates = _shared_dates(results)
     first = next(iter(results.values()))
@@ -65,7 +66,7 @@ def _historical(result: Result) -> pd.DataFrame:
     )
 
 
-def _backtest(forecasts: pd.DataFrame, settings: Settings) -> dict[str, float]:
+def _backtest(forecasts: pd.DataFrame, settings: Settings) -> dict[str, float | str]:
     probability = 1 - settings.level
     hits = forecasts["violation"]
     realized, var, es = (SIGN[settings.tail] * forecasts[name] for name in ("return", "var", "es"))
@@ -79,6 +80,7 @@ def _backtest(forecasts: pd.DataFrame, settings: Settings) -> dict[str, float]:
         "christoffersen": backtest.christoffersen(hits, probability).p_value,
         "dynamic_quantile": backtest.dynamic_quantile(hits, var, probability).p_value,
         "shortfall": backtest.shortfall_test(excesses).p_value,
+        "basel_zone": backtest.basel_zone(hits, probability),
         "pinball_loss": float(backtest.pinball_loss(realized, var, settings.level).mean()),
         "fallbacks": int((forecasts["fallback"] != "").sum()),
     }
