@@ -10,6 +10,8 @@ from engine.data.returns import log_returns
 from engine.errors import InputError
 from engine.phrases import count
 
+__all__ = ["describe"]
+
 _AUTOCORRELATION_LAGS = (1, 2)
 _LJUNG_BOX_LAGS = (5, 10)
 _STATIONARITY_LAGS = 5

@@ -18,6 +18,8 @@ from engine.errors import InputError
 from engine.phrases import count, day, listing
 from engine.progress import Progress, report
 
+__all__ = ["Result", "run"]
+
 # A month is dated its 1st and published some weeks after it ends, so in a list that also holds
 # daily prices it is up to three months behind and still current.
 STALE_AFTER_DAYS: dict[Frequency, int] = {
