@@ -1,9 +1,11 @@
 """Known answers, and the size and power of the trend test beside the textbook one's.
 
-The simulation is five million fits and takes about a quarter of an hour; see --series.
+The simulation is five million fits and takes some 20 minutes. Each row is also written to
+standard error as it ends, the four with a target first; see --cases and --series.
 """
 
 import argparse
+import sys
 from itertools import product
 
 import numpy as np
@@ -18,8 +20,10 @@ LEVEL = 0.05
 PAPER_PERIODS = (("1987", "1993"), ("1994", "2005"), ("2006", "2014"))
 # Months, persistence, growth of the constant, and whether the shocks are t(5).
 CASES = (
-    *product([300], [0.7, 0.85], [1], [False, True]),
-    *product([600], [0.7, 0.85], [5], [False, True]),
+    *product([300], [0.7], [1], [False, True]),
+    *product([600], [0.7], [5], [False, True]),
+    *product([300], [0.85], [1], [False, True]),
+    *product([600], [0.85], [5], [False, True]),
     *product([100], [0.7], [1, 5], [True]),
 )
 
@@ -97,11 +101,16 @@ def rejections(case: int, series: int) -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--series", type=int, default=500, help="simulated series in each case")
-    series = parser.parse_args().series
+    parser.add_argument("--cases", type=int, nargs="+", default=range(len(CASES)), help="from 0")
+    given = parser.parse_args()
     known_answer()
     nesting()
     headers = ["Trend", "Months", "Persistence", "Shocks", "Bootstrap", "Textbook", "On a bound"]
-    print_table(headers, [rejections(case, series) for case in range(len(CASES))])
+    rows = []
+    for case in given.cases:
+        rows.append(rejections(case, given.series))
+        print(f"Case {case}: {' | '.join(rows[-1])}", file=sys.stderr, flush=True)
+    print_table(headers, rows)
 
 
 if __name__ == "__main__":
