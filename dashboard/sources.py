@@ -39,7 +39,7 @@ class Source:
 
     @property
     def title(self) -> str:
-        return self.sample.title if self.sample else PurePath(self.name).stem
+        return self.sample.title if self.sample else title_of(self.name)
 
     @property
     def overrides(self) -> dict[str, Any]:
@@ -91,6 +91,10 @@ class LoadedFile:
     error: data.InputError | None = None
     questions: tuple[data.Ambiguity, ...] = ()
     assumed_expiries: bool = False
+
+
+def title_of(file_name: str) -> str:
+    return PurePath(file_name.removesuffix(".gz")).stem
 
 
 def load(source: Source) -> LoadedFile:

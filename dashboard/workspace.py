@@ -5,13 +5,12 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from pathlib import PurePath
 from typing import Any
 
 from dashboard.options.catalog import MODELS, PAGES
 from dashboard.options.kinds import Data
 from dashboard.saved import Groups, Saved, pair_files
-from dashboard.sources import Dataset, LoadedFile, Source, load
+from dashboard.sources import Dataset, LoadedFile, Source, load, title_of
 from engine.errors import InputError
 from engine.phrases import listing
 from sample_data.catalog import SAMPLES, Sample
@@ -129,7 +128,7 @@ class Workspace:
 
     def _continue(self, saved_as: str, name: str) -> dict[str, Any]:
         """The awaited file's choices. A series named after that file takes the new name."""
-        old, new = PurePath(saved_as).stem, PurePath(name).stem
+        old, new = title_of(saved_as), title_of(name)
         self._rename(
             lambda each: new if each == old else each.replace(f"({saved_as})", f"({name})")
         )

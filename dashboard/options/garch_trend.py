@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from dashboard.options.deflator import DEFLATOR
 from dashboard.options.kinds import Choice, Data, Day, Days, Flag, Model, Number
 
 if TYPE_CHECKING:
@@ -50,16 +51,7 @@ MODEL = Model(
             many=True,
             when=_MANY,
         ),
-        Data(
-            "deflator",
-            "Deflate by",
-            "A price index, such as a CPI, to turn the prices into real ones.",
-            accepts=lambda dataset: (
-                dataset.prices is not None and dataset.role in (None, "deflator")
-            ),
-            needs="a price index",
-            optional=True,
-        ),
+        DEFLATOR,
         Days(
             "splits",
             "New periods start on",

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from dashboard.options.deflator import DEFLATOR
 from dashboard.options.kinds import Choice, Data, Days, Flag, Model, Number
 
 TRENDS = {
@@ -57,16 +58,7 @@ MODEL = Model(
             "Turn it off to use only those that you give under Breaks and outliers.",
             True,
         ),
-        Data(
-            "deflator",
-            "Deflate by",
-            "A price index, such as a CPI, to turn the prices into real ones.",
-            accepts=lambda dataset: (
-                dataset.prices is not None and dataset.role in (None, "deflator")
-            ),
-            needs="a price index",
-            optional=True,
-        ),
+        DEFLATOR,
         Number(
             "holdout",
             "Holdout",

@@ -59,7 +59,7 @@ def show_page(
             with editing, explained():
                 editor(request)
         answer, figures = st.empty(), st.empty()
-        with answer, st.spinner("Working…"):
+        with answer, st.spinner("Working… A model's first run on a computer takes longer."):
             analysis = request.analyse(compute)
         with answer:
             say(analysis.answer, analysis.tone, answer=True)
