@@ -67,8 +67,8 @@ def filtered_rows(table: Table, where: Sequence[tuple[str, str]]) -> np.ndarray:
             way_out = f"Filter by {listing(names, 12)}." if names else "Remove the filter."
             raise InputError(f"There is no one column {name} to filter by. {way_out}")
         codes, labels = table.labels(found[0])
-        spellings = {fold(wanted), fold(wanted).removesuffix(".0")}
-        is_wanted = np.array([fold(label) in spellings for label in labels])[codes]
+        spellings = {fold(wanted).rstrip("."), fold(wanted).removesuffix(".0")}
+        is_wanted = np.array([fold(label).rstrip(".") in spellings for label in labels])[codes]
         if not (is_kept & is_wanted).any():
             there = nearest_first([labels[i] for i in pd.unique(codes[is_kept])[:2000]], wanted)
             raise InputError(

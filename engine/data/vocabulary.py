@@ -55,7 +55,7 @@ ROLE_WORDS = {
         unidade moeda unità valuta eenheid jednostka waluta birim единица валюта enhet 单位 币种""",
     "kind": """type pricetype pt category element measure indicator variable frequency freq region
         state province district county admin1 admin2 adm1 adm2 typ tipo categoría catégorie""",
-    "price": """price prices px value values obs_value usdprice rate preis kurs wert prix cours
+    "price": """price prices px value values obs_value rate preis kurs wert prix cours
         valeur precio valor preço cotação cotización prezzo valore prijs koers waarde cena wartość
         fiyat değer цена курс значение pris värde verdi værdi hinta ár harga τιμή 价格 価格 가격""",
     "subject": """market mkt commodity cm product item country area geo location city series name

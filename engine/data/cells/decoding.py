@@ -32,6 +32,7 @@ CODE_PAGES: dict[str, tuple[str, tuple[str, ...]]] = {
 }
 _USUAL_SIGNS = "€£¥°…–—’‘“”«»²³§©®±×·\xa0"
 _KNOWN_WORDS = frozenset(" ".join([*ROLE_WORDS.values(), MONTH_NAMES, CURRENCIES]).split())
+_STRAY_BYTES = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
 _SAMPLE_BYTES = 200_000
 _CHUNK_BYTES = 2**22
 
@@ -41,12 +42,14 @@ def utf8_text(data: bytes, encoding: str | None) -> tuple[bytes, tuple[str, ...]
     encoding = encoding or _wide_encoding(data)
     if encoding is None:
         _refuse_binary(data)
-        if not data.isascii() and not _is_utf8(data):
-            encoding = "utf-8" if _is_mostly_utf8(data) else _likeliest_code_page(data)
-            name = CODE_PAGES[encoding][0] if encoding in CODE_PAGES else "damaged"
-            notes = (
-                f"The text was read as {name} ({encoding}). If names look wrong, set the encoding.",
-            )
+        is_utf8 = data.isascii() or _is_utf8(data)
+        if not is_utf8 and _is_mostly_utf8(data):
+            data = data.decode(errors="surrogateescape").translate(_STRAY_BYTES).encode()
+            notes = ("A few letters were not UTF-8 like the rest, and were read as cp1252.",)
+        elif not is_utf8:
+            encoding = _likeliest_code_page(data)
+            name = f"{CODE_PAGES[encoding][0]} ({encoding})"
+            notes = (f"The text was read as {name}. If names look wrong, set the encoding.",)
     if encoding is not None:
         try:
             data = data.decode(encoding, errors="replace").encode(errors="replace")
@@ -93,9 +96,11 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
+    """Other scripts' code pages make valid UTF-8 by chance, but seldom a Latin letter in a word."""
     text = data[:_SAMPLE_BYTES].decode(errors="replace")
     broken = text.count("\ufffd")
-    return len(re.findall(r"[^\x00-\x7f]", text)) > 4 * broken > 0
+    latin = len(re.findall(r"(?<=[A-Za-z])[À-ž]|[À-ž](?=[a-z])", text))
+    return latin >= max(broken, 1) or len(re.findall(r"[^\x00-\x7f]", text)) > 4 * broken > 0
 
 
 def _likeliest_code_page(data: bytes) -> str:

@@ -16,7 +16,8 @@ _CODE = re.compile(
 )
 _YEAR_AND_MONTH = re.compile(r"^(?:[A-Za-z]{1,3}(\d\d)|(\d{4}))(0[1-9]|1[0-2])(?:00|\.[A-Z]+)?$")
 _POSITION = re.compile(
-    r"(?i)^(?:[a-z]{1,4}|.*\b(?:contract|month|nearby|position|pos|future|futures|generic))"
+    r"(?i)^(?:[a-z]{1,2}|[a-z]{1,3}c?(?=\d)"
+    r"|.*\b(?:contract|month|nearby|position|pos|future|futures|generic))"
     r"[ _+.-]?0?(?P<place>[1-9]\d?)(?:!| comdty| \(.*\)|[ _,]+(?:settle|close|last|px_last))?$"
     r"|^(?:.*\s)?(?P<ordinal>[1-9]\d?)(?:st|nd|rd|th)\b.*$|^(?P<bare>[1-9]\d?) ?(?:m|mo|months?)?$"
 )

@@ -128,6 +128,8 @@ def _header_cells(grid: Grid, top: np.ndarray) -> list[str]:
             continue
         is_set_apart = grid.lines[row] - grid.lines[last] > row - last
         cells, last = [text] if is_set_apart else [*cells, text], row
+    if end < len(top) and grid.lines[end] - grid.lines[last] > end - last:
+        return [cell for cell in cells if role(cell) in CALENDAR_ROLES]
     return cells
 
 

@@ -36,6 +36,8 @@ def find_table(grid: Grid, overrides: Overrides) -> Table:
         plain = replace(overrides, header_row=None, date_column=None)
         time = "Date" if long.row(0)[-2] == "Date" else "Year"
         table = _table(long, find_dates(long, time)[:1] or refuse_undated(grid, plain), plain)
+        if not table.columns:
+            raise InputError("The table has dates but no numbers. Add the prices.")
         *labels, values = table.columns
         columns = (*(replace(one, kind="labels") for one in labels), values)
         return replace(table, columns=columns, date_name="", header_line=None)

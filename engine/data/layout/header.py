@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.data.cells.grid import Grid, column_name
+from engine.data.date_text import parse_date
 from engine.data.vocabulary import NAME_WORDS
 from engine.data.words import CALENDAR_ROLES, fold, role, word_set, words
 
@@ -65,7 +66,7 @@ def _row_of_names(
     grid: Grid, above: dict[int, list[str]], columns: list[int], date_columns: tuple[int, ...]
 ) -> int | None:
     kinds = grid.texts.numbers
-    best, best_score = None, 0.0
+    best, best_score, start = None, 0.0, max(above, default=0) + 1
     for row, cells in above.items():
         codes = grid.codes[row, columns]
         names = [cells[i] for i in columns if not kinds.is_missing[grid.codes[row, i]]]
@@ -74,12 +75,13 @@ def _row_of_names(
         is_numeric = kinds.is_number[codes].sum() > kinds.is_text[codes].sum()
         if not names or (is_numeric and corner and not is_over_dates):
             continue
-        is_narrow = grid.widths is not None and grid.widths[row] < grid.places[columns[-1]]
-        is_set_apart = row + 1 < len(grid.lines) and grid.lines[row + 1] > grid.lines[row] + 1
-        if is_narrow and is_set_apart and not is_over_dates:
-            continue  # a title
-        rows_between = len(above) + min(above) - 1 - row
-        blank_lines_between = grid.lines[max(above)] - grid.lines[row] - rows_between
+        is_narrow = grid.widths is not None and grid.widths[row] < grid.places[-1]
+        is_set_apart = grid.lines[start] - grid.lines[row] > start - row
+        is_title = is_narrow or not any(cells[1:]) or parse_date(corner) is not None
+        if is_title and is_set_apart and not is_over_dates:
+            continue
+        rows_between = start - 1 - row
+        blank_lines_between = grid.lines[start - 1] - grid.lines[row] - rows_between
         score = (
             3 * len(names) / len(columns)
             + len(set(names)) / len(columns)

@@ -55,7 +55,7 @@ class Table:
         )
 
     def labels(self, column: Column) -> tuple[np.ndarray, list[str]]:
-        """A number for each row, and the label of each number. Case makes no new label."""
+        """A number for each row, and each number's label. Case and full stops do not count."""
         is_there = np.zeros(len(self.grid.texts.strings), bool)
         is_there[column.codes] = True
         distinct = np.flatnonzero(is_there)
@@ -64,7 +64,9 @@ class Table:
         if len(texts) > _MOST_TIDIED_LABELS:
             numbers[distinct] = np.arange(len(texts))
             return numbers[column.codes], texts
-        numbers[distinct], _ = pd.factorize(np.array([fold(text) for text in texts], object))
+        numbers[distinct], _ = pd.factorize(
+            np.array([fold(text).rstrip(".") for text in texts], object)
+        )
         firsts = np.unique(numbers[distinct], return_index=True)[1]
         return numbers[column.codes], [" ".join(texts[i].split()) for i in firsts]
 

@@ -101,6 +101,12 @@ def test_legacy_code_pages(encoding, name):
     assert noted(whole, encoding)
 
 
+def test_slips_in_a_label_make_no_new_series():
+    rows = text("date,item,p", "2024-01,Blé,1", "2024-01,Riz,9", "2024-02,BLÉ.,2", "2024-02,Riz,9")
+    whole = data.read_all(rows + text("2024-03,Blé,3", encoding="cp1252"))
+    assert list(whole.series["Blé"].series) == [1, 2, 3]
+
+
 def test_the_user_sets_the_encoding():
     file = text("date;Нефть", "2024-01-15;1,5", encoding="koi8-r")
     assert list(data.read_all(file, encoding="koi8-r").series) == ["Нефть"]

@@ -156,8 +156,9 @@ def test_conflicts_expired_and_negative_prices():
     assert noted(curve, "zero or negative")
 
 
-def test_ordinary_series_are_no_curve():
-    file = text("date,wheat,maize,rice", "2024-01,1,2,3", "2024-02,1,2,3")
+@pytest.mark.parametrize("names", ["wheat,maize,rice", "Crop 1,Crop 2,Crop 3"])
+def test_ordinary_series_are_no_curve(names):
+    file = text(f"date,{names}", "2024-01,1,2,3", "2024-02,1,2,3")
     assert data.read_all(file).curve is None
     with pytest.raises(data.InputError, match="names no futures contracts"):
         data.read_curve(file)
