@@ -54,7 +54,7 @@ def basel_zone(violations: ArrayLike, probability: float) -> str:
     """The Basel traffic light over all the dates given: "green", "yellow" or "red"."""
     from arch.univariate.backtest import traffic_light
 
-    return str(traffic_light(*_as_losses(violations), p=probability).zone)
+    return str(traffic_light(*_as_losses(violations), probability, np.size(violations)).zone)
 
 
 def dynamic_quantile(violations: ArrayLike, forecast: ArrayLike, probability: float) -> Verdict:

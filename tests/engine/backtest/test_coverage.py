@@ -30,6 +30,11 @@ def test_basel_zones_at_250_days(count, zone):
     assert backtest.basel_zone(hits(count, 250), 0.01) == zone
 
 
+def test_the_basel_zone_covers_every_date_given():
+    assert backtest.basel_zone(hits(1, 20), 0.05) == "green"
+    assert backtest.basel_zone(hits(200, 1000), 0.05) == "red"  # none is in the last 250
+
+
 def test_dynamic_quantile_is_the_explained_sum_of_squares_in_any_unit():
     rng = np.random.default_rng(1)
     violations, forecast = rng.random(800) < 0.05, rng.uniform(1, 2, 800)
