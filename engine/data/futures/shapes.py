@@ -140,7 +140,9 @@ def _contract_column(
                 )
             continue
         found = np.array([delivery(label) or (0, _UNREAD) for label in labels])[codes]
-        if np.mean(found[rows, 1] != _UNREAD) > 0.8:
+        is_read = found[rows, 1] != _UNREAD
+        # A code that every label shares, such as the unit I15, only looks like a month.
+        if is_read.mean() > 0.8 and (is_declared or np.ptp(found[rows, 0][is_read]) > 0):
             return column, found
     return by_position
 

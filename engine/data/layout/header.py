@@ -77,7 +77,8 @@ def _row_of_names(
             continue
         is_narrow = grid.widths is not None and grid.widths[row] < grid.places[-1]
         is_set_apart = grid.lines[start] - grid.lines[row] > start - row
-        is_title = is_narrow or not any(cells[1:]) or parse_date(corner) is not None
+        is_key = next(filter(None, cells)).endswith(":")  # "Source:", then its value
+        is_title = is_narrow or is_key or not any(cells[1:]) or parse_date(corner) is not None
         if is_title and is_set_apart and not is_over_dates:
             continue
         rows_between = start - 1 - row

@@ -177,3 +177,15 @@ def test_real_contracts_are_recovered_from_positions(name):
     wide = real.assign(place=places).pivot(index="date", columns="place", values="price")
     found = data.read_curve(wide.add_prefix("F").to_csv().encode()).frame
     assert np.mean(found["contract"].to_numpy() == real["contract"].to_numpy()) > 0.99
+
+
+def test_a_unit_code_that_looks_like_a_month_does_not_make_a_curve():
+    months = [f"{year}-{month:02} " for year in (2022, 2023) for month in range(1, 13)]
+    rows = [
+        ["freq,unit,geo\\TIME_PERIOD", *months],
+        ["M,I15,DE", *(f"{100 + i}.5 " for i in range(24))],
+        ["M,I15,FR", *(f"{200 + i}.5 " for i in range(24))],
+    ]
+    file = data.read_all("\n".join("\t".join(row) for row in rows).encode())
+    assert file.curve is None
+    assert [each.series.iloc[-1] for each in file.series.values()] == [123.5, 223.5]
