@@ -8,9 +8,11 @@ python run.py ARGUMENTS   the same as `commodity-risk ARGUMENTS`
 
 import hashlib
 import os
+import sqlite3
 import subprocess
 import sys
 import venv
+from contextlib import closing
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -22,19 +24,31 @@ CHECKS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"])
 
 def install(extra: str = "") -> None:
     """Install once, and again when the dependencies change or the checkout moves."""
-    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    wanted = (
+        hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest() + extra
+    )
     stamp = ENVIRONMENT / "installed.txt"
-    if PYTHON.exists() and stamp.exists() and stamp.read_text().startswith(wanted + extra):
+
+    def is_installed() -> bool:
+        return PYTHON.exists() and stamp.exists() and stamp.read_text().startswith(wanted)
+
+    if is_installed():
         return
     print("Installing into .venv. The first time takes a few minutes.", file=sys.stderr)
-    try:
-        if not stamp.exists() or not PYTHON.exists():
-            venv.create(ENVIRONMENT, with_pip=True, clear=True)
+    ENVIRONMENT.mkdir(exist_ok=True)
+    # A second command waits here. SQLite's lock works everywhere, and ends with its process.
+    with closing(sqlite3.connect(ENVIRONMENT / "install.lock", timeout=3600)) as lock:
+        lock.execute("BEGIN EXCLUSIVE")
+        if is_installed():
+            return
         pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-        subprocess.run([*pip, "--editable", f".{extra}"], cwd=ROOT, check=True)
-    except subprocess.CalledProcessError:
-        sys.exit("The installation failed, for the reason above. Mend it and run this again.")
-    stamp.write_text(wanted + extra)
+        try:
+            if not stamp.exists() or not PYTHON.exists():
+                venv.create(ENVIRONMENT, with_pip=True)
+            subprocess.run([*pip, "--editable", f".{extra}"], cwd=ROOT, check=True)
+        except (subprocess.CalledProcessError, OSError) as error:
+            sys.exit(f"The installation failed ({error}). Delete .venv, and run this again.")
+        stamp.write_text(wanted)
 
 
 def module(*arguments: str, cwd: Path = ROOT) -> int:
