@@ -79,20 +79,21 @@ def planned(report: Request, workspace: Workspace, compute: Compute) -> Iterator
     for model in MODELS.values():
         if report.values[model.module]:
             stored = workspace.stored(model.command)
-            for choice in _series_choices(model, stored, names, workspace):
-                yield prepare(model, stored | choice, workspace, compute)
+            for settings in _settings_by_series(model, stored, names, workspace):
+                yield prepare(model, settings, workspace, compute)
 
 
-def _series_choices(
+def _settings_by_series(
     model: Model, stored: dict[str, object], names: list[str], workspace: Workspace
 ) -> list[dict[str, object]]:
     option = model.main_data(stored)
-    fitting = [name for name in names if option.accepts(workspace.datasets()[name])]
+    datasets = workspace.datasets()
+    fitting = [name for name in names if option.accepts(datasets[name])]
     if not names:
-        return [{}]
+        return [stored]
     if option.many:
-        return [{option.name: fitting}] if fitting else []
-    return [{option.name: name} for name in fitting]
+        return [stored | {option.name: fitting}] if fitting else []
+    return [model.turned_to(stored, name) for name in fitting]
 
 
 def _built(section: Section) -> Sequence[Block]:

@@ -86,10 +86,17 @@ class Workspace:
 
     def follow(self, dataset: Dataset) -> None:
         """Make this the series of every page that can analyse it."""
+        datasets = self.datasets()
         for model in MODELS.values():
-            option = model.option("series")
-            if isinstance(option, Data) and not option.many and option.accepts(dataset):
-                self.stored(model.command)["series"] = dataset.name
+            option, stored = model.option("series"), self.stored(model.command)
+            if not isinstance(option, Data) or option.many or not option.accepts(dataset):
+                continue
+            current = datasets.get(stored.get("series", ""))
+            is_served = current and not current.is_sample and option.suits(current)
+            if option.suits(dataset) or not is_served:
+                turned = model.turned_to(stored, dataset.name)
+                stored.clear()
+                stored.update(turned)
 
     def unread(self) -> dict[str, str]:
         """The reason for each uploaded series that could not be read."""
@@ -135,12 +142,11 @@ class Workspace:
         return self.awaited.pop(saved_as)
 
     def _follow_first(self, file: LoadedFile) -> None:
-        """Each page turns to the file's first series that it can take."""
-        for dataset in reversed(self.datasets().values()):
-            # A price index that joins other uploads has come to deflate them.
-            is_companion = len(self.uploads) > 1 and _PRICE_INDEX.search(dataset.name)
-            if dataset.source is file.source and not is_companion:
-                self.follow(dataset)
+        """The pages turn to the file's first series."""
+        own = [each for each in self.datasets().values() if each.source is file.source]
+        # A price index that joins other uploads has come to deflate them.
+        if own and not (len(own) == 1 < len(self.uploads) and _PRICE_INDEX.search(own[0].name)):
+            self.follow(own[0])
 
     def _names_in(self, file: str) -> set[str]:
         return {name for name, each in self.datasets().items() if each.source.name == file}

@@ -17,6 +17,7 @@ from dashboard.version import __version__
 _REPORT_STYLE = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
 _MOST_MAIN_ROWS = 1000
 _MOST_TAB_ROWS = 40
+_MOST_ROWS_KEPT_TOGETHER = 20
 
 
 def report_html(entries: Sequence[Entry]) -> bytes:
@@ -82,10 +83,11 @@ def _table(table: Table, most_rows: int) -> str:
         return f"<tr>{''.join(f'<{tag}{kind}>{escape(text)}</{tag}>' for kind, text in pairs)}</tr>"
 
     shown = replace(table, frame=table.frame.head(most_rows))
+    is_short = len(shown.frame) <= _MOST_ROWS_KEPT_TOGETHER
     body = "".join(row("td", cells) for cells in shown.text_rows())
     cut = f" The first {most_rows} of {len(table.frame):,} rows; the workbook holds them all."
     return (
-        f'<h4>{escape(table.title)}</h4><div class="scrolls"><table>'
+        f'<h4>{escape(table.title)}</h4><div class="scrolls{" short" * is_short}"><table>'
         f"<thead>{row('th', map(str, table.frame.columns))}</thead><tbody>{body}</tbody></table>"
         f"</div>{_quiet(table.caption + cut * (len(table.frame) > most_rows))}"
     )

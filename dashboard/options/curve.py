@@ -141,4 +141,5 @@ MODEL = Model(
             section=MARGINS,
         ),
     ),
+    of_one_series=("position",),
 )

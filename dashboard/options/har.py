@@ -60,6 +60,7 @@ MODEL = Model(
             "Daily bars (open, high, low, close), or daily closes. Add your own on the Data page.",
             accepts=_is_subject,
             needs="a daily price series",
+            suits=lambda dataset: dataset.frequency == "daily",
             sample="Cocoa futures (simulated)",
         ),
         Horizon(

@@ -217,11 +217,13 @@ class Data(Option):
 
     With nothing chosen it is the first upload that it `accepts`, and failing that `sample`. An
     `optional` one is then None; one that takes `many` is every such upload, or every such sample.
-    `needs` says in words what it accepts.
+    `needs` says in words what it accepts. A page stays on an upload that `suits` it, when another
+    page turns to one that it could only refuse.
     """
 
     accepts: Callable[["Dataset"], bool]
     needs: str
+    suits: Callable[["Dataset"], bool] = lambda dataset: True
     sample: str | None = None
     optional: bool = False
     many: bool = False
@@ -236,13 +238,17 @@ class Data(Option):
 
 @dataclass(frozen=True)
 class Model:
-    """A page that analyses data. `command` names it in flags and saved settings."""
+    """A page that analyses data. `command` names it in flags and saved settings.
+
+    `of_one_series` names the settings that mean nothing for another series, such as break dates.
+    """
 
     command: str
     title: str
     method: str
     question: str
     options: tuple[Option, ...]
+    of_one_series: tuple[str, ...] = ()
 
     @property
     def module(self) -> str:
@@ -261,6 +267,13 @@ class Model:
     def main_data(self, stored: Mapping[str, Any]) -> Data:
         """The series that is analysed, as against a price index or another companion."""
         return next(o for o in self.offered(stored) if isinstance(o, Data) and not o.optional)
+
+    def turned_to(self, stored: Mapping[str, Any], series: str) -> dict[str, Any]:
+        """The stored settings, for this series."""
+        if stored.get("series", getattr(self.option("series"), "sample", None)) == series:
+            return {**stored, "series": series}
+        kept = {name: value for name, value in stored.items() if name not in self.of_one_series}
+        return kept | {"series": series}
 
     def option(self, name: str) -> Option | None:
         return next((option for option in self.options if option.name == name), None)

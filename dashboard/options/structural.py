@@ -161,4 +161,5 @@ MODEL = Model(
             section=FORECAST,
         ),
     ),
+    of_one_series=("breaks", "outliers", "removed"),
 )

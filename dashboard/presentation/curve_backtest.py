@@ -20,6 +20,7 @@ _TESTS = {
 }
 _SIGNIFICANCE = 0.05
 _FEWEST_EXPECTED = 3
+_HEADROOM = 2
 
 
 def doubt(result: curve.Result, shocks: str) -> str:
@@ -72,8 +73,8 @@ def _summary(chosen: pd.DataFrame, verdicts: pd.Series, shocks: str) -> Text:
     if row["loss_ratio"] >= 1:
         outcome += " They are no more accurate than plain historical simulation."
     return Text(
-        f"{row['side'].capitalize()} positions lost more than the {level(row['level'])} value at "
-        f"risk {RATE(row['rate'])} of the time with {shocks} shocks, and "
+        f"Over all contracts, {row['side']} positions lost more than the {level(row['level'])} "
+        f"value at risk {RATE(row['rate'])} of the time with {shocks} shocks, and "
         f"{RATE(chosen.at[other, 'rate'])} with {other} shocks, against a promised "
         f"{level(1 - row['level'])}. For {shocks} shocks on the front contract, {outcome}",
         "info" if verdict == "passes" and row["loss_ratio"] < 1 else "warning",
@@ -103,12 +104,20 @@ def _profits(result: curve.Result, shocks: str, side: str, chance: float, nearby
             beyond["date"], beyond["profit"], "Exceedance", charts.RED, 7, "x", hoverinfo="skip"
         )
     )
+    # One crisis can be a hundred times the usual move, and would flatten every other year.
+    reach = _HEADROOM * shown["var"].quantile(0.98)
+    off_scale = int((shown["profit"].abs() > reach).sum())
+    if off_scale or shown["var"].max() > reach:
+        figure.update_yaxes(range=[-reach, reach])
     return Chart(
         "Profit and loss against the value at risk",
         figure,
         f"{side.capitalize()} in contract {nearby}, dated when each forecast was made. The "
         f"{level(chance)} value at risk with {shocks} shocks was passed "
-        f"{count(len(beyond), 'time')} in {len(shown):,}.",
+        f"{count(len(beyond), 'time')} in {len(shown):,} overlapping moves, leaving out those "
+        "that ran past its expiry."
+        + f" Zoom out for {count(off_scale, 'move')} beyond the axis."
+        * bool(off_scale),
     )
 
 

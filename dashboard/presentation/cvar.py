@@ -19,7 +19,7 @@ from engine.cvar.result import NextForecast
 from engine.cvar.settings import METHODS as ENGINE_METHODS
 from engine.cvar.settings import SHORTEST_WINDOW, SIGN, resolve, stage_kind
 from engine.cvar.stage import first_stage
-from engine.data.frequency import PERIOD_NAME
+from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR
 from engine.phrases import count
 
 METHOD = (
@@ -38,6 +38,7 @@ METHOD = (
     "Where a price seldom changes, thresholds come from its own past moves instead, and say so.",
 )
 _VOLATILITY = {"low": "normal (low)", "moderate": "moderate", "high": "high"}
+_GAPPY = 1.2
 _RETURN = Format(2, percent=True)
 
 
@@ -109,6 +110,16 @@ def _since(result: cvar.Result) -> str:
     return f"since {start}" if len(spells) > 1 else f"since at least {start}"
 
 
+def _recent_periods(result: cvar.Result) -> str:
+    window, dates = result.settings.status_window, result.prices.index
+    periods = count(window, PERIOD_NAME[result.frequency])
+    usual_days = 365.25 * window / PERIODS_PER_YEAR[result.frequency]
+    if (dates[-1] - dates[-window - 1]).days < _GAPPY * usual_days:
+        return periods
+    first = period(dates[-window], result.frequency)
+    return f"{periods} with a price (gaps take them back to {first})"
+
+
 def _light_sentence(name: str, result: cvar.Result) -> str:
     status, window = result.forecasts["status"].iloc[-1], result.settings.status_window
     if pd.isna(status):
@@ -117,7 +128,7 @@ def _light_sentence(name: str, result: cvar.Result) -> str:
     return (
         f"{name} has been in a period of {_VOLATILITY[status]} volatility {_since(result)}: in "
         f"{_recent_violations(result) or 'none'} of the last "
-        f"{count(window, PERIOD_NAME[result.frequency])} the price "
+        f"{_recent_periods(result)} the price "
         f"{'rose' if result.settings.tail == 'upper' else 'fell'} past its 95% threshold, where "
         f"{'fewer than 1 is' if expected < 1 else f'about {expected:.0f} would be'} expected."
     )

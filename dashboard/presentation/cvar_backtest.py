@@ -7,7 +7,7 @@ import pandas as pd
 from dashboard.options.cvar import METHODS
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
-from dashboard.presentation.formats import P_VALUE, PERCENT, RATIO, WHOLE_PERCENT, Format, level
+from dashboard.presentation.formats import P_VALUE, PERCENT, RATIO, Format, level
 from engine import cvar
 from engine.cvar.comparison import HISTORICAL
 
@@ -21,6 +21,7 @@ _TESTS = {
 }
 _SIGNIFICANCE = 0.05
 _FEWEST_EXPECTED_VIOLATIONS = 5
+_TOO_FEW = "too few forecasts to judge"
 
 
 def blocks(results: Mapping[str, cvar.Result], scores: pd.DataFrame) -> list[Block]:
@@ -75,7 +76,7 @@ def blocks(results: Mapping[str, cvar.Result], scores: pd.DataFrame) -> list[Blo
 
 def _verdict(row: pd.Series, promised: float) -> str:
     if row["observations"] * promised < _FEWEST_EXPECTED_VIOLATIONS:
-        return "too few forecasts to judge"
+        return _TOO_FEW
     failed = row[list(_TESTS)].astype(float) < _SIGNIFICANCE
     faults = []
     if failed["kupiec"]:
@@ -92,17 +93,19 @@ def _summary(method: str, scores: pd.DataFrame, verdicts: pd.Series, promised: f
     outcome = "It passes every test." if verdict == "passes" else f"Its verdict: {verdict}."
     if "clusters" in verdict and method != "filtered":
         outcome += " Clusters are what turn the light, but they make it a poor guide to size."
-    if (ratios < 1).any():
+    if verdict == _TOO_FEW:
+        ranking = ""
+    elif (ratios < 1).any():
         best = ratios.idxmin()
         ranking = (
             f"{_NAMES[best]} is the most accurate, with a loss "
-            f"{WHOLE_PERCENT(1 - ratios[best])} below historical simulation's."
+            f"{PERCENT(1 - ratios[best])} below historical simulation's."
         )
     else:
         ranking = "No method is more accurate than plain historical simulation on this series."
     return Text(
         f"The {_NAMES[method]} threshold was passed {PERCENT(scores['rate'][method])} of the time, "
-        f"against a promised {level(promised)}. {outcome} {ranking}",
+        f"against a promised {level(promised)}. {outcome} {ranking}".strip(),
         "info" if verdict == "passes" and (ratios < 1).any() else "warning",
     )
 
@@ -120,5 +123,5 @@ def _side_by_side(results: Mapping[str, cvar.Result], column: str) -> Chart:
     return Chart(
         f"{'CVaR' if column == 'var' else 'Expected shortfall'} by method",
         figure,
-        "Click a name in the legend to hide it, or double-click to see it alone.",
+        "Each line is the forecast made one period before. The legend turns them on and off.",
     )

@@ -60,6 +60,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     name, prices = values["series"].name, values["series"].prices
     prices = _periods(values, ()).within(prices.index)[0].of(prices)
     result = compute(garch_trend.run, prices, settings, deflator=deflator)
+    name += " in real terms" * (deflator is not None)
     return replace(garch_trend_one.analyse(name, result), method=METHOD)
 
 

@@ -26,13 +26,17 @@ def volatility(result: Result) -> Chart:
     figure = charts.stacked(
         {"Volatility, a year": True, f"Residual, a {PERIOD_NAME[result.frequency]}": True}
     )
+    # A path without evidence behind it should not be the boldest line.
+    name, width = "Expected path", 2.6
+    if result.verdict == "no evidence":
+        name, width = "Expected path (not significant)", 1.2
     above = [
         charts.line(dates, table["conditional"], "Conditional volatility", width=1.3),
-        charts.line(expected.index, expected, "Expected path", charts.ORANGE, 2.6),
+        charts.line(expected.index, expected, name, charts.ORANGE, width),
     ]
     if len(projection):
         above.append(
-            charts.line(projection.index, projection, "Projection", charts.ORANGE, 2.6, "dot")
+            charts.line(projection.index, projection, "Projection", charts.ORANGE, width, "dot")
         )
     reach = 2 * table["conditional"] / PERIODS_PER_YEAR[result.frequency] ** 0.5
     below = [

@@ -150,7 +150,7 @@ def _answer(name: str, today: har.Outlook, forecast: pd.Series, horizon: int) ->
 
 def _metrics(today: har.Outlook, forecast: pd.Series, horizon: int, latest: float) -> list[Metric]:
     def ahead(label: str, volatility: float) -> Metric:
-        detail = f"95% price range {_price_range(today, volatility, horizon)}"
+        detail = f"At this volatility, a price of {_price_range(today, volatility, horizon)}"
         return Metric(f"{label}, {horizon_name(horizon)}", volatility, PERCENT, detail)
 
     estimator = ESTIMATORS[today.settings.estimator]

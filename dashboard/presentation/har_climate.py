@@ -47,7 +47,7 @@ def blocks(result: har.Result, index: Dataset, horizon: int) -> list[Block]:
         found.append(
             Text(
                 f"The index has no value recent enough for {period(table['date'].max())}, so "
-                f"there is no current forecast with it. Its last was on {period(last)}.",
+                f"there is no current forecast with it. The last one was on {period(last)}.",
                 "warning",
             )
         )

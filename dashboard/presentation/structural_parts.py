@@ -22,7 +22,7 @@ _MARKS = {"break": (charts.RED, "diamond"), "outlier": (charts.PURPLE, "x")}
 def price_figure(result: Result, height: int = 380) -> go.Figure:
     figure = charts.figure("Price (log scale)" if result.settings.logs else "Price", height=height)
     if result.settings.logs:
-        figure.update_yaxes(type="log", minorloglabels="complete")
+        figure.update_yaxes(type="log", minorloglabels="complete", tickformat=",~r")
     return by_period(figure, result)
 
 
@@ -109,7 +109,7 @@ def _parts(result: Result) -> Chart:
             f" The evidence for a regular cycle is a likelihood ratio of "
             f"{max(result.cycle.statistic, 0):.1f}, or {max(result.cycle.strict_statistic, 0):.1f} "
             f"allowing for the momentum of averaged prices. "
-            f"A real one has {CYCLE_CRITICAL_VALUE:g} in both."
+            f"The cycle counts as real only if both are over {CYCLE_CRITICAL_VALUE:g}."
         )
     return Chart("Slope, season, cycle and noise", by_period(figure, result), caption)
 

@@ -154,7 +154,8 @@ def metrics(result: Result) -> list[Metric]:
             "Price against trend",
             _gap(result),
             scale.signed,
-            f"Price {PRICE(result.prices.iloc[-1])}, trend {PRICE(trend)}",
+            f"Price for the {PERIOD_NAME[result.frequency]} {PRICE(result.prices.iloc[-1])}, "
+            f"trend {PRICE(trend)}",
         ),
         _cycle_metric(result),
         _season_metric(result),

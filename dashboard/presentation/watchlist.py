@@ -8,28 +8,32 @@ from dashboard.cache import Compute
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import STATUS_LABELS, Analysis, Chart, Metric, Table, Tone
 from dashboard.presentation.cvar import METHOD
-from dashboard.presentation.formats import CHANGE, PRICE, level
+from dashboard.presentation.formats import CHANGE, PRICE, level, period
 from dashboard.request import Values, engine_settings
 from engine import cvar, watchlist
 from engine.backtest.status import STATUSES
 from engine.phrases import count, listing
 
 _ROW_HEIGHT = 19
+_ROWS_IN_VIEW = 30
 _MOST_IN_HEAT_MAP = 120
 _LONGEST_LABEL = 44
+_REMARKS = {"stale": "Stale", "sticky": "Sticky", "last_violation": "Threshold passed"}
 
 
 def analyse(values: Values, compute: Compute) -> Analysis:
     series = {dataset.name: dataset.prices for dataset in values["series"]}
     result = compute(watchlist.run, series, engine_settings(cvar.Settings, values))
     table = _with_unread(result.table, values["unread"])
+    # An old light above today's would read as the worst news.
+    table = table.iloc[np.lexsort([table["stale"], table["status"].isna()])]
     answer, tone = _answer(table)
     return Analysis(
         subject="Watchlist",
         answer=answer,
         tone=tone,
         metrics=_metrics(table),
-        main=[_table(table, result.settings), *_heat_map(result.statuses)],
+        main=[_table(table, result.settings), *_heat_map(result.statuses.filter(table.index))],
         notes=result.notes,
         method=METHOD,
     )
@@ -38,7 +42,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
 def _with_unread(table: pd.DataFrame, reasons: dict[str, str]) -> pd.DataFrame:
     """A series that could not even be read keeps its row too."""
     unread = pd.DataFrame(
-        {"problem": pd.Series(reasons, dtype="str"), "stale": False, "sticky": False}
+        {"problem": pd.Series(reasons, dtype="str")} | dict.fromkeys(_REMARKS, False)
     )
     return pd.concat([table, unread]) if reasons else table
 
@@ -56,16 +60,17 @@ def _answer(table: pd.DataFrame) -> tuple[str, Tone]:
         else ""
     )
     total = count(len(current), "up-to-date series", "up-to-date series")
+    as_of = f"With prices to {period(lit['last_date'].max())},"
     high, moderate = (list(current.index[current["status"] == s]) for s in ("high", "moderate"))
     if high and moderate:
         aside = f" Another {count(len(moderate), 'is', 'are')} moderate.{aside}"
     if worst := high or moderate:
         tone: Tone = "high" if high else "moderate"
         share = f"{len(worst):,} of {total} {'is' if len(worst) == 1 else 'are'}"
-        return f"{share} in a period of {tone} volatility: {listing(worst)}.{aside}", tone
+        return f"{as_of} {share} in a period of {tone} volatility: {listing(worst)}.{aside}", tone
     if current.empty:
         return f"No up-to-date series has a light.{aside}", "warning"
-    return f"Volatility is normal in {'all ' * (len(current) > 1)}{total}.{aside}", "low"
+    return f"{as_of} volatility is normal in {'all ' * (len(current) > 1)}{total}.{aside}", "low"
 
 
 def _metrics(table: pd.DataFrame) -> list[Metric]:
@@ -80,12 +85,14 @@ def _metrics(table: pd.DataFrame) -> list[Metric]:
 def _table(table: pd.DataFrame, settings: cvar.Settings) -> Table:
     moves = {
         "last_move": "Last move",
-        "last_threshold": "Its threshold",
+        "last_threshold": "Last threshold",
         "next_threshold": "Next threshold",
     }
     remarks = [
-        ", ".join(filter(None, ["Stale" * row.stale, "Sticky" * row.sticky, row.problem]))
-        for row in table.itertuples()
+        ", ".join(
+            filter(None, [*(word for flag, word in _REMARKS.items() if row[flag]), row["problem"]])
+        )
+        for row in table.to_dict("records")
     ]
     frame = pd.DataFrame(
         {
@@ -137,7 +144,8 @@ def _heat_map(statuses: pd.DataFrame) -> list[Chart]:
     )
     for label, colour in zip(labels, colours, strict=True):
         figure.add_trace(charts.points([np.nan], [np.nan], label, colour, 12, "square"))
-    figure.update_xaxes(title=None)
+    figure.update_xaxes(title=None, side="top" if len(worst) > _ROWS_IN_VIEW else "bottom")
+    figure.update_layout(legend={"y": 1, "yref": "container", "yanchor": "top"}, margin_t=60)
     figure.update_yaxes(
         type="category",
         autorange="reversed",

@@ -10,7 +10,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.options.kinds import Choice, Data, Day, Flag, Number, Numbers, Option
+from dashboard.options.kinds import Choice, Data, Day, Days, Flag, Number, Numbers, Option
 from dashboard.request import candidates
 from dashboard.screen.text import literal
 from dashboard.sources import Dataset
@@ -46,7 +46,13 @@ def control(
     else:
         empty = None if option.default is None else option.parse("")
         shown = "" if value is None else option.spell(value)
-        widget.draw(st.text_input, shown, lambda text: option.parse(text) if text else empty)
+        example = "2008-10, 2020-04" if isinstance(option, Days) else None
+        widget.draw(
+            st.text_input,
+            shown,
+            lambda text: option.parse(text) if text else empty,
+            placeholder=example and f"Such as {example}",
+        )
 
 
 class _Widget:

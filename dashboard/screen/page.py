@@ -72,9 +72,9 @@ def show_page(
 def store(model: Model, name: str, value: Any) -> None:
     """Keep a setting that the user changed."""
     datasets = workspace().datasets()
-    workspace().stored(model.command)[name] = value
     if name == "series" and isinstance(value, str) and value in datasets:
         workspace().follow(datasets[value])
+    workspace().stored(model.command)[name] = value
 
 
 def show_sections(
@@ -128,7 +128,12 @@ def _show_body(
 
 def _credit(request: Request) -> None:
     samples = [dataset.source.sample for dataset in request.datasets()]
-    if credits := dict.fromkeys(sample.credit for sample in samples if sample):
+    credits = dict.fromkeys(
+        sample.credit if sample.role == "price" else f"{sample.title}, from the {sample.credit}"
+        for sample in samples
+        if sample
+    )
+    if credits:
         st.caption(literal(f"Sample data: {'; '.join(credits)}."))
 
 

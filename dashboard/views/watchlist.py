@@ -9,8 +9,9 @@ from dashboard.presentation.blocks import Analysis, Table
 from dashboard.screen.blocks import show_blocks, show_table
 from dashboard.screen.page import show_page, store
 from dashboard.screen.session import workspace
-from dashboard.screen.text import say
+from dashboard.screen.text import literal, say
 from dashboard.screen.uploads import upload_box
+from engine.phrases import listing
 
 _SPARKLINE_PRICES = 60
 _SPARKLINE = "Recent prices"
@@ -24,6 +25,8 @@ def welcome() -> None:
             "move can be, and what lies under the price. These are samples: drop in a price file, "
             "just as you downloaded it, to see your own."
         )
+    else:
+        st.caption(literal(f"From {listing(list(uploads))}."))
     with st.sidebar if uploads else st.container():
         upload_box("Add price files")
     for name, file in uploads.items():
@@ -59,7 +62,10 @@ def show_lights(analysis: Analysis) -> None:
         analysis.subject,
         extra=pd.DataFrame({_SPARKLINE: recent}),
         column_order=headers,
-        column_config={_SPARKLINE: st.column_config.LineChartColumn(width=100, color="blue")},
+        column_config={
+            "Light": st.column_config.Column(width=95),
+            _SPARKLINE: st.column_config.LineChartColumn(width=100, color="blue"),
+        },
         key="lights",
         on_select="rerun",
         selection_mode="single-cell",

@@ -65,6 +65,12 @@ def test_a_window_that_the_series_cannot_hold_is_set_aside_with_a_note():
     assert "“Window” of 2,000" in request.notes[0]
 
 
+def test_a_status_window_with_gaps_says_so():
+    prices = random_walk(200, "MS")
+    answer = analysis_of(MODEL, {"a.csv": csv_of(prices.drop(prices.index[-9:-2]))}).answer
+    assert "12 months with a price (gaps take them back to February 2005)" in answer
+
+
 def test_a_short_series_is_explained():
     with pytest.raises(InputError, match="too short: it holds 40 monthly prices"):
         analysis_of(MODEL, {"a.csv": csv_of(random_walk(40, "MS"))})

@@ -17,6 +17,24 @@ def test_pages_follow_an_upload_but_not_a_price_index_that_joins_it():
     assert workspace.stored("curve") == {}
 
 
+def test_break_dates_stay_with_their_series():
+    workspace = Workspace()
+    workspace.add("maize.csv", PRICES)
+    workspace.stored("structural").update(breaks=("1995-01-01",), cycle=False)
+    workspace.follow(workspace.datasets()["maize"])
+    assert "breaks" in workspace.stored("structural")
+    workspace.add("rice.csv", PRICES)
+    assert workspace.stored("structural") == {"series": "rice", "cycle": False}
+
+
+def test_the_outlook_stays_on_daily_prices():
+    workspace = Workspace()
+    workspace.add("daily.csv", csv_of(random_walk(100)))
+    workspace.add("monthly.csv", PRICES)
+    assert workspace.stored("har")["series"] == "daily"
+    assert workspace.stored("cvar")["series"] == "monthly"
+
+
 def test_a_new_upload_renames_nothing():
     workspace = Workspace()
     for name in ("a.csv", "b.csv"):
