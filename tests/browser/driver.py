@@ -113,8 +113,10 @@ class Dashboard:
         return self.settle()
 
     def upload(self, *paths):
-        self.page.locator('input[type="file"]').first.set_input_files(paths)
-        self.page.wait_for_timeout(1000)
+        box = self.page.locator('input[type="file"]').first.element_handle()
+        box.set_input_files(paths)
+        # The box is replaced by an empty one once the files have been taken.
+        self.page.wait_for_function("box => !box.isConnected", arg=box, timeout=PATIENCE_MS)
         return self.settle()
 
     def download(self, button, within=None):

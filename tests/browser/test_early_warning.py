@@ -1,0 +1,61 @@
+import io
+
+import pandas as pd
+import pytest
+
+from engine import cvar
+from tests.dashboard.presenting import csv_of
+from tests.simulated import random_walk
+
+MAIN_CHART = "chart-price-and-returns-against-their-threshold"
+
+
+def test_from_an_upload_to_a_downloaded_chart_and_table(app, tmp_path):
+    prices = random_walk(700, "W-FRI")
+    (tmp_path / "maize.csv").write_bytes(csv_of(prices))
+    app.open("data").upload(tmp_path / "maize.csv").go("Early warning")
+    assert "maize has been in a period of" in app.answer()
+
+    at_first = app.metrics()["Next threshold, 95% CVaR"]
+    app.slide("Window", "Home")
+    assert app.metrics()["Next threshold, 95% CVaR"] != at_first
+    answer = app.slide("Level", "ArrowRight", times=5).answer()
+    assert "2.5% chance" in answer
+
+    assert app.go("Data").go("Early warning").answer() == answer
+    assert "level=0.975" in app.page.url
+
+    table = pd.read_csv(io.BytesIO(app.tab("Forecasts").download("CSV", "table-forecasts")))
+    expected = cvar.run(prices, cvar.Settings(window=60, level=0.975)).forecasts["var"]
+    assert table["CVaR"][::-1].tolist() == pytest.approx(expected.tolist(), rel=1e-5)
+    excel = pd.read_excel(io.BytesIO(app.download("Excel", "table-forecasts")))
+    assert excel["Date"].iloc[0] == prices.index[-1]
+
+    assert app.download("PNG", MAIN_CHART).startswith(b"\x89PNG")
+    svg = app.download("SVG", MAIN_CHART).decode()
+    assert "maize: Price, and returns" in svg
+    assert "97.5% CVaR" in svg
+    (tmp_path / "chart.html").write_bytes(app.download("HTML", MAIN_CHART))
+    app.page.context.set_offline(True)
+    app.page.goto((tmp_path / "chart.html").as_uri())
+    price_line = app.page.locator(".subplot.xy .js-line").last
+    assert "stroke: rgb(31, 127, 194)" in price_line.get_attribute("style")
+    assert "97.5% CVaR" in app.page.locator(".legend").text_content()
+
+
+def test_bad_input_is_explained_and_nothing_is_lost(app, tmp_path):
+    (tmp_path / "flat.csv").write_bytes(csv_of(random_walk(300, "W") * 0 + 7))
+    app.open("early-warning?tail=lower").go("Data").upload(tmp_path / "flat.csv").go(
+        "Early warning"
+    )
+    assert "The price is constant at 7" in app.text()
+    assert "the price fell past" in app.choose("Series", "US gasoline").answer()
+    assert "The price is constant at 7" in app.choose("Series", "flat").text()
+
+
+def test_an_address_sets_the_page_and_a_bad_part_is_named(app):
+    app.open("early-warning?series=US+gasoline&method=hill&level=7")
+    assert "US gasoline has been" in app.answer()
+    assert "“Level” cannot be 7" in app.text()
+    for tab in ("Backtest", "Model fit"):
+        assert app.tab(tab).page.locator(".js-plotly-plot").count() > 2

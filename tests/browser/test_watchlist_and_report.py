@@ -1,0 +1,86 @@
+import io
+
+import openpyxl
+import pandas as pd
+
+from tests.browser.driver import Dashboard
+from tests.dashboard.presenting import csv_of
+from tests.simulated import random_walk
+
+AWKWARD_NAMES = ["=SUM(A1)", "<b>x</b>", "$5 *a* [b](c)"]
+
+
+def lights(app):
+    return pd.read_csv(io.BytesIO(app.download("CSV", "table-lights")))
+
+
+def test_a_newcomer_sees_the_samples_and_a_row_opens_its_page(app):
+    assert "drop in a price file" in app.open().text()
+    first = lights(app)["Series"].iloc[0]
+    grid = app.page.locator(".st-key-table-lights").get_by_test_id("stDataFrame")
+    grid.scroll_into_view_if_needed()
+    box = grid.bounding_box()
+    app.page.mouse.click(box["x"] + 60, box["y"] + 50, delay=100)
+    app.page.get_by_role("heading", name="Early warning").wait_for()
+    assert f"{first} has been" in app.settle().answer()
+    assert "up-to-date series" in app.go("Watchlist").answer()
+
+
+def test_names_stay_text_on_the_page_and_in_every_export(app, tmp_path):
+    frame = pd.DataFrame({n: random_walk(300, "W", seed) for seed, n in enumerate(AWKWARD_NAMES)})
+    frame.to_csv(tmp_path / "names.csv", index_label="date")
+    app.open().upload(tmp_path / "names.csv")
+    assert set(lights(app)["Series"]) == {"'=SUM(A1)", *AWKWARD_NAMES[1:]}
+    assert set(app.page.locator(".ytick").all_text_contents()) == set(AWKWARD_NAMES)
+
+    app.go("Early warning")
+    for name in AWKWARD_NAMES:
+        assert f"{name} has been" in app.choose("Series", name).answer()
+
+    app.go("Report").click("Answers and main charts")
+    for name in AWKWARD_NAMES:
+        app.choose("Series", name)
+    app.click("Build the report")
+    assert all(f"Early warning: {name}" in app.text() for name in AWKWARD_NAMES)
+    answers = openpyxl.load_workbook(io.BytesIO(app.download("Tables (Excel)")))["Answers"]
+    assert answers["B2"].value.startswith("=SUM(A1) has been")
+    assert answers["B2"].data_type == "s"
+
+    (tmp_path / "report.html").write_bytes(app.download("Report (HTML)"))
+    app.page.context.set_offline(True)
+    app.page.goto((tmp_path / "report.html").as_uri())
+    assert app.page.locator("h2").all_inner_texts() == [
+        f"Early warning: {n}" for n in AWKWARD_NAMES
+    ]
+    assert app.page.locator(".js-plotly-plot .legend").count() == 3
+
+
+def test_saved_settings_repeat_the_analysis_in_a_new_session(app, tmp_path):
+    prices = random_walk(401, "W")
+    (tmp_path / "maize.csv").write_bytes(csv_of(prices.iloc[:-1]))
+    (tmp_path / "maize (1).csv").write_bytes(csv_of(prices))
+    app.open().upload(tmp_path / "maize.csv").go("Early warning").click("Price falls")
+    (tmp_path / "saved.json").write_bytes(app.go("Report").download("Save settings"))
+    (tmp_path / "future.json").write_text('{"format": "commodity-risk settings", "version": 9}')
+
+    assert "has version 9" in app.open("report").upload(tmp_path / "future.json").text()
+    assert "Now add maize.csv" in app.upload(tmp_path / "saved.json").text()
+    app.go("Data").upload(tmp_path / "maize (1).csv").go("Early warning")
+    assert "maize (1) has been" in app.answer()
+    assert "the price fell past" in app.answer()
+
+
+def test_eight_sessions_at_once_see_only_their_own_data(browser, address, tmp_path):
+    apps = [Dashboard(browser, address).open("data") for _ in range(8)]
+    prices = [random_walk(200, "W", seed) for seed in range(8)]
+    for number, app in enumerate(apps):
+        path = tmp_path / str(number) / "prices.csv"  # one name, so only the content differs
+        path.parent.mkdir()
+        path.write_bytes(csv_of(prices[number]))
+        app.page.locator('input[type="file"]').set_input_files(path)
+    for app in apps:
+        app.page.get_by_text("200 weeks").first.wait_for()
+        app.page.get_by_role("link", name="Watchlist").click()
+    for app, own in zip(apps, prices, strict=True):
+        assert lights(app.settle())["Last price"].round(6).tolist() == [round(own.iloc[-1], 6)]
+        app.close()
