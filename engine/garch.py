@@ -30,7 +30,7 @@ def fit_garch(returns: np.ndarray, autoregressive: bool = False) -> Garch:
 
     # arch reports success with wrong parameters on decimal returns, so standardise first.
     scale = float(np.std(returns))
-    model = arch_model(returns / scale, mean="AR", lags=int(autoregressive), rescale=False)
+    model = arch_model(returns / scale, mean="ar", lags=int(autoregressive), rescale=False)
     with _FILTERS, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the outcome is reported in `converged`
         fit = model.fit(disp="off", show_warning=False)
