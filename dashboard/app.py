@@ -20,5 +20,10 @@ home, *models = (
 data = st.Page("views/data.py", title="Data", help="Add price files, and see how they were read.")
 report = st.Page("views/report.py", title="Report", help="Make a report, and save your settings.")
 page = st.navigation([home, data, *models, report], position="top")
-st.set_page_config(f"{page.title} · Commodity Risk", ":material/monitoring:", layout="wide")
+st.set_page_config(
+    f"{page.title} · Commodity Risk",
+    ":material/monitoring:",
+    layout="wide",
+    initial_sidebar_state=270,
+)
 page.run()

@@ -18,7 +18,7 @@ _ROW_HEIGHT = 19
 _ROWS_IN_VIEW = 30
 _MOST_IN_HEAT_MAP = 120
 _LONGEST_LABEL = 44
-_REMARKS = {"stale": "Stale", "sticky": "Sticky", "last_violation": "Threshold passed"}
+_REMARKS = {"stale": "Stale", "sticky": "Sticky", "last_violation": "Violation"}
 
 
 def analyse(values: Values, compute: Compute) -> Analysis:
@@ -111,7 +111,8 @@ def _table(table: pd.DataFrame, settings: cvar.Settings) -> Table:
         {"Last price": PRICE} | dict.fromkeys(moves.values(), CHANGE),
         f"Thresholds are the {level(settings.level)} CVaR of a "
         f"{'rise' if settings.tail == 'upper' else 'fall'}. A stale series ends well before the "
-        "newest in the list; a sticky one seldom changes price.",
+        "newest in the list; a sticky one seldom changes price. A violation is a last move past "
+        "its threshold, and one alone does not turn the light.",
     )
 
 
@@ -143,7 +144,7 @@ def _heat_map(statuses: pd.DataFrame) -> list[Chart]:
         )
     )
     for label, colour in zip(labels, colours, strict=True):
-        figure.add_trace(charts.points([np.nan], [np.nan], label, colour, 12, "square"))
+        figure.add_trace(charts.points([np.nan], worst.index[:1], label, colour, 12, "square"))
     figure.update_xaxes(title=None, side="top" if len(worst) > _ROWS_IN_VIEW else "bottom")
     figure.update_layout(legend={"y": 1, "yref": "container", "yanchor": "top"}, margin_t=60)
     figure.update_yaxes(

@@ -14,7 +14,7 @@ from dashboard.screen.uploads import upload_box
 from engine.phrases import listing
 
 _SPARKLINE_PRICES = 60
-_SPARKLINE = "Recent prices"
+_SPARKLINE = "Recent"
 
 
 def welcome() -> None:
@@ -63,8 +63,9 @@ def show_lights(analysis: Analysis) -> None:
         extra=pd.DataFrame({_SPARKLINE: recent}),
         column_order=headers,
         column_config={
-            "Light": st.column_config.Column(width=95),
-            _SPARKLINE: st.column_config.LineChartColumn(width=100, color="blue"),
+            "Series": st.column_config.Column(width=205),
+            "Light": st.column_config.Column(width=90),
+            _SPARKLINE: st.column_config.LineChartColumn(width=80, color="blue"),
         },
         key="lights",
         on_select="rerun",

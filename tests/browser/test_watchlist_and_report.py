@@ -31,7 +31,7 @@ def test_names_stay_text_on_the_page_and_in_every_export(app, tmp_path):
     frame.to_csv(tmp_path / "names.csv", index_label="date")
     app.open().upload(tmp_path / "names.csv")
     assert set(lights(app)["Series"]) == {"'=SUM(A1)", *AWKWARD_NAMES[1:]}
-    assert set(app.page.locator(".ytick").all_text_contents()) == set(AWKWARD_NAMES)
+    assert set(app.page.locator(".ytick text").all_text_contents()) == set(AWKWARD_NAMES)
 
     app.go("Early warning")
     for name in AWKWARD_NAMES:
