@@ -24,6 +24,6 @@ st.set_page_config(
     f"{page.title} · Commodity Risk",
     ":material/monitoring:",
     layout="wide",
-    initial_sidebar_state=270,
+    initial_sidebar_state=255,
 )
 page.run()

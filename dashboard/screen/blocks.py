@@ -91,7 +91,7 @@ def download(label: str, filename: str, content: Callable[[], bytes], **style: A
 def _title_row(title: str) -> Any:
     row = st.container(horizontal=True, vertical_alignment="center")
     row.markdown(f"**{literal(title)}**", width="stretch")
-    return row
+    return row.container(horizontal=True, wrap=False, width="content")  # buttons stay together
 
 
 def _caption(text: str) -> None:
