@@ -144,6 +144,8 @@ def _with_month(month: int, numbers: list[str]) -> DateText | None:
 
 def _period(names: list[str], numbers: list[str], text: str) -> DateText | None:
     """1960M01, 2020-Q1, 1T2020, Q1 20, III kw. 2020, 2020-W05, KW 5/2020."""
+    if re.search(r"\b[ivx]+\d\d\b", text):  # a code, such as Eurostat's unit in "Q,I15,DE"
+        return None
     romans = [str(_ROMAN[name]) for name in names if name in _ROMAN and len(names) == 2]
     names = [name for name in names if not (romans and name in _ROMAN)]
     numbers = romans + numbers

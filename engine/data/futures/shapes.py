@@ -140,9 +140,7 @@ def _contract_column(
                 )
             continue
         found = np.array([delivery(label) or (0, _UNREAD) for label in labels])[codes]
-        is_read = found[rows, 1] != _UNREAD
-        # A code that every label shares, such as the unit I15, only looks like a month.
-        if is_read.mean() > 0.8 and (len(used) == 1 or np.ptp(found[rows, 0][is_read]) > 0):
+        if np.mean(found[rows, 1] != _UNREAD) > 0.8:
             return column, found
     return by_position
 
