@@ -45,7 +45,8 @@ def install(extra: str = "") -> None:
         try:
             if not stamp.exists() or not PYTHON.exists():
                 venv.create(ENVIRONMENT, with_pip=True)
-            subprocess.run([*pip, "--editable", f".{extra}"], cwd=ROOT, check=True)
+            # Most library modules are never imported, so compiling them all is a wasted wait.
+            subprocess.run([*pip, "--no-compile", "--editable", f".{extra}"], cwd=ROOT, check=True)
         except (subprocess.CalledProcessError, OSError) as error:
             sys.exit(f"The installation failed ({error}). Delete .venv, and run this again.")
         stamp.write_text(wanted)

@@ -36,7 +36,7 @@ def test_the_installed_command_runs_a_model_and_the_themed_dashboard(
 ):
     pip = [programs / "python", "-m", "pip", "--quiet"]
     subprocess.run([*pip, "uninstall", "--yes", "commodity-risk"], cwd=tmp_path, check=True)
-    subprocess.run([*pip, "install", source(tmp_path)], cwd=tmp_path, check=True)
+    subprocess.run([*pip, "install", "--no-compile", source(tmp_path)], cwd=tmp_path, check=True)
     command = programs / "commodity-risk"
 
     outputs = ["--report", "report.html", "--tables", "tables.xlsx"]
