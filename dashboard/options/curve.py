@@ -141,5 +141,4 @@ MODEL = Model(
             section=MARGINS,
         ),
     ),
-    of_one_series=("position",),
 )
