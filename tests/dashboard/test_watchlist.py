@@ -15,7 +15,7 @@ def test_each_row_equals_its_early_warning_page():
         light, _, threshold, _ = analysis_of(cvar.MODEL, series=name, level=0.975).metrics
         assert rows.loc[name, "Light"] == light.value
         assert rows.loc[name, "Next threshold"] == pytest.approx(threshold.value)
-    assert rows.loc["Ammonia (simulated)", "Remarks"] == "Sticky, Threshold passed"
+    assert rows.loc["Ammonia (simulated)", "Remarks"] == "Sticky, Violation"
     assert rows.loc["US gasoline", "Remarks"] == "Stale"
     assert rows["Remarks"].str.contains("Stale").is_monotonic_increasing
 
