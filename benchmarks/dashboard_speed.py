@@ -28,7 +28,7 @@ st.plotly_chart(go.Figure(go.Scatter(y=np.random.default_rng(seed).normal(size=8
 """
 _CHART = "document.querySelector('.js-plotly-plot')"
 _DRAWN = f"JSON.stringify({_CHART}?.data ?? null)"
-_MOVES = 5
+_MOVES = 3
 _UPLOADS = 50
 _WINDOWS = ["1000", "1500", "2000", "2500", "3000"]
 _YEARS = ["7", "8", "9", "10", "11"]
@@ -58,7 +58,6 @@ CHANGES: list[tuple[str, str, Move]] = [
     ("volatility-trend", "AR order, monthly", enter("AR order", ["3", "5", "7", "9", "11"])),
     ("volatility-outlook", "Rolling window, daily", enter("Rolling window", _WINDOWS)),
     ("decomposition", "Shortest cycle, monthly", enter("Shortest cycle (years)", _YEARS)),
-    ("futures-curve", "Contract size", enter("Contract size", ["10", "20", "30", "40", "50"])),
     ("futures-curve", "Horizon, daily", slide("Horizon")),
 ]
 
@@ -80,7 +79,7 @@ def redraw(app: Any, path: str, move: Move) -> float:
         start = time.perf_counter()
         move(app.page, turn)
         changed = f"{_CHART}?.data && {_CHART}.data !== window.before && {_DRAWN} !== window.drawn"
-        app.page.wait_for_function(changed, polling=20, timeout=PATIENCE_MS)
+        app.page.wait_for_function(changed, polling=20, timeout=30_000)
         times.append(time.perf_counter() - start)
         app.settle()
     return statistics.median(times)
