@@ -27,7 +27,9 @@ seed = st.slider("Seed", 0, 100)
 st.plotly_chart(go.Figure(go.Scatter(y=np.random.default_rng(seed).normal(size=800).cumsum())))
 """
 _CHART = "document.querySelector('.js-plotly-plot')"
-_DRAWN = f"JSON.stringify({_CHART}?.data ?? null)"
+# Some settings change the figures and leave the main chart as it is.
+_DRAWN = f"JSON.stringify([{_CHART}?.data, document.querySelector('.metrics')?.textContent])"
+_IS_ANSWERED = "!document.querySelector('[data-testid=stSpinner]')"
 _MOVES = 3
 _UPLOADS = 50
 _WINDOWS = ["1000", "1500", "2000", "2500", "3000"]
@@ -55,7 +57,7 @@ CHANGES: list[tuple[str, str, Move]] = [
     ("early-warning", "Level, weekly", slide("Level")),
     ("early-warning", "Window, weekly", slide("Window")),
     ("early-warning?series=WTI+crude+oil+(EIA)", "Level, daily", slide("Level")),
-    ("volatility-trend", "AR order, monthly", enter("AR order", ["3", "5", "7", "9", "11"])),
+    ("volatility-trend", "AR order, monthly", enter("AR order", ["0", "2", "6"])),
     ("volatility-outlook", "Rolling window, daily", enter("Rolling window", _WINDOWS)),
     ("decomposition", "Shortest cycle, monthly", enter("Shortest cycle (years)", _YEARS)),
     ("futures-curve", "Horizon, daily", slide("Horizon")),
@@ -75,10 +77,10 @@ def redraw(app: Any, path: str, move: Move) -> float:
         app.click("Advanced")
     times = []
     for turn in range(_MOVES):
-        app.page.evaluate(f"window.before = {_CHART}.data; window.drawn = {_DRAWN}")
+        app.page.evaluate(f"window.drawn = {_DRAWN}")
         start = time.perf_counter()
         move(app.page, turn)
-        changed = f"{_CHART}?.data && {_CHART}.data !== window.before && {_DRAWN} !== window.drawn"
+        changed = f"{_CHART}?.data && {_IS_ANSWERED} && {_DRAWN} !== window.drawn"
         app.page.wait_for_function(changed, polling=20, timeout=30_000)
         times.append(time.perf_counter() - start)
         app.settle()
