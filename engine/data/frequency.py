@@ -9,6 +9,7 @@ from engine.errors import InputError, require_choice
 
 Frequency = Literal["daily", "weekly", "monthly", "quarterly", "annual"]
 
+DAYS_PER_YEAR = 365.25
 PERIODS_PER_YEAR: dict[Frequency, int] = {
     "daily": 252,
     "weekly": 52,
@@ -37,19 +38,42 @@ _LONGEST_STEP_DAYS: dict[Frequency, int] = {
     "monthly": 70,
     "quarterly": 250,
 }
+_STEPS_TO_TELL: dict[Frequency, int] = {"quarterly": 12, "annual": 4}
+SHORT_SERIES = max(_STEPS_TO_TELL.values())
 PERIOD_CODE = {"daily": "D", "weekly": "W-SUN", "monthly": "M", "quarterly": "Q", "annual": "Y"}
 
 
-def steps_in_days(dates: pd.DatetimeIndex) -> np.ndarray:
-    return np.diff(dates.to_numpy()) / np.timedelta64(1, "D")
+def steps_in_days(dates: pd.DatetimeIndex | np.ndarray) -> np.ndarray:
+    stamps = dates if isinstance(dates, np.ndarray) else dates.values
+    return (stamps[1:] - stamps[:-1]) / np.timedelta64(1, "D")
 
 
-def infer_frequency(dates: pd.DatetimeIndex) -> Frequency:
-    """From ascending dates. The lower quartile of the steps is not moved by gaps."""
+def infer_frequency(
+    dates: pd.DatetimeIndex | np.ndarray, usual: Frequency | None = None
+) -> Frequency:
+    """From ascending dates. The lower quartile of the steps is not moved by gaps.
+
+    `usual` is the frequency of the file, which decides for a series too short to show its own.
+    """
     if len(dates) < 2:
-        return "daily"
-    step = np.quantile(steps_in_days(dates), 0.25, method="lower")
-    return next((name for name, longest in _LONGEST_STEP_DAYS.items() if step <= longest), "annual")
+        return usual or "daily"
+    steps = np.sort(steps_in_days(dates))
+    step = steps[(len(steps) - 1) // 4]
+    found = next((name for name, most in _LONGEST_STEP_DAYS.items() if step <= most), "annual")
+    if found not in _STEPS_TO_TELL or found == usual:
+        return found
+    is_finer = usual and PERIODS_PER_YEAR[usual] > PERIODS_PER_YEAR[found]
+    if is_finer and len(steps) < _STEPS_TO_TELL[found]:
+        return "quarterly" if usual == "quarterly" else "monthly"
+    # Quarters and years keep a rhythm, which a market that skips months does not.
+    if found == "annual" and _keeps_to(steps, DAYS_PER_YEAR, 50):
+        return "annual"
+    return "quarterly" if _keeps_to(steps, DAYS_PER_YEAR / 4, 20) else "monthly"
+
+
+def _keeps_to(steps: np.ndarray, period: float, slack: float) -> bool:
+    misses = np.abs(steps - period * np.round(steps / period))
+    return np.count_nonzero(misses <= slack) >= 0.75 * len(steps)
 
 
 def reduce_frequency(

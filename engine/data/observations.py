@@ -116,7 +116,7 @@ def one_for_each(
 
 def observed(
     table: Table, fields: list[Values], rows: np.ndarray, conflicts: str | None
-) -> tuple[pd.DatetimeIndex, np.ndarray, tuple[str, ...]]:
+) -> tuple[np.ndarray, np.ndarray, tuple[str, ...]]:
     """The times at which the first of `fields` has a value, with all of their values, and notes."""
     times = fields[0].column.times
     notes = tuple(note for values in fields for note in cell_notes(table, values, rows))
@@ -139,7 +139,7 @@ def observed(
     kept, values, repeat_notes = one_for_each(stamps, stamps, values, conflicts)
     if not kept.size:
         raise InputError("Every date has different prices, so none is left. Filter the table.")
-    return pd.DatetimeIndex(stamps[kept], name="date"), values, notes + repeat_notes
+    return stamps[kept], values, notes + repeat_notes
 
 
 def _blank_notes(times: np.ndarray, has_value: np.ndarray, is_noted: np.ndarray) -> tuple[str, ...]:
@@ -150,7 +150,7 @@ def _blank_notes(times: np.ndarray, has_value: np.ndarray, is_noted: np.ndarray)
     blank = times[is_inside & ~has_value & ~is_noted]
     if not blank.size:
         return ()
-    when = days(pd.DatetimeIndex(blank[:3]))
+    when = listing(blank[:3].astype("datetime64[D]").astype(str).tolist())
     return (f"Skipped {count(blank.size, 'date')} without a price, starting with {when}.",)
 
 

@@ -12,12 +12,13 @@ from engine.data.bar_columns import Quotes
 from engine.data.frequency import PERIOD_NAME
 from engine.data.futures.assembly import NEAREST, assembled, nearest_prices
 from engine.data.futures.shapes import Quoted, long_curve, wide_curve
-from engine.data.groups import Group, find_groups
+from engine.data.groups import Group
+from engine.data.labels import descriptions
 from engine.data.layout.table import Column
 from engine.data.observations import Values, column_numbers, is_intraday
 from engine.data.overrides import Ambiguity, Overrides
 from engine.data.results import Bars, Curve, PriceFile, Prices
-from engine.data.selection import Selection
+from engine.data.selection import Selection, grouped
 from engine.data.series import checked, daily_bars, daily_prices, timed_prices
 from engine.data.words import stem
 from engine.errors import InputError
@@ -33,7 +34,7 @@ def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
         summary = _summary(chosen, nearest, {overrides.decimal or _mark(chosen)}, None, curve)
         return PriceFile(nearest, {}, summary, curve.notes, curve=curve)
 
-    groups = find_groups(chosen.table, chosen.rows, chosen.columns)
+    chosen, groups = grouped(chosen)
     if (len(groups) > 1 or chosen.filters) and not overrides.columns:
         chosen = _with_main_column(chosen)
     if len(groups) * len(chosen.columns) > limits.MOST_SERIES:
@@ -43,7 +44,8 @@ def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
         )
     series: dict[str, Prices] = {}
     errors: dict[str, InputError] = {}
-    marks, timed = set(), pd.Series()
+    marks, timed = set(), None
+    described = descriptions(chosen.table, groups, chosen.columns)
     for column in chosen.columns:
         try:
             values = column_numbers(chosen.table, column, overrides.decimal)
@@ -51,11 +53,11 @@ def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
             errors[column.name] = error
             continue
         marks.add(values.mark)
-        for group in groups:
+        for group, about in zip(groups, described[column], strict=True):
             name = _unused(series_name(chosen, column, group), series)
             try:
-                timed, notes = timed_prices(chosen.table, values, group.rows, name, overrides)
-                series[name] = daily_prices(timed, chosen.notes + notes, overrides)
+                timed = timed_prices(chosen.table, values, group.rows, name, overrides)
+                series[name] = daily_prices(chosen.table, timed, chosen.notes, about, overrides)
             except InputError as error:
                 errors[name] = error
     questions = {
@@ -78,7 +80,7 @@ def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
         chosen.notes,
         bars,
         curve,
-        timed if len(series) == 1 and is_intraday(timed.index.to_numpy()) else None,
+        timed.as_series() if timed and len(series) == 1 and is_intraday(timed.times) else None,
         tuple(questions.values()),
     )
 
@@ -177,7 +179,7 @@ def _summary(
     curve: Curve | None,
 ) -> str:
     frequency = Counter(one.frequency for one in series.values()).most_common(1)[0][0]
-    dates = _distinct_days([one.series.index.to_numpy() for one in series.values()])
+    dates = _distinct_days([one.series.index.values for one in series.values()])
     parts = [f"Sheet {chosen.sheet}"] if chosen.sheet else []
     parts.append(count(dates, PERIOD_NAME[frequency]))
     if curve is not None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from engine.data.frequency import LONG_GAP_DAYS, PERIOD_NAME, Frequency
+from engine.data.frequency import LONG_GAP_DAYS, PERIOD_NAME, Frequency, steps_in_days
 from engine.phrases import count, day, listing
 
 # Each kind of finding, with what one and several of them are called.
@@ -48,22 +48,17 @@ class Finding:
 
 
 def findings(series: pd.Series, frequency: Frequency) -> tuple[Finding, ...]:
-    dates, values = series.index, series.to_numpy()
+    dates, values = series.index.values, series.to_numpy()
+    steps = steps_in_days(dates)
     found = [
-        Finding(
-            "gap",
-            dates[i],
-            dates[i + 1],
-            0,
-            f"No price for {(dates[i + 1] - dates[i]).days:,} days",
-        )
-        for i in np.flatnonzero(
-            np.diff(dates.to_numpy()) > np.timedelta64(LONG_GAP_DAYS[frequency], "D")
-        )
+        _finding("gap", dates[i], dates[i + 1], 0, f"No price for {int(steps[i]):,} days")
+        for i in np.flatnonzero(steps > LONG_GAP_DAYS[frequency]).tolist()
     ]
-    if np.mean(values < 0) > 0.25:
+    if not len(values):
+        return ()
+    if np.count_nonzero(values < 0) > 0.25 * len(values):
         text = f"{np.mean(values < 0):.0%} of the values are negative"
-        return (Finding("not prices", dates[0], dates[-1], 0, text), *found)
+        return (_finding("not prices", dates[0], dates[-1], 0, text), *found)
 
     is_placeholder = _placeholders(values)
     for kind, is_so in (("placeholder", is_placeholder), ("not positive", values <= 0)):
@@ -75,21 +70,21 @@ def findings(series: pd.Series, frequency: Frequency) -> tuple[Finding, ...]:
                 text = f"{size} of {lowest:,.8g}" + (
                     " or more" if np.ptp(values[start:end]) else ""
                 )
-            found.append(Finding(kind, dates[start], dates[end - 1], end - start, text))
+            found.append(_finding(kind, dates[start], dates[end - 1], end - start, text))
 
     is_price = (values > 0) & ~is_placeholder
     if not is_price.all():
         dates, values = dates[is_price], values[is_price]
-    for start, end in _runs(np.diff(values) == 0, _LONG_FLAT_RUN[frequency]):
+    for start, end in _runs(values[1:] == values[:-1], _LONG_FLAT_RUN[frequency]):
         text = f"Unchanged at {values[start]:,.8g} for {count(end - start, PERIOD_NAME[frequency])}"
-        found.append(Finding("flat", dates[start + 1], dates[end], end - start, text))
+        found.append(_finding("flat", dates[start + 1], dates[end], end - start, text))
     found += _spikes_and_jumps(dates, values)
     return tuple(sorted(found, key=lambda one: (list(KINDS).index(one.kind), one.start)))
 
 
 def finding_notes(found: tuple[Finding, ...]) -> tuple[str, ...]:
     notes = []
-    for kind, names in KINDS.items():
+    for kind, names in KINDS.items() if found else ():
         some = [one for one in found if one.kind == kind]
         if some and kind == "not prices":
             notes.append(f"{some[0].description}. If they are returns, declare them so.")
@@ -99,6 +94,17 @@ def finding_notes(found: tuple[Finding, ...]) -> tuple[str, ...]:
             number = sum(one.suspect for one in some) if is_by_price else len(some)
             notes.append(f"The series has {count(number, *names)} ({when}).")
     return tuple(notes)
+
+
+def usual_move(moves: np.ndarray) -> float:
+    """A standard deviation that is not swayed by spikes, nor by a sticky price's zeros."""
+    sizes = np.sort(np.abs(moves[moves != 0]))
+    middle = (len(sizes) - 1) / 2
+    return 1.4826 * float(sizes[int(middle)] + sizes[int(middle + 0.5)]) / 2 if len(sizes) else 0.0
+
+
+def _finding(kind: str, start: np.datetime64, end: np.datetime64, size: int, text: str) -> Finding:
+    return Finding(kind, pd.Timestamp(start), pd.Timestamp(end), size, text)
 
 
 def _runs(is_so: np.ndarray, least: int = 1) -> list[tuple[int, int]]:
@@ -119,13 +125,12 @@ def _placeholders(values: np.ndarray) -> np.ndarray:
     return is_tiny | (is_nines & (values > 5 * highest) & (highest > 0))
 
 
-def _spikes_and_jumps(dates: pd.DatetimeIndex, values: np.ndarray) -> list[Finding]:
+def _spikes_and_jumps(dates: np.ndarray, values: np.ndarray) -> list[Finding]:
     logs = np.log(values)
-    moves = np.diff(logs)
+    moves = logs[1:] - logs[:-1]
     if not (np.abs(moves) > _SMALLEST_SPIKE).any():
         return []
-    # The median size of the moves is not swayed by the spikes, nor by a sticky price's zeros.
-    usual = 1.4826 * np.median(np.abs(moves[moves != 0]))
+    usual = usual_move(moves)
     is_large = np.abs(moves) > min(max(_SPIKE_DEVIATIONS * usual, _SMALLEST_SPIKE), _SMALLEST_JUMP)
     found, done = [], -1
     for up in np.flatnonzero(is_large).tolist():
@@ -137,11 +142,11 @@ def _spikes_and_jumps(dates: pd.DatetimeIndex, values: np.ndarray) -> list[Findi
                 text = (
                     f"{values[up + 1]:,.8g} between {values[up]:,.8g} and {values[down + 1]:,.8g}"
                 )
-                found.append(Finding("spike", dates[up + 1], dates[down], down - up, text))
+                found.append(_finding("spike", dates[up + 1], dates[down], down - up, text))
                 done = down
                 break
         else:
             if abs(moves[up]) > _SMALLEST_JUMP:
                 text = f"From {values[up]:,.8g} to {values[up + 1]:,.8g}"
-                found.append(Finding("jump", dates[up + 1], dates[up + 1], 0, text))
+                found.append(_finding("jump", dates[up + 1], dates[up + 1], 0, text))
     return found

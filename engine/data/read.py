@@ -9,13 +9,14 @@ from typing import Any
 import pandas as pd
 
 from engine.data.cells.container import Source
-from engine.data.groups import find_groups, only_group
+from engine.data.groups import Group, only_group
+from engine.data.labels import descriptions
 from engine.data.observations import column_numbers, is_intraday
 from engine.data.overrides import Ambiguity, Overrides
 from engine.data.price_file import bars_of, curve_of, quoted_curve, series_name, whole_file
 from engine.data.results import Bars, Curve, PriceFile, Prices
-from engine.data.selection import select
-from engine.data.series import daily_prices, timed_prices
+from engine.data.selection import Selection, grouped, select
+from engine.data.series import Timed, daily_prices, timed_prices
 from engine.errors import InputError
 from engine.phrases import listing
 
@@ -27,17 +28,19 @@ def read_prices(
 ) -> Prices:
     """One series. `column` is header text, and `where` filters a long table."""
     settings = _settings(column, where, overrides)
-    return daily_prices(*_one_series(source, settings), settings)
+    chosen, group, timed = _one_series(source, settings)
+    (about,) = descriptions(chosen.table, [group], chosen.columns)[chosen.columns[0]]
+    return daily_prices(chosen.table, timed, chosen.notes, about, settings)
 
 
 def read_intraday(
     source: Source, column: str | None = None, where: Filter = None, **overrides: Any
 ) -> pd.Series:
     """One series at the times in the file, not reduced to days."""
-    timed, _ = _one_series(source, _settings(column, where, overrides))
-    if not is_intraday(timed.index.to_numpy()):
+    _, _, timed = _one_series(source, _settings(column, where, overrides))
+    if not is_intraday(timed.times):
         raise InputError("The file has about one price a day or fewer. Give one with times of day.")
-    return timed
+    return timed.as_series()
 
 
 def read_bars(
@@ -57,8 +60,8 @@ def read_bars(
         closes = [one.close.name for one in quotes]
         message = f"The file holds several sets of bars. Choose from {listing(closes, 12)}."
         raise Ambiguity(message, "columns", closes)
-    group = only_group(find_groups(chosen.table, chosen.rows, chosen.columns))
-    return bars_of(chosen, quotes[0], group, settings)
+    chosen, groups = grouped(chosen)
+    return bars_of(chosen, quotes[0], only_group(groups), settings)
 
 
 def read_curve(
@@ -87,7 +90,7 @@ def _settings(column: str | None, where: Filter, overrides: dict[str, Any]) -> O
     return Overrides.of({**overrides, **named, "where": where})
 
 
-def _one_series(source: Source, settings: Overrides) -> tuple[pd.Series, tuple[str, ...]]:
+def _one_series(source: Source, settings: Overrides) -> tuple[Selection, Group, Timed]:
     chosen = select(source, settings)
     if len(chosen.columns) > 1:
         names = [column.name for column in chosen.columns]
@@ -96,8 +99,8 @@ def _one_series(source: Source, settings: Overrides) -> tuple[pd.Series, tuple[s
         )
         raise Ambiguity(message, "columns", names)
     column = chosen.columns[0]
-    group = only_group(find_groups(chosen.table, chosen.rows, [column]))
+    chosen, groups = grouped(chosen)
+    group = only_group(groups)
     values = column_numbers(chosen.table, column, settings.decimal)
     name = series_name(chosen, column, group)
-    timed, notes = timed_prices(chosen.table, values, group.rows, name, settings)
-    return timed, chosen.notes + notes
+    return chosen, group, timed_prices(chosen.table, values, group.rows, name, settings)

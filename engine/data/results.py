@@ -1,6 +1,6 @@
 """What reading a file gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -11,12 +11,20 @@ from engine.data.quality import Finding
 
 @dataclass(frozen=True)
 class Prices:
-    """`series` holds floats on ascending, unique dates. `findings` are what looks wrong in it."""
+    """`series` holds floats on ascending, unique dates. `findings` are what looks wrong in it.
+
+    `labels` go from a column's name to this series' value. `commodity` and `market` are two of
+    those values ("Maize", "Nairobi"), whatever their columns are called. Unknown text is empty.
+    """
 
     series: pd.Series
     frequency: Frequency
     notes: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
+    unit: str = ""
+    labels: dict[str, str] = field(default_factory=dict)
+    commodity: str = ""
+    market: str = ""
 
 
 @dataclass(frozen=True)

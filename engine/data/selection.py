@@ -8,7 +8,8 @@ from engine.data.bar_columns import Quotes, find_quotes, refuse_missing_close
 from engine.data.cells.container import Source
 from engine.data.cells.sheets import read_sheets
 from engine.data.columns import is_label, matching, named_columns, price_columns
-from engine.data.groups import filtered_rows, with_merged_labels
+from engine.data.forecast_rows import without_forecasts
+from engine.data.groups import Group, filtered_rows, find_groups, with_merged_labels
 from engine.data.layout.sheet_choice import choose_table
 from engine.data.layout.table import Column, Table
 from engine.data.overrides import Ambiguity, Overrides
@@ -55,6 +56,13 @@ def select(source: Source, overrides: Overrides) -> Selection:
     if skipped and not quotes:
         notes += (f"Did not take {listing(skipped)} for prices. Choose a column to read it.",)
     return Selection(sheet, table, rows, filters, columns, quotes, notes)
+
+
+def grouped(chosen: Selection) -> tuple[Selection, list[Group]]:
+    """The rows of each series, and the selection with a note on any rows left out."""
+    groups = find_groups(chosen.table, chosen.rows, chosen.columns)
+    groups, notes = without_forecasts(chosen.table, groups)
+    return replace(chosen, notes=chosen.notes + notes), groups
 
 
 def _named(table: Table, name: str, quotes: list[Quotes]) -> list[Column]:

@@ -1,11 +1,13 @@
 """One series of prices, or of bars, from the rows of a table."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from engine.data.frequency import infer_frequency
+from engine.data.frequency import SHORT_SERIES, Frequency, infer_frequency
+from engine.data.labels import Description
 from engine.data.layout.table import Table
 from engine.data.observations import Values, observed
 from engine.data.overrides import Overrides
@@ -28,52 +30,75 @@ _EXCLUSION = re.compile(
 )
 
 
+class Timed(NamedTuple):
+    """Prices at the times in the file, which may be several a day."""
+
+    times: np.ndarray
+    prices: np.ndarray
+    name: str
+    notes: tuple[str, ...]
+
+    def as_series(self) -> pd.Series:
+        index = pd.DatetimeIndex(self.times, name="date", copy=False)
+        return pd.Series(self.prices, index, name=self.name, copy=False)
+
+
 def timed_prices(
     table: Table, values: Values, rows: np.ndarray, name: str, overrides: Overrides
-) -> tuple[pd.Series, tuple[str, ...]]:
-    """Prices at the times in the file, which may be several a day."""
+) -> Timed:
     times, numbers, notes = observed(table, [values], rows, overrides.conflicts)
-    series = pd.Series(numbers[:, 0], times, name=name)
+    timed = Timed(times, numbers[:, 0], name, notes)
     if overrides.values == "prices":
-        return series, notes
+        return timed
     has_signs = table.grid.texts.numbers.is_percent[values.column.codes[rows]].any()
-    prices, note = _from_returns(series, overrides.values, bool(has_signs))
-    return prices, (*notes, note)
+    prices, note = _from_returns(timed.as_series(), overrides.values, bool(has_signs))
+    return Timed(prices.index.to_numpy(), prices.to_numpy(copy=True), name, (*notes, note))
 
 
-def daily_prices(timed: pd.Series, notes: tuple[str, ...], overrides: Overrides) -> Prices:
-    dates = timed.index.to_numpy().astype("datetime64[D]")
+def daily_prices(
+    table: Table, timed: Timed, notes: tuple[str, ...], about: Description, overrides: Overrides
+) -> Prices:
+    """`notes` are those on the whole file."""
+    dates, notes = timed.times.astype("datetime64[D]"), notes + timed.notes
     is_last = np.append(dates[1:] != dates[:-1], True)
-    index = pd.DatetimeIndex(dates[is_last].astype("datetime64[us]"), name="date")
-    series = pd.Series(timed.to_numpy()[is_last], index, name=timed.name)
-    if not is_last.all():
+    daily = Timed(dates[is_last].astype("datetime64[us]"), timed.prices[is_last], timed.name, ())
+    series = daily.as_series()
+    if len(series) < len(dates):
         notes += (
-            f"Reduced {count(len(timed), 'intraday row')} to {count(len(series), 'day')}, "
+            f"Reduced {count(len(dates), 'intraday row')} to {count(len(series), 'day')}, "
             "keeping the last price of each.",
         )
-    is_excluded, exclusion_notes = excluded(series.index, str(timed.name), overrides)
-    if exclusion_notes:
-        series = series[~is_excluded]
-    return checked(series, notes + exclusion_notes)
+    if overrides.exclude:
+        is_excluded, exclusion_notes = excluded(series.index, timed.name, overrides)
+        series, notes = series[~is_excluded], notes + exclusion_notes
+    return checked(series, notes, table.frequency if len(series) <= SHORT_SERIES else None, about)
 
 
-def checked(series: pd.Series, notes: tuple[str, ...]) -> Prices:
-    frequency = infer_frequency(series.index)
+def checked(
+    series: pd.Series,
+    notes: tuple[str, ...],
+    usual: Frequency | None = None,
+    about: Description | None = None,
+) -> Prices:
+    frequency = infer_frequency(series.index, usual)
     found = findings(series, frequency)
-    return Prices(series, frequency, notes + finding_notes(found), found)
+    return Prices(series, frequency, notes + finding_notes(found), found, *about or ())
 
 
 def between(prices: Prices, start: str | None, end: str | None) -> Prices:
     """A span of the series, with the findings and their notes for that span alone."""
     stale = finding_notes(prices.findings)
-    return checked(prices.series[start:end], tuple(n for n in prices.notes if n not in stale))
+    notes = tuple(note for note in prices.notes if note not in stale)
+    about = Description(prices.unit, prices.labels, prices.commodity, prices.market)
+    return checked(prices.series[start:end], notes, prices.frequency, about)
 
 
 def daily_bars(
     table: Table, fields: list[Values], rows: np.ndarray, name: str, overrides: Overrides
 ) -> Bars:
     """`fields` are the close, open, high and low, in that order."""
-    times, numbers, notes = observed(table, fields, rows, overrides.conflicts)
+    stamps, numbers, notes = observed(table, fields, rows, overrides.conflicts)
+    times = pd.DatetimeIndex(stamps, name="date")
     frame = pd.DataFrame(numbers, times, ["close", "open", "high", "low"])[list(_BAR_OF_A_DAY)]
     frame.index = times.normalize()
     if frame.index.has_duplicates:

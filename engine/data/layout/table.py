@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from engine.data.cells.grid import EMPTY, Grid
+from engine.data.frequency import Frequency, infer_frequency
 from engine.data.layout.decimal_mark import column_values
 from engine.data.words import fold
 
@@ -46,6 +47,16 @@ class Table:
     def numbers(self) -> list[Column]:
         return [column for column in self.columns if column.kind == "numbers"]
 
+    @cached_property
+    def frequency(self) -> Frequency:
+        """Of all its dates together."""
+        days = pd.unique(self.times[~np.isnat(self.times)].astype("datetime64[D]").view(np.int64))
+        return infer_frequency(np.sort(days).view("datetime64[D]"))
+
+    @cached_property
+    def _labels(self) -> dict[Column, tuple[np.ndarray, list[str]]]:
+        return {}
+
     def values(
         self, column: Column, decimal: str | None
     ) -> tuple[np.ndarray, str | None, tuple[str, ...]]:
@@ -56,6 +67,11 @@ class Table:
 
     def labels(self, column: Column) -> tuple[np.ndarray, list[str]]:
         """A number for each row, and each number's label. Case and full stops do not count."""
+        if column not in self._labels:
+            self._labels[column] = self._numbered(column)
+        return self._labels[column]
+
+    def _numbered(self, column: Column) -> tuple[np.ndarray, list[str]]:
         is_there = np.zeros(len(self.grid.texts.strings), bool)
         is_there[column.codes] = True
         distinct = np.flatnonzero(is_there)
