@@ -17,7 +17,7 @@ import pandas as pd
 from playwright.sync_api import sync_playwright
 
 from benchmarks.measure import print_table
-from dashboard.options.catalog import MODELS
+from dashboard.analyses.catalog import MODELS
 from tests.browser.driver import PATIENCE_MS, Dashboard, chromium_path, serving
 
 _BARE_PAGE = """

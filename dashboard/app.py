@@ -9,17 +9,14 @@ import streamlit as st
 if (root := str(Path(__file__).resolve().parents[1])) not in sys.path:
     sys.path.insert(0, root)
 
-from dashboard.options.catalog import MODELS
+from dashboard.analyses.catalog import MODELS
+from dashboard.screen.page import page_of
+from dashboard.views import curve, data, report, watchlist
 
-home, *models = (
-    st.Page(
-        f"views/{model.module}.py", title=model.title, url_path=model.address, help=model.question
-    )
-    for model in MODELS.values()
-)
-data = st.Page("views/data.py", title="Data", help="Add price files, and see how they were read.")
-report = st.Page("views/report.py", title="Report", help="Make a report, and save your settings.")
-page = st.navigation([home, data, *models, report], position="top")
+VIEWS = {view.MODEL.command: view.show for view in (watchlist, curve)}
+
+home, *models = (page_of(model, VIEWS.get(model.command)) for model in MODELS.values())
+page = st.navigation([home, data.page(), *models, report.page()], position="top")
 st.set_page_config(
     f"{page.title} · Commodity Risk",
     ":material/monitoring:",

@@ -22,7 +22,8 @@ FORBIDDEN = {
     },
     "dashboard/presentation/*.py": [*SCREEN, "dashboard.export"],
     "dashboard/export/*.py": SCREEN,
-    "dashboard/options/*.py": SCREEN,
+    "dashboard/workspace/*.py": SCREEN,
+    "dashboard/analyses/**/*.py": [*SCREEN, "dashboard.export"],
     "dashboard/screen/*.py": EVERY_MODEL,
 }
 

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NoReturn
 
-from dashboard.options import files
-from dashboard.options.catalog import MODELS
-from dashboard.options.kinds import Choice, Data, Flag, Model, Option
+from dashboard.analyses.catalog import MODELS
 from dashboard.version import __version__
+from dashboard.workspace import file_options
+from dashboard.workspace.model import Data, Model
+from dashboard.workspace.options import Choice, Flag, Option
 from engine.errors import InputError
 
 HIGH_LIGHT = 3
@@ -36,7 +37,7 @@ def parser() -> argparse.ArgumentParser:
 
     read = commands.add_parser("read", help="show how a file is understood")
     read.add_argument("file", metavar="FILE", type=Path)
-    _add_options(read.add_argument_group("reading"), files.OPTIONS, "reading")
+    _add_options(read.add_argument_group("reading"), file_options.OPTIONS, "reading")
 
     run = commands.add_parser("run", help="run a model and print its answer")
     models = run.add_subparsers(dest="model", metavar="MODEL", required=True)
@@ -75,7 +76,7 @@ def _add_model(command: argparse.ArgumentParser, model: Model) -> None:
         if isinstance(option, Data):
             _add_data(settings, option)
     _add_options(settings, (o for o in model.options if not isinstance(o, Data)), "setting")
-    _add_options(command.add_argument_group("reading FILE"), files.OPTIONS, "reading")
+    _add_options(command.add_argument_group("reading FILE"), file_options.OPTIONS, "reading")
 
 
 def _add_data(group: Any, option: Data) -> None:

@@ -8,8 +8,8 @@ from dashboard.commands.arguments import given_values
 from dashboard.commands.terminal import add_file, write, write_table
 from dashboard.presentation.blocks import Table
 from dashboard.presentation.formats import PRICE
-from dashboard.sources import Dataset
-from dashboard.workspace import Workspace
+from dashboard.workspace.sources import Dataset
+from dashboard.workspace.state import Workspace
 
 _HEADERS = ["Series", "Frequency", "Prices", "From", "To", "Last price"]
 

@@ -5,20 +5,20 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from dashboard.cache import Cache, cached
+from dashboard.analyses.catalog import MODELS
+from dashboard.analyses.report.analysis import Entry, complete
 from dashboard.commands.arguments import HIGH_LIGHT, flag, given_values
 from dashboard.commands.terminal import add_file, progress_line, write, write_table
 from dashboard.export.report_data import entry_json, report_workbook
 from dashboard.export.report_html import report_html
 from dashboard.export.tables import table_csv
-from dashboard.options.catalog import MODELS
-from dashboard.options.kinds import Data, Model
 from dashboard.presentation.blocks import Table, slug
-from dashboard.report import Entry, complete
-from dashboard.request import Request, candidates, prepare
-from dashboard.saved import read_saved
-from dashboard.sources import Dataset
-from dashboard.workspace import Workspace, load_sample
+from dashboard.workspace.cache import Cache, cached
+from dashboard.workspace.model import Data, Model
+from dashboard.workspace.request import Request, candidates, prepare
+from dashboard.workspace.saved import read_saved
+from dashboard.workspace.sources import Dataset
+from dashboard.workspace.state import Workspace, load_sample
 from engine.errors import InputError
 from engine.phrases import listing
 from sample_data.catalog import SAMPLES

@@ -1,16 +1,25 @@
 """Open the dashboard."""
 
 import argparse
+import json
 import socket
+import tomllib
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 from engine.errors import InputError
 
 _APP = Path(__file__).parents[1] / "app.py"
+_CHECKOUT_CONFIG = _APP.parents[1] / ".streamlit" / "config.toml"
+_WHEEL_CONFIG = _APP.parent / ".streamlit" / "config.toml"
 
 
 def execute(given: argparse.Namespace) -> int:
-    flags = [f"--server.address={given.host}", f"--server.headless={given.no_browser}"]
+    # Streamlit looks in the working folder, which need not be the checkout.
+    config = _WHEEL_CONFIG if _WHEEL_CONFIG.exists() else _CHECKOUT_CONFIG
+    flags = list(_as_flags(tomllib.loads(config.read_text(encoding="utf-8"))))
+    flags += [f"--server.address={given.host}", f"--server.headless={given.no_browser}"]
     _check_address(given.host, given.port)
     if given.port is not None:
         flags.append(f"--server.port={given.port}")
@@ -19,6 +28,14 @@ def execute(given: argparse.Namespace) -> int:
 
     streamlit(["run", str(_APP), *flags], standalone_mode=False)
     return 0
+
+
+def _as_flags(table: Mapping[str, Any], prefix: str = "--") -> Iterator[str]:
+    for name, value in table.items():
+        if isinstance(value, Mapping):
+            yield from _as_flags(value, f"{prefix}{name}.")
+        else:
+            yield f"{prefix}{name}={value if isinstance(value, str) else json.dumps(value)}"
 
 
 def _check_address(host: str, port: int | None) -> None:

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from dashboard.presentation.blocks import Table
-from dashboard.sources import LoadedFile
-from dashboard.workspace import Workspace
+from dashboard.workspace.sources import LoadedFile
+from dashboard.workspace.state import Workspace
 from engine.data import Ambiguity
 from engine.data.cells.container import source_bytes
 from engine.errors import InputError

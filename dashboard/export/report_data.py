@@ -7,12 +7,12 @@ from typing import Any
 
 import pandas as pd
 
+from dashboard.analyses.report.analysis import Entry
 from dashboard.export.tables import sheet_names, stored, workbook
-from dashboard.options.kinds import Data
 from dashboard.presentation.blocks import Table, Text
 from dashboard.presentation.formats import is_number
-from dashboard.report import Entry
 from dashboard.version import __version__
+from dashboard.workspace.model import Data
 
 
 def report_workbook(entries: Sequence[Entry]) -> bytes:

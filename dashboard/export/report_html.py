@@ -8,10 +8,10 @@ from pathlib import Path
 
 from plotly.offline import get_plotlyjs
 
+from dashboard.analyses.report.analysis import Entry
 from dashboard.export.figures import chart_markup
 from dashboard.export.markup import STYLE, callout, metric_cards
 from dashboard.presentation.blocks import Block, Chart, Table
-from dashboard.report import Entry
 from dashboard.version import __version__
 
 _REPORT_STYLE = Path(__file__).with_name("report.css").read_text(encoding="utf-8")

@@ -4,7 +4,8 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.options.kinds import Data, Model, Option
+from dashboard.workspace.model import Data, Model
+from dashboard.workspace.options import Option
 from engine.errors import InputError
 
 

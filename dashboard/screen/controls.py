@@ -10,10 +10,11 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.options.kinds import Choice, Data, Day, Days, Flag, Number, Numbers, Option
-from dashboard.request import candidates
 from dashboard.screen.text import literal
-from dashboard.sources import Dataset
+from dashboard.workspace.model import Data
+from dashboard.workspace.options import Choice, Day, Days, Flag, Number, Numbers, Option
+from dashboard.workspace.request import candidates
+from dashboard.workspace.sources import Dataset
 from engine.errors import InputError
 
 Change = Callable[[Any], None]

@@ -7,14 +7,15 @@ from typing import Any
 import streamlit as st
 
 from dashboard.export.markup import STYLE
-from dashboard.options.kinds import Data, Model, Option
 from dashboard.presentation.blocks import Analysis, Section
-from dashboard.request import Request, prepare
 from dashboard.screen.address import read_address, write_address
 from dashboard.screen.blocks import show_blocks, show_metrics, show_notes
 from dashboard.screen.controls import control
 from dashboard.screen.session import compute, workspace
 from dashboard.screen.text import explained, literal, say
+from dashboard.workspace.model import Data, Model
+from dashboard.workspace.options import Option
+from dashboard.workspace.request import Request, prepare
 
 _MARGINS = '[data-testid="stMainBlockContainer"] { padding-inline: clamp(1rem, 3vw, 3rem); }'
 _SCRIPT = Path(__file__).with_name("images.js").read_text(encoding="utf-8")
@@ -67,6 +68,12 @@ def show_page(
             show_metrics(analysis.metrics)
         with body:
             _show_body(request, analysis, answer, show_main)
+
+
+def page_of(model: Model, show: Callable[[], None] | None = None) -> st.Page:
+    """Its entry in the navigation, which is also the target of a link to it."""
+    show = show or (lambda: show_page(model))
+    return st.Page(show, title=model.title, url_path=model.address, help=model.question)
 
 
 def store(model: Model, name: str, value: Any) -> None:

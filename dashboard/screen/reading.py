@@ -8,16 +8,16 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.options import files
-from dashboard.options.kinds import Choice, Day, Option
-from dashboard.presentation.data import finding_label
+from dashboard.analyses.data.analysis import finding_label
 from dashboard.screen.controls import control
 from dashboard.screen.session import workspace
 from dashboard.screen.text import literal, say
-from dashboard.sources import Dataset, LoadedFile
+from dashboard.workspace import file_options
+from dashboard.workspace.options import Choice, Day, Option
+from dashboard.workspace.sources import Dataset, LoadedFile
 from engine.data.outline import Outline
 
-_OPTIONS = {option.name: option for option in files.OPTIONS}
+_OPTIONS = {option.name: option for option in file_options.OPTIONS}
 _MOST_BUTTONS = 6
 # Choices that name things in one sheet, and mean nothing in another.
 _BY_SHEET = ("header_row", "date_column", "columns", "where")
@@ -68,9 +68,9 @@ def reading_controls(file: LoadedFile, outline: Outline | None) -> None:
             _show(file, _OPTIONS[option])
         if file.error or "dated_from" in choices:
             _show(file, _OPTIONS["dated_from"])
-    if file.assumed_expiries or any(option.name in choices for option in files.EXPIRY):
+    if file.assumed_expiries or any(option.name in choices for option in file_options.EXPIRY):
         with st.expander("Expiry rule", expanded=True):
-            for each in files.EXPIRY:
+            for each in file_options.EXPIRY:
                 _show(file, each)
     if choices:
         st.button(
@@ -96,8 +96,8 @@ def show_questions(file: LoadedFile) -> None:
             continue
         with st.container(horizontal=True):
             for i, choice in enumerate(question.choices):
-                value = (choice,) if isinstance(option, files.Texts) else choice
-                if isinstance(option, files.Filters):
+                value = (choice,) if isinstance(option, file_options.Texts) else choice
+                if isinstance(option, file_options.Filters):
                     value = {**file.source.choices.get(option.name, {}), **choice}
                 st.button(
                     literal(option.describe(value)),

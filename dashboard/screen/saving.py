@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from dashboard.saved import read_saved
 from dashboard.screen.blocks import download
 from dashboard.screen.session import workspace
 from dashboard.screen.text import say
+from dashboard.workspace.saved import read_saved
 from engine.errors import InputError
 
 

@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from dashboard.cache import Cache
 from dashboard.screen.text import literal
-from dashboard.workspace import Workspace
+from dashboard.workspace.cache import Cache
+from dashboard.workspace.state import Workspace
 
 T = TypeVar("T")
 

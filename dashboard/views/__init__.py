@@ -1,1 +1,1 @@
-"""One script a page."""
+"""The pages that draw more than `screen.page.show_page` does."""

@@ -4,13 +4,13 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.options.curve import MODEL
-from dashboard.options.kinds import Number
-from dashboard.presentation.curve import listed_contracts
-from dashboard.request import Request
+from dashboard.analyses.curve.analysis import listed_contracts
+from dashboard.analyses.curve.page import MODEL
 from dashboard.screen.controls import control
 from dashboard.screen.page import show_controls, show_page, store
 from dashboard.screen.session import compute
+from dashboard.workspace.options import Number
+from dashboard.workspace.request import Request
 from engine.errors import InputError
 
 _CONTRACTS = "curve-contracts"
@@ -63,4 +63,5 @@ def edit_position(request: Request) -> None:
                     control(option, lots, f"curve-lots-{contract}", partial(set_lots, contract))
 
 
-show_page(MODEL, editor=edit_position)
+def show() -> None:
+    show_page(MODEL, editor=edit_position)

@@ -7,8 +7,8 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.options.kinds import Choice, Data, Option
-from dashboard.presentation import data as shown
+from dashboard.analyses.data import analysis as shown
+from dashboard.analyses.data.options import OTHERS, SCALE, SERIES
 from dashboard.presentation.blocks import Section
 from dashboard.screen.blocks import show_blocks, show_notes
 from dashboard.screen.controls import control
@@ -23,20 +23,12 @@ from dashboard.screen.reading import (
 from dashboard.screen.session import compute, workspace
 from dashboard.screen.text import explained, literal, say
 from dashboard.screen.uploads import OPEN_FILE, paste_box, upload_box
-from dashboard.sources import Dataset, LoadedFile
+from dashboard.workspace.options import Choice
+from dashboard.workspace.sources import Dataset, LoadedFile
 from engine.data.outline import Outline, outline
 from engine.errors import InputError
 from engine.phrases import listing
 
-SERIES = Data(
-    "series",
-    "Series",
-    "The other pages follow this choice, where they can analyse it.",
-    accepts=lambda dataset: True,
-    needs="a series",
-)
-OTHERS = Option("others", "Compare with", "Other series, from any file, to show beside it.")
-SCALE = Choice("scale", "Scale", "How several series share the chart.", choices=shown.SCALES)
 state = st.session_state
 
 
@@ -130,24 +122,30 @@ def show_series(file: LoadedFile, layout: Outline | None) -> None:
     show_sections(sections, chosen[0].name if len(chosen) == 1 else "", "data-tabs", controls)
 
 
-heading("Data", "Add price files as you downloaded them, and check how they were read")
-uploading, pasting = st.columns([4, 1], vertical_alignment="center")
-with uploading:
-    upload_box("Add price files")
-with pasting, st.popover("Or paste cells", icon=":material/content_paste:", width="stretch"):
-    paste_box()
+def show() -> None:
+    heading("Data", "Add price files as you downloaded them, and check how they were read")
+    uploading, pasting = st.columns([4, 1], vertical_alignment="center")
+    with uploading:
+        upload_box("Add price files")
+    with pasting, st.popover("Or paste cells", icon=":material/content_paste:", width="stretch"):
+        paste_box()
 
-with explained():
-    with st.sidebar:
-        file = open_file()
-    with st.container(), st.spinner("Working…"):
-        layout = outline_of(file)
-    with st.sidebar:
-        preparation_controls(file)
-        reading_controls(file, layout)
-    with st.container():
-        show_reading(file)
-    if file.datasets:
-        show_series(file, layout)
-    elif layout:
-        show_blocks([shown.preview(layout)])
+    with explained():
+        with st.sidebar:
+            file = open_file()
+        with st.container(), st.spinner("Working…"):
+            layout = outline_of(file)
+        with st.sidebar:
+            preparation_controls(file)
+            reading_controls(file, layout)
+        with st.container():
+            show_reading(file)
+        if file.datasets:
+            show_series(file, layout)
+        elif layout:
+            show_blocks([shown.preview(layout)])
+
+
+def page() -> st.Page:
+    about = "Add price files, and see how they were read."
+    return st.Page(show, title="Data", url_path="data", help=about)

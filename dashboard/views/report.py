@@ -2,16 +2,16 @@
 
 import streamlit as st
 
+from dashboard.analyses.catalog import REPORT
+from dashboard.analyses.report.analysis import Entry, complete_or_explain, planned
 from dashboard.export.report_data import report_workbook
 from dashboard.export.report_html import report_html
-from dashboard.options.catalog import REPORT
-from dashboard.report import Entry, complete_or_explain, planned
-from dashboard.request import Request, prepare
 from dashboard.screen.blocks import download
 from dashboard.screen.page import heading, show_controls
 from dashboard.screen.saving import show_saved_settings
 from dashboard.screen.session import compute, workspace
 from dashboard.screen.text import explained, literal, say
+from dashboard.workspace.request import Request, prepare
 from engine.phrases import count
 
 _MOST_ANALYSES = 100
@@ -40,28 +40,37 @@ def offer(entries: list[Entry]) -> None:
         say(entry.analysis.answer, entry.analysis.tone)
 
 
-heading(REPORT.title, REPORT.method)
-making, saving = st.columns([3, 2], gap="large")
-with saving, explained():
-    show_saved_settings()
-with making, explained():
-    st.subheader("Make a report", anchor=False)
-    report = prepare(REPORT, workspace().stored(REPORT.command), workspace(), compute)
-    for note in report.notes:
-        say(note, "warning")
-    series, *analyses, detail = report.options
-    show_controls(report, [series])
-    with st.grid(2):
-        show_controls(report, analyses)
-    show_controls(report, [detail])
-    st.caption("Each analysis uses the settings on its own page.")
-    if st.button("Build the report", type="primary"):
-        with st.spinner("Working…"):
-            requests = list(planned(report, workspace(), compute))
-        if not requests:
-            say("Turn on at least one analysis that suits the series chosen.", "warning")
-        elif len(requests) > _MOST_ANALYSES:
-            many = count(len(requests), "analysis", "analyses")
-            say(f"That makes {many}, and a report holds {_MOST_ANALYSES}. Choose fewer.", "warning")
-        else:
-            offer(build(requests, report.values["detail"] == "full"))
+def show() -> None:
+    heading(REPORT.title, REPORT.method)
+    making, saving = st.columns([3, 2], gap="large")
+    with saving, explained():
+        show_saved_settings()
+    with making, explained():
+        st.subheader("Make a report", anchor=False)
+        report = prepare(REPORT, workspace().stored(REPORT.command), workspace(), compute)
+        for note in report.notes:
+            say(note, "warning")
+        series, *analyses, detail = report.options
+        show_controls(report, [series])
+        with st.grid(2):
+            show_controls(report, analyses)
+        show_controls(report, [detail])
+        st.caption("Each analysis uses the settings on its own page.")
+        if st.button("Build the report", type="primary"):
+            with st.spinner("Working…"):
+                requests = list(planned(report, workspace(), compute))
+            if not requests:
+                say("Turn on at least one analysis that suits the series chosen.", "warning")
+            elif len(requests) > _MOST_ANALYSES:
+                many = count(len(requests), "analysis", "analyses")
+                say(
+                    f"That makes {many}, and a report holds {_MOST_ANALYSES}. Choose fewer.",
+                    "warning",
+                )
+            else:
+                offer(build(requests, report.values["detail"] == "full"))
+
+
+def page() -> st.Page:
+    about = "Make a report, and save your settings."
+    return st.Page(show, title=REPORT.title, url_path=REPORT.address, help=about)

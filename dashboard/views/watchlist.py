@@ -3,14 +3,15 @@
 import pandas as pd
 import streamlit as st
 
-from dashboard.options import cvar
-from dashboard.options.watchlist import MODEL
+from dashboard.analyses.cvar import page as cvar
+from dashboard.analyses.watchlist.page import MODEL
 from dashboard.presentation.blocks import Analysis, Table
 from dashboard.screen.blocks import show_blocks, show_table
-from dashboard.screen.page import show_page, store
+from dashboard.screen.page import page_of, show_page, store
 from dashboard.screen.session import workspace
 from dashboard.screen.text import literal, say
 from dashboard.screen.uploads import upload_box
+from dashboard.views import data
 from engine.phrases import listing
 
 _SPARKLINE_PRICES = 60
@@ -33,7 +34,7 @@ def welcome() -> None:
         if file.error:
             say(f"{name} was not read. {file.error}", "warning")
     if any(file.error for file in uploads.values()):
-        st.page_link("views/data.py", label="Settle it on the Data page", icon=":material/tune:")
+        st.page_link(data.page(), label="Settle it on the Data page", icon=":material/tune:")
 
 
 def open_early_warning(name: str) -> None:
@@ -43,7 +44,7 @@ def open_early_warning(name: str) -> None:
         target.pop(option.name, None)
     target |= stored
     store(cvar.MODEL, "series", name)
-    st.switch_page("views/cvar.py")
+    st.switch_page(page_of(cvar.MODEL))
 
 
 def show_lights(analysis: Analysis) -> None:
@@ -77,4 +78,5 @@ def show_lights(analysis: Analysis) -> None:
     show_blocks(others, analysis.subject)
 
 
-show_page(MODEL, intro=welcome, show_main=show_lights)
+def show() -> None:
+    show_page(MODEL, intro=welcome, show_main=show_lights)

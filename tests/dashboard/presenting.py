@@ -3,12 +3,12 @@
 import json
 import re
 
-from dashboard.cache import Cache, cached
 from dashboard.export.figures import drawable
 from dashboard.export.tables import table_csv, workbook
 from dashboard.presentation.blocks import Chart, Table, slug
-from dashboard.request import prepare
-from dashboard.workspace import Workspace
+from dashboard.workspace.cache import Cache, cached
+from dashboard.workspace.request import prepare
+from dashboard.workspace.state import Workspace
 
 compute = cached(Cache(megabytes=300))
 

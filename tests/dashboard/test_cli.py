@@ -5,8 +5,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from dashboard.analyses.catalog import MODELS
 from dashboard.cli import main
-from dashboard.options.catalog import MODELS
 from tests.dashboard.presenting import analysis_of, csv_of
 from tests.simulated import prices_from, random_walk
 

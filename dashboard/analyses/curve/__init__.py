@@ -1,0 +1,1 @@
+"""The Futures curve page."""

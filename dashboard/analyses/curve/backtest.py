@@ -1,0 +1,173 @@
+"""Futures curve: both kinds of shocks against historical simulation, with a verdict."""
+
+import pandas as pd
+
+from dashboard.analyses.curve.options import SHOCKS
+from dashboard.presentation import charts
+from dashboard.presentation.blocks import Block, Chart, Table, Text
+from dashboard.presentation.formats import P_VALUE, RATIO, Format, level
+from engine import curve
+from engine.phrases import count
+
+NAMES = SHOCKS | {"historical": "Historical"}
+COLOURS = {"filtered": charts.BLUE, "normal": charts.ORANGE, "historical": charts.PURPLE}
+RATE = Format(2, percent=True)
+_TESTS = {
+    "p_value": "Kupiec",
+    "christoffersen_p_value": "Christoffersen",
+    "dynamic_quantile_p_value": "Dynamic quantile",
+    "shortfall_p_value": "Shortfall",
+}
+_SIGNIFICANCE = 0.05
+_FEWEST_EXPECTED = 3
+_HEADROOM = 2
+
+
+def doubt(result: curve.Result, shocks: str) -> str:
+    """A sentence for the answer, if the backtest rejects the 99% value at risk as too low."""
+    rows = result.comparison.query("method == @shocks and level == 0.99")
+    too_many = rows["tested_exceedances"] > 0.01 * rows["tested"]
+    failed = rows[too_many & (rows["p_value"] < _SIGNIFICANCE) & (rows["rate"] > 0.01)]
+    if failed.empty:
+        return ""
+    worst = failed.loc[failed["rate"].idxmax()]
+    return (
+        f"The risk may be larger: in the backtest, {worst['side']} positions passed that level "
+        f"{RATE(worst['rate'])} of the time."
+    )
+
+
+def blocks(result: curve.Result, shocks: str, side: str, chance: float, nearby: int) -> list[Block]:
+    scores = result.comparison
+    if not scores["observations"].any():
+        return [Text("The window leaves no dates to test on. Shorten it.", "warning")]
+    chosen = scores[(scores["side"] == side) & (scores["level"] == chance)].set_index("method")
+    verdicts = chosen.apply(_verdict, axis=1)
+    return [
+        _summary(chosen, verdicts, shocks),
+        _profits(result, shocks, side, chance, nearby),
+        _exceedances(result),
+        _tests(chosen, verdicts),
+    ]
+
+
+def _verdict(row: pd.Series) -> str:
+    expected = row["tested"] * (1 - row["level"])
+    failed = row[list(_TESTS)].astype(float) < _SIGNIFICANCE
+    faults = []
+    if failed["p_value"]:
+        faults.append(f"too {'many' if row['tested_exceedances'] > expected else 'few'} losses")
+    elif expected < _FEWEST_EXPECTED:
+        return "too few forecasts to judge"
+    elif failed["christoffersen_p_value"] or failed["dynamic_quantile_p_value"]:
+        faults.append("losses come in clusters")
+    if failed["shortfall_p_value"]:
+        faults.append("shortfall too small")
+    return "; ".join(faults) or "passes"
+
+
+def _summary(chosen: pd.DataFrame, verdicts: pd.Series, shocks: str) -> Text:
+    row, verdict = chosen.loc[shocks], verdicts[shocks]
+    other = next(name for name in SHOCKS if name != shocks)
+    outcome = "no test fails." if verdict == "passes" else f"the verdict is: {verdict}."
+    if row["loss_ratio"] >= 1:
+        outcome += " They are no more accurate than plain historical simulation."
+    return Text(
+        f"Over all contracts, {row['side']} positions lost more than the {level(row['level'])} "
+        f"value at risk {RATE(row['rate'])} of the time with {shocks} shocks, and "
+        f"{RATE(chosen.at[other, 'rate'])} with {other} shocks, against a promised "
+        f"{level(1 - row['level'])}. For {shocks} shocks on the front contract, {outcome}",
+        "info" if verdict == "passes" and row["loss_ratio"] < 1 else "warning",
+    )
+
+
+def _profits(result: curve.Result, shocks: str, side: str, chance: float, nearby: int) -> Chart:
+    tables = {
+        method: result.forecasts.table(method, side, chance).query(f"nearby == {nearby}")
+        for method in NAMES
+    }
+    shown = tables[shocks].dropna(subset="profit")
+    beyond = shown[-shown["profit"] > shown["var"]]
+    figure = charts.figure("Share of the contract's value", percent=True, height=420)
+    figure.add_trace(
+        charts.line(shown["date"], shown["profit"], "Profit or loss", charts.GREY, 0.7)
+    )
+    for method, table in tables.items():
+        width, visible = (1.6 if method == shocks else 1.1), method in SHOCKS or "legendonly"
+        figure.add_trace(
+            charts.line(
+                table["date"], -table["var"], NAMES[method], COLOURS[method], width, visible=visible
+            )
+        )
+    figure.add_trace(
+        charts.points(
+            beyond["date"], beyond["profit"], "Exceedance", charts.RED, 7, "x", hoverinfo="skip"
+        )
+    )
+    # One crisis can be a hundred times the usual move, and would flatten every other year.
+    reach = _HEADROOM * shown["var"].quantile(0.98)
+    off_scale = int((shown["profit"].abs() > reach).sum())
+    if off_scale or shown["var"].max() > reach:
+        figure.update_yaxes(range=[-reach, reach])
+    return Chart(
+        "Profit and loss against the value at risk",
+        figure,
+        f"{side.capitalize()} in contract {nearby}, dated when each forecast was made. The "
+        f"{level(chance)} value at risk with {shocks} shocks was passed "
+        f"{count(len(beyond), 'time')} in {len(shown):,} overlapping moves, leaving out those "
+        "that ran past its expiry."
+        + f" Zoom out for {count(off_scale, 'move')} beyond the axis."
+        * bool(off_scale),
+    )
+
+
+def _exceedances(result: curve.Result) -> Table:
+    scores = result.comparison
+    first = scores[scores["method"] == "filtered"]
+    frame = pd.DataFrame(
+        {
+            "Side": first["side"].str.capitalize(),
+            "Level": first["level"].map(level),
+            "Promised": 1 - first["level"],
+        }
+    )
+    formats = {"Promised": RATE}
+    for method, name in NAMES.items():
+        rows = scores[scores["method"] == method]
+        frame[name], frame[f"{name} p"] = rows["rate"].to_numpy(), rows["p_value"].to_numpy()
+        formats |= {name: RATE, f"{name} p": P_VALUE}
+    return Table(
+        "Exceedances",
+        frame,
+        formats,
+        f"The paper's Table 5, with plain historical simulation beside it. Rates pool "
+        f"{count(first['observations'].iloc[0], 'forecast')} over all contracts. Each p is "
+        f"Kupiec's, on {count(first['tested'].iloc[0], 'move')} of the front contract that do not "
+        "overlap: under 0.05, the rate is wrong.",
+    )
+
+
+def _tests(chosen: pd.DataFrame, verdicts: pd.Series) -> Table:
+    p_values = {header: chosen[column] for column, header in _TESTS.items()}
+    frame = pd.DataFrame(
+        {
+            "Method": chosen.index.map(NAMES),
+            "Exceedances": chosen["tested_exceedances"],
+            **p_values,
+            "Loss ratio": chosen["loss_ratio"],
+            "Ratio p": chosen["loss_p_value"],
+            "Verdict": verdicts.str.capitalize(),
+        }
+    )
+    row = chosen.iloc[0]
+    return Table(
+        "Tests on the front contract",
+        frame,
+        dict.fromkeys([*p_values, "Ratio p"], P_VALUE) | {"Loss ratio": RATIO},
+        f"{row['side'].capitalize()}, at {level(row['level'])}, where "
+        f"{row['tested'] * (1 - row['level']):.1f} exceedances are expected. A p-value under 0.05 "
+        "is a failure: of the rate (Kupiec), of the rate and independence (Christoffersen), of "
+        "unpredictability (dynamic quantile), or of a shortfall that is too small. A pinball loss "
+        "ratio under 1 beats historical simulation; its p is Diebold and Mariano's. A dash marks "
+        "a test with too few exceedances to go on.",
+    )

@@ -1,0 +1,139 @@
+"""Settings of the Futures curve page."""
+
+from dashboard.workspace.model import Data
+from dashboard.workspace.options import Amounts, Choice, Day, Number
+
+ESTIMATORS = {
+    "least_squares": "Least squares",
+    "transition": "The paper's printed objective",
+    "kalman": "Kalman maximum likelihood",
+}
+SHOCKS = {"filtered": "Filtered", "normal": "Normal"}
+FIT, BACKTEST, MARGINS = "Model fit", "Backtest", "Margins"
+
+OPTIONS = (
+    Data(
+        "series",
+        "Futures panel",
+        "Prices of several contracts on each date. Add your own on the Data page.",
+        accepts=lambda dataset: dataset.curve is not None,
+        needs="a futures panel",
+        sample="Crude oil curve (simulated)",
+    ),
+    Choice(
+        "shocks",
+        "Shocks",
+        "Filtered replays past moves at today's volatility. Normal is the paper's choice, "
+        "and understates the worst losses.",
+        "filtered",
+        choices=SHOCKS,
+    ),
+    Number(
+        "horizon",
+        "Horizon",
+        "How many periods the position is held: trading days, in a daily panel.",
+        2,
+        low=1,
+        high=20,
+    ),
+    Number(
+        "window",
+        "Window",
+        "How many past dates each forecast draws on.",
+        low=100,
+        high=100_000,
+    ),
+    Choice(
+        "estimator",
+        "Estimator",
+        "Least squares prices the curve best. Kalman also gives the volatilities and risk "
+        "premia, and is slower. The choice hardly moves the margin.",
+        "least_squares",
+        choices=ESTIMATORS,
+    ),
+    Choice(
+        "season",
+        "Seasonal term",
+        "An effect for each delivery month. Automatic uses it if it cuts the pricing error "
+        "by a fifth.",
+        choices={None: "Automatic", "on": "On", "off": "Off"},
+        place="advanced",
+    ),
+    Number(
+        "draws",
+        "Draws",
+        "How many outcomes of the position are simulated. The backtest needs none.",
+        10_000,
+        low=1_000,
+        high=200_000,
+        step=1_000,
+        slider=False,
+        place="advanced",
+    ),
+    Number(
+        "seed",
+        "Seed",
+        "The same seed gives the same simulated outcomes.",
+        0,
+        low=0,
+        high=2**31 - 1,
+        slider=False,
+        place="advanced",
+    ),
+    Amounts(
+        "position",
+        "Position",
+        "Lots in each contract, negative if short.",
+        place="view",
+    ),
+    Number(
+        "contract_size",
+        "Contract size",
+        "The value of one lot at a price of 1: 1,000 for crude oil in dollars a barrel, or 50 "
+        "for 5,000 bushels of corn in cents.",
+        1000.0,
+        low=0.001,
+        high=1e9,
+        step=1.0,
+        slider=False,
+        place="view",
+    ),
+    Day(
+        "curve_date",
+        "Curve date",
+        "Show the fitted curve on this date. Left empty, it is the last.",
+        section=FIT,
+    ),
+    Choice(
+        "side",
+        "Side",
+        "The side whose profit and loss is charted.",
+        "long",
+        choices={"long": "Long", "short": "Short"},
+        section=BACKTEST,
+    ),
+    Choice(
+        "level",
+        "Level",
+        "The level that is charted, and judged in the verdict.",
+        0.99,
+        choices={0.95: "95%", 0.975: "97.5%", 0.99: "99%", 0.995: "99.5%"},
+        section=BACKTEST,
+    ),
+    Number(
+        "nearby",
+        "Contract",
+        "The contract that is charted: 1 is the nearest to expiry on each date.",
+        1,
+        low=1,
+        high=200,
+        slider=False,
+        section=BACKTEST,
+    ),
+    Day(
+        "margin_date",
+        "Margin date",
+        "Show the front and one-year margins on this date. Left empty, it is the last.",
+        section=MARGINS,
+    ),
+)

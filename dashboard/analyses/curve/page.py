@@ -1,0 +1,21 @@
+"""What the Futures curve page is called, and where it is found."""
+
+from dashboard.analyses.curve.options import OPTIONS
+from dashboard.workspace.model import Analyser, Model
+
+
+def _analyser() -> Analyser:
+    from dashboard.analyses.curve import analysis
+
+    return analysis
+
+
+MODEL = Model(
+    command="curve",
+    title="Futures curve",
+    address="futures-curve",
+    method="Schwartz–Smith two-factor model, with value at risk and margin",
+    question="What can my futures position lose, and what margin covers it?",
+    options=OPTIONS,
+    analyser=_analyser,
+)

@@ -1,0 +1,1 @@
+"""The Early warning page."""

@@ -1,0 +1,212 @@
+"""Early warning: the light, the size of the next move, and the evidence for both."""
+
+import math
+from dataclasses import replace
+
+import pandas as pd
+
+from dashboard.analyses.cvar import backtest, figures, status
+from dashboard.analyses.cvar.options import METHODS, WINDOW_FIT
+from dashboard.presentation.blocks import STATUS_LABELS, Analysis, Block, Metric, Section, Table
+from dashboard.presentation.formats import CHANGE, PERCENT, PRICE, Format, level, period
+from dashboard.workspace.cache import Compute
+from dashboard.workspace.model import Limits, Values, engine_settings
+from engine import cvar
+from engine.backtest.status import light_rule, status_spells
+from engine.cvar.model import forecast, next_forecast
+from engine.cvar.prediction import REPLACED
+from engine.cvar.result import NextForecast
+from engine.cvar.settings import METHODS as ENGINE_METHODS
+from engine.cvar.settings import SHORTEST_WINDOW, SIGN, resolve, stage_kind
+from engine.cvar.stage import first_stage
+from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR
+from engine.phrases import count
+
+METHOD = (
+    "Each period's return is modelled as a mean and a deviation that depend on the return before "
+    "it, times a shock. The CVaR (conditional value at risk) is the move that should be passed "
+    "only one time in twenty, at the 95% level; the expected shortfall is the mean move when it is "
+    "passed. Every forecast is fitted on the window of returns before its date.",
+    "Two-step (Martins-Filho, Yao and Torero, as run by IFPRI) fits a generalised Pareto tail to "
+    "the shocks. Hill (Yao and Hernandez) fits a simpler tail, which suits short weekly and "
+    "monthly series. Our bias correction is not the paper's exact estimator. GARCH-filtered "
+    "follows current volatility closely, so it sizes the next move best but makes a poor alarm.",
+    "The light counts recent moves beyond the 95% threshold, and turns when there are more than "
+    "chance would explain. It compares the market with its own window: after a long crisis, large "
+    "moves become normal and the light falls back. It does not predict the price's direction.",
+    "Charts and tables show log returns. The answer converts them to ordinary percent changes. "
+    "Where a price seldom changes, thresholds come from its own past moves instead, and say so.",
+)
+_VOLATILITY = {"low": "normal (low)", "moderate": "moderate", "high": "high"}
+_GAPPY = 1.2
+_RETURN = Format(2, percent=True)
+
+
+def limits(values: Values, compute: Compute) -> Limits:
+    prices = values["series"].prices
+    usual = resolve(prices, cvar.Settings(method=values["method"]))
+    longest = max(len(prices[prices > 0]) - 2 - usual.status_window, SHORTEST_WINDOW)
+    return {
+        "window": {"high": longest, "automatic": usual.window},
+        "status_window": {"automatic": usual.status_window},
+        "fit_date": {"first": prices.index[0].date(), "last": prices.index[-1].date()},
+    }
+
+
+def analyse(values: Values, compute: Compute) -> Analysis:
+    name, prices = values["series"].name, values["series"].prices
+    settings = engine_settings(cvar.Settings, values)
+    result = _run(prices, settings, compute)
+    sizing = replace(settings, method=settings.method or "filtered")
+    coming = result.next_forecast if settings.method else compute(next_forecast, prices, sizing)
+
+    def every_method() -> dict[str, cvar.Result]:
+        order = dict.fromkeys([result.settings.method, *ENGINE_METHODS])
+        return {each: _run(prices, replace(settings, method=each), compute) for each in order}
+
+    def backtest_tab() -> list[Block]:
+        results = every_method()
+        return backtest.blocks(results, compute(cvar.compare, results))
+
+    def window_fit() -> list[Block]:
+        return figures.window_fit(compute(cvar.window_fit, prices, settings, values["fit_date"]))
+
+    light = result.forecasts["status"].iloc[-1]
+    return Analysis(
+        subject=name,
+        answer=f"{_light_sentence(name, result)} {_next_sentence(result, coming)}",
+        tone="warning" if pd.isna(light) else light,
+        metrics=_metrics(result, coming, str(sizing.method)),
+        main=[figures.overview(result)],
+        sections=[
+            Section("Status history", lambda: status.blocks(result)),
+            Section("Backtest", backtest_tab),
+            Section(WINDOW_FIT, window_fit),
+            Section("Forecasts", lambda: [_forecasts(result)]),
+        ],
+        notes=result.notes,
+        method=METHOD,
+    )
+
+
+def _run(prices: pd.Series, settings: cvar.Settings, compute: Compute) -> cvar.Result:
+    """`cvar.run` in its two halves, so that a new level or tail share reuses the slow one."""
+    resolved = resolve(prices, settings)
+    stage = compute(
+        first_stage, prices, stage_kind(resolved.method), resolved.window, resolved.tail
+    )
+    return compute(forecast, stage, resolved)
+
+
+def _recent_violations(result: cvar.Result) -> int:
+    return int(result.light_violations.iloc[-result.settings.status_window :].sum())
+
+
+def _since(result: cvar.Result) -> str:
+    spells = status_spells(result.forecasts["status"])
+    start = period(spells["start"].iloc[-1], result.frequency)
+    return f"since {start}" if len(spells) > 1 else f"since at least {start}"
+
+
+def _recent_periods(result: cvar.Result) -> str:
+    window, dates = result.settings.status_window, result.prices.index
+    periods = count(window, PERIOD_NAME[result.frequency])
+    usual_days = 365.25 * window / PERIODS_PER_YEAR[result.frequency]
+    if (dates[-1] - dates[-window - 1]).days < _GAPPY * usual_days:
+        return periods
+    first = period(dates[-window], result.frequency)
+    return f"{periods} with a price (gaps take them back to {first})"
+
+
+def _light_sentence(name: str, result: cvar.Result) -> str:
+    status, window = result.forecasts["status"].iloc[-1], result.settings.status_window
+    if pd.isna(status):
+        return f"{name} has too few forecasts for a light: shorten the window or the status window."
+    expected = light_rule(window).expected
+    return (
+        f"{name} has been in a period of {_VOLATILITY[status]} volatility {_since(result)}: in "
+        f"{_recent_violations(result) or 'none'} of the last "
+        f"{_recent_periods(result)} the price "
+        f"{'rose' if result.settings.tail == 'upper' else 'fell'} past its 95% threshold, where "
+        f"{'fewer than 1 is' if expected < 1 else f'about {expected:.0f} would be'} expected."
+    )
+
+
+def _next_sentence(result: cvar.Result, coming: NextForecast) -> str:
+    upper = result.settings.tail == "upper"
+    change = math.expm1(coming.var)
+    price = PRICE(result.prices.iloc[-1] * (1 + change))
+    when = (
+        "On the next day"
+        if result.frequency == "daily"
+        else f"Next {PERIOD_NAME[result.frequency]}"
+    )
+    if SIGN[result.settings.tail] * change > 0:
+        move = f"{'rise' if upper else 'fall'} by more than {PERCENT(abs(change))}, to"
+    else:  # a strong drift, or a price that seldom moves
+        move = "end"
+    chance = level(1 - result.settings.level)
+    bound = "at most a" if coming.fallback in REPLACED else "an" if chance[0] == "8" else "a"
+    return (
+        f"{when} there is {bound} {chance} chance that it will {move} "
+        f"{'above' if upper else 'below'} {price}."
+    )
+
+
+def _metrics(result: cvar.Result, coming: NextForecast, sizing: str) -> list[Metric]:
+    status, settings = result.forecasts["status"].iloc[-1], result.settings
+    last = result.prices.iloc[-1]
+    source = "past moves (sticky price)" if coming.fallback in REPLACED else METHODS[sizing]
+    light = (
+        Metric("Light", "None yet", detail="Too few forecasts")
+        if pd.isna(status)
+        else Metric(
+            "Light", STATUS_LABELS[status], detail=f"{METHODS[settings.method]}, {_since(result)}"
+        )
+    )
+    return [
+        light,
+        Metric("Last price", last, PRICE, period(result.prices.index[-1], result.frequency)),
+        Metric(
+            f"Next threshold, {level(settings.level)} CVaR",
+            math.expm1(coming.var),
+            CHANGE,
+            f"A price of {PRICE(last * math.exp(coming.var))}, by {source}",
+        ),
+        Metric(
+            "Expected shortfall",
+            math.expm1(coming.es),
+            CHANGE,
+            "The tail is too heavy to have one"
+            if math.isnan(coming.es)
+            else f"Mean move past the threshold, to {PRICE(last * math.exp(coming.es))}",
+        ),
+    ]
+
+
+def _forecasts(result: cvar.Result) -> Table:
+    forecasts = result.forecasts[::-1]
+    returns = {
+        "return": "Return",
+        "var": "CVaR",
+        "es": "Expected shortfall",
+        "mean": "Mean",
+        "sd": "Deviation",
+    }
+    frame = pd.DataFrame(
+        {
+            "Date": forecasts.index,
+            "Price": result.prices[forecasts.index],
+            **{header: forecasts[column] for column, header in returns.items()},
+            "Violation": forecasts["violation"],
+            "Status": forecasts["status"].str.capitalize(),
+            "Fallback": forecasts["fallback"].str.capitalize(),
+        }
+    )
+    return Table(
+        "Forecasts",
+        frame,
+        {"Price": PRICE} | dict.fromkeys(returns.values(), _RETURN),
+        f"{METHODS[result.settings.method]} at {level(result.settings.level)}, newest first. "
+        "Each was made one period before its date.",
+    )

@@ -1,0 +1,161 @@
+"""Early warning: the main chart, and the charts of one window's fit."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from dashboard.analyses.cvar.options import METHODS
+from dashboard.presentation import charts
+from dashboard.presentation.blocks import STATUS_LABELS, Block, Chart, Text
+from dashboard.presentation.formats import PERCENT, level, period
+from engine import cvar
+from engine.backtest.status import status_spells
+from engine.cvar.diagnostics import WindowFit
+
+# So that the two shades differ in more than colour.
+_HATCHING = {"moderate": "", "high": "/"}
+
+
+def overview(result: cvar.Result) -> Chart:
+    forecasts, settings = result.forecasts, result.settings
+    dates, prices = forecasts.index, result.prices[forecasts.index]
+    violations = forecasts.loc[forecasts["violation"], "return"]
+    figure = charts.stacked({"Price": False, f"{result.frequency.capitalize()} return": True})
+    above = [*_shading(forecasts["status"], prices), charts.line(dates, prices, "Price")]
+    below = [
+        charts.line(dates, forecasts["return"], "Return", charts.GREY, 0.8),
+        charts.line(dates, forecasts["es"], "Expected shortfall", charts.PURPLE, 1, "dot"),
+        charts.line(dates, forecasts["var"], f"{level(settings.level)} CVaR", charts.GREEN, 1.2),
+        charts.points(
+            violations.index, violations, "Violation", charts.RED, 7, "x", hoverinfo="skip"
+        ),
+    ]
+    figure.add_traces(above, rows=1, cols=1).add_traces(below, rows=2, cols=1)
+    return Chart(
+        "Price, and returns against their threshold",
+        figure,
+        f"{METHODS[settings.method]}, on a rolling window of {settings.window:,}. Shading marks "
+        f"moderate and high periods. The CVaR was passed {len(violations):,} times in "
+        f"{len(dates):,} ({PERCENT(len(violations) / len(dates))}), against a promised "
+        f"{level(1 - settings.level)}.",
+    )
+
+
+def _shading(status: pd.Series, prices: pd.Series) -> list[go.Scatter]:
+    """One filled trace a status: hundreds of separate shapes are slow to draw."""
+    spells = status_spells(status)
+    # A spell starts with the move that turned the light, so a single period has a width.
+    starts = status.index[status.index.searchsorted(spells["start"]) - 1]
+    heights = [prices.min(), prices.max(), prices.max(), prices.min()]
+    traces = []
+    for name, hatching in _HATCHING.items():
+        chosen = (spells["status"] == name).to_numpy()
+        if chosen.any():
+            edges = np.column_stack([starts[chosen], spells["end"][chosen]])
+            colour = charts.STATUS_COLOURS[name]
+            fill = charts.faded(colour, 0.25)
+            pattern = {"shape": hatching, "bgcolor": fill, "fgcolor": colour, "solidity": 0.1}
+            traces.append(
+                charts.line(
+                    np.repeat(edges.ravel(), 2),
+                    np.tile(heights, len(edges)),
+                    STATUS_LABELS[name],
+                    width=0,
+                    fill="toself",
+                    fillcolor=fill,
+                    fillpattern=pattern,
+                    hoverinfo="skip",
+                )
+            )
+    return traces
+
+
+def window_fit(fit: WindowFit) -> list[Block]:
+    target = "the coming period" if fit.date is None else period(fit.date)
+    first, last = (period(date) for date in fit.pairs.index[[0, -1]])
+    blocks: list[Block] = [
+        Text(f"The forecast for {target} rests on returns from {first} to {last}.")
+    ]
+    if fit.sticky:
+        blocks.append(
+            Text(
+                "This fit was not used: the price was too sticky in this window, so the forecast "
+                "came from its own past moves.",
+                "warning",
+            )
+        )
+    if not fit.curves.empty:
+        blocks += [_mean(fit), _variance(fit)]
+    if not fit.hill.empty:
+        blocks.append(_hill(fit))
+    if not fit.qq.empty:
+        blocks.append(_tail_qq(fit))
+    return blocks
+
+
+def _over_previous(fit: WindowFit, figure: go.Figure, dots: pd.Series, curve: pd.Series) -> None:
+    figure.add_traces(
+        [
+            charts.points(fit.pairs["previous"], dots, str(dots.name), charts.GREY, 4, opacity=0.6),
+            charts.line(fit.curves["previous"], curve, str(curve.name), width=2.5),
+        ]
+    )
+    figure.add_vline(fit.last_return, line={"color": charts.ORANGE, "dash": "dash", "width": 1.5})
+    figure.update_xaxes(charts.PERCENT_AXIS)
+
+
+def _mean(fit: WindowFit) -> Chart:
+    figure = charts.figure("Return", "Previous return", percent=True)
+    _over_previous(
+        fit, figure, fit.pairs["return"].rename("Returns"), fit.curves["mean"].rename("m(x)")
+    )
+    return Chart(
+        "Conditional mean, m(x)",
+        figure,
+        "The expected return after a given one. The forecast is read off at the dashed line.",
+    )
+
+
+def _variance(fit: WindowFit) -> Chart:
+    figure = charts.figure("Variance (percent, squared)", "Previous return")
+    squares = 1e4 * fit.pairs["squared_residual"].rename("Squared residuals")
+    curve = 1e4 * fit.curves["variance"].rename("h(x)")
+    _over_previous(fit, figure, squares, curve)
+    top = 1.15 * max(squares.quantile(0.98), curve.max())
+    figure.update_yaxes(range=[0, top])
+    return Chart(
+        "Conditional variance, h(x)",
+        figure,
+        "The expected squared surprise after a given return. "
+        f"Squared residuals above the top of the chart: {(squares > top).sum()}.",
+    )
+
+
+def _hill(fit: WindowFit) -> Chart:
+    share = fit.tail_size / fit.settings.window
+    figure = charts.figure("Tail shape (higher is heavier)", "Share of the window in the tail")
+    figure.add_trace(charts.line(fit.hill["share"], fit.hill["shape"], "Hill's estimate"))
+    figure.add_vline(share, line={"color": charts.ORANGE, "dash": "dash", "width": 1.5})
+    figure.update_xaxes(charts.PERCENT_AXIS)
+    return Chart(
+        "Hill plot",
+        figure,
+        f"A good tail share lies where the curve is level. The dashed line is the {PERCENT(share)} "
+        "in use; it can be changed under Advanced.",
+    )
+
+
+def _tail_qq(fit: WindowFit) -> Chart:
+    figure = charts.figure("Observed shock (deviations)", "Fitted tail (deviations)")
+    ends = [fit.qq["fitted"].min(), fit.qq["fitted"].max()]
+    figure.add_traces(
+        [
+            charts.line(ends, ends, "Perfect fit", charts.GREY, dash="dash"),
+            charts.points(fit.qq["fitted"], fit.qq["observed"], "Shocks in the tail"),
+        ]
+    )
+    return Chart(
+        "Tail QQ plot",
+        figure,
+        "Points above the line are larger than the fitted tail expects; points below are smaller.",
+    )

@@ -1,0 +1,81 @@
+"""Settings of the Early warning page."""
+
+from dashboard.workspace.model import Data
+from dashboard.workspace.options import Choice, Day, Number
+
+METHODS = {
+    "two_step": "Two-step",
+    "two_step_corrected": "Two-step, bias-corrected",
+    "hill": "Hill",
+    "filtered": "GARCH-filtered",
+}
+WINDOW_FIT = "Model fit"
+
+OPTIONS = (
+    Data(
+        "series",
+        "Series",
+        "The prices to watch. Add your own on the Data page.",
+        accepts=lambda dataset: dataset.is_price,
+        needs="a price series",
+        sample="Urea (simulated)",
+    ),
+    Choice(
+        "tail",
+        "Watch for",
+        "Rises hurt buyers, and falls hurt sellers.",
+        "upper",
+        choices={"upper": "Price rises", "lower": "Price falls"},
+    ),
+    Choice(
+        "method",
+        "Method",
+        "Automatic takes the light from two-step on daily prices and from Hill otherwise, "
+        "and the size of the next move from GARCH-filtered.",
+        choices={None: "Automatic", **METHODS},
+    ),
+    Number(
+        "level",
+        "Level",
+        "How often a move should stay within the threshold. The light always uses 95%.",
+        0.95,
+        low=0.9,
+        high=0.995,
+        step=0.005,
+        percent=True,
+    ),
+    Number(
+        "window",
+        "Window",
+        "How many past returns each forecast is fitted on.",
+        low=60,
+        high=100_000,
+    ),
+    Number(
+        "tail_share",
+        "Tail share",
+        "The share of the window's residuals that the tail is fitted on. "
+        "The Hill plot under Model fit helps to choose it.",
+        low=0.05,
+        high=0.35,
+        step=0.01,
+        percent=True,
+        slider=False,
+        place="advanced",
+    ),
+    Number(
+        "status_window",
+        "Status window",
+        "How many recent periods the light counts violations in.",
+        low=5,
+        high=500,
+        slider=False,
+        place="advanced",
+    ),
+    Day(
+        "fit_date",
+        "Forecast date",
+        "Show the window behind this date's forecast. Left empty, it is the latest window.",
+        section=WINDOW_FIT,
+    ),
+)

@@ -1,0 +1,91 @@
+"""Volatility trend: from the settings to the view of one series or of many."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from dashboard.analyses.garch_trend import many, one
+from dashboard.presentation.blocks import Analysis
+from dashboard.workspace.cache import Compute
+from dashboard.workspace.model import Limits, Values, engine_settings
+from dashboard.workspace.sources import Dataset
+from engine import garch_trend
+from engine.errors import InputError
+
+METHOD = (
+    "An autoregression takes what is predictable out of the log returns. The variance of what is "
+    "left is a constant, plus clustering times the last squared residual, plus a trend times the "
+    "number of periods gone by, plus persistence times the last variance.",
+    "The textbook test of that trend is fooled by the occasional large moves of commodity prices. "
+    "So the verdict comes from a bootstrap: many series without a trend are simulated from the "
+    "data's own shocks, and the p-value is the share of them in which a trend improves the fit as "
+    "much. Over many series some would pass by luck, so the p-values of each period are adjusted "
+    "to limit the share of false discoveries (Benjamini–Hochberg).",
+    "Volatility is stable when it returns to a fixed level, linear when that level has a trend, "
+    "and explosive when clustering and persistence add up to 1 or more. The paper lets estimates "
+    "go negative and reports one-sided p-values; ours are constrained by default, and two-sided.",
+    "No evidence does not mean no trend: ten years of months seldom show even a large one, and a "
+    "long turbulent spell is hard to tell from a trend. The trend is a straight line, so a single "
+    "change of regime can pass for one. The projection only continues that line.",
+)
+_PAPER_SPLITS = ("1994-01-01", "2006-01-01")
+_SHORTEST_PERIOD = pd.Timedelta(days=7 * 365)  # the paper's
+
+
+def limits(values: Values, compute: Compute) -> Limits:
+    """The paper's splits are the default, where they leave a period on either side."""
+    spans = [each.prices.index for each in _chosen(values) if each.prices is not None]
+    if values["view"] == "one" or not spans:
+        return {}
+    dates = spans[0].append(spans[1:])
+    whole = _periods(values, ()).within(dates)[0]
+    earliest, latest = whole.first + _SHORTEST_PERIOD, whole.last - _SHORTEST_PERIOD
+    splits = tuple(split for split in _PAPER_SPLITS if earliest <= pd.Timestamp(split) <= latest)
+    return {"splits": {"default": splits}}
+
+
+def analyse(values: Values, compute: Compute) -> Analysis:
+    chosen = _chosen(values)
+    if not chosen:
+        raise InputError(
+            f"{values['deflator'].name} is both the series and the price index. "
+            "Choose the prices as the series, or clear “Deflate by”."
+        )
+    deflator = values["deflator"] and values["deflator"].prices
+    settings = engine_settings(garch_trend.Settings, values)
+    if values["view"] == "many":
+        series = {each.name: each.prices for each in chosen}
+        panel = _panel(series, replace(settings, projection=0), deflator, values, compute)
+        return replace(many.analyse(panel), method=METHOD)
+    name, prices = values["series"].name, values["series"].prices
+    prices = _periods(values, ()).within(prices.index)[0].of(prices)
+    result = compute(garch_trend.run, prices, settings, deflator=deflator)
+    name += " in real terms" * (deflator is not None)
+    return replace(one.analyse(name, result), method=METHOD)
+
+
+def _panel(
+    series: dict[str, pd.Series],
+    settings: garch_trend.Settings,
+    deflator: pd.Series | None,
+    values: Values,
+    compute: Compute,
+) -> garch_trend.Panel:
+    """A series that could not even be read keeps its rows too, with the reader's reason."""
+    unread = {name: reason for name, reason in values["unread"].items() if name not in series}
+    frame = pd.concat(series, axis=1, sort=True).reindex(columns=[*series, *unread])
+    periods = _periods(values, values["splits"])
+    panel = compute(garch_trend.run_panel, frame, settings, periods=periods, deflator=deflator)
+    problems = panel.table["series"].map(unread).astype("str").fillna(panel.table["problem"])
+    return replace(panel, table=panel.table.assign(problem=problems))
+
+
+def _chosen(values: Values) -> list[Dataset]:
+    """An uploaded index looks like any other prices, so it is left out once it deflates."""
+    series = values["panel"] if values["view"] == "many" else [values["series"]]
+    index = values["deflator"] and values["deflator"].name
+    return [each for each in series if each and each.name != index]
+
+
+def _periods(values: Values, splits: tuple[str, ...]) -> garch_trend.Periods:
+    return garch_trend.Periods(splits, values["since"], values["until"])

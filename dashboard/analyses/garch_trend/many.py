@@ -1,0 +1,198 @@
+"""Volatility trend of many series: the ranking, and the paper's tables for each period."""
+
+import pandas as pd
+
+from dashboard.analyses.garch_trend import pins
+from dashboard.analyses.garch_trend.words import FOUND, UNITS, VERDICTS
+from dashboard.presentation.blocks import Analysis, Block, Metric, Section, Table, Text
+from dashboard.presentation.formats import COUNT, P_VALUE, PERCENT, WHOLE_PERCENT, Format, level
+from engine.garch_trend import Panel
+from engine.garch_trend.comparison import HOMOSCEDASTIC_LEVEL
+from engine.garch_trend.likelihood import MODEL_NAMES
+from engine.phrases import count, listing
+
+_PERIODS_IN_ANSWER = 3
+_NAMES_IN_ANSWER = 3
+_MOST_PARAGRAPHS = 250
+_MOST_IN_MAIN_CHART = 20
+_SHORT_PERIOD = 200
+
+
+def analyse(panel: Panel) -> Analysis:
+    periods = {
+        span.label: panel.table[panel.table["period"] == span.label] for span in panel.periods
+    }
+    newest_first = dict(reversed(periods.items()))
+    if not panel.results:
+        return Analysis(
+            subject="Many series",
+            answer="No series could be fitted. Each row gives the reason.",
+            tone="warning",
+            main=[_ranking(newest_first, panel), *_notes(panel.table)],
+        )
+    significance = panel.settings.significance
+    chart = Section("Chart", lambda: [pins.flat(periods, significance)])
+    ranking = Section("Ranking", lambda: [_ranking(newest_first, panel)])
+    # A chart of many series would push the ranking several screens down.
+    few = panel.table["series"].nunique() <= _MOST_IN_MAIN_CHART
+    main, first_tab = (chart, ranking) if few else (ranking, chart)
+    return Analysis(
+        subject="Many series",
+        answer=_answer(periods),
+        metrics=_metrics(panel.table),
+        main=main.build(),
+        sections=[
+            first_tab,
+            Section("Parameters", lambda: [_parameters(*each) for each in periods.items()]),
+            Section("Pin plot", lambda: pins.pins(periods, significance)),
+            Section("Models compared", lambda: _comparison(panel)),
+            Section("Notes by series", lambda: _notes(panel.table)),
+        ],
+        notes=panel.notes,
+    )
+
+
+def _answer(periods: dict[str, pd.DataFrame]) -> str:
+    table = pd.concat(periods.values())
+    found = table[table["verdict"].isin(FOUND)]
+    if found.empty:
+        fitted = table[table["problem"] == ""]
+        alone = (
+            " Short periods seldom show one."
+            if fitted["observations"].max() < _SHORT_PERIOD
+            else ""
+        )
+        return (
+            f"None of the {count(fitted['series'].nunique(), 'series', 'series')} fitted shows a "
+            f"trend in volatility in {'any period' if len(periods) > 1 else next(iter(periods))}, "
+            f"once false discoveries are allowed for.{alone}"
+        )
+    with_trends = list(dict.fromkeys(found["period"]))
+    told = with_trends[-_PERIODS_IN_ANSWER:]
+    sentences = [_period_sentence(label, periods[label]) for label in told]
+    if earlier := len(with_trends) - len(told):
+        sentences.append(f"The ranking shows trends in {count(earlier, 'earlier period')} too.")
+    if tentative := sum(map(bool, found["doubts"])):
+        every = "that" if tentative == 1 else "those"
+        which = every if tentative == len(found) else f"{tentative} of those {len(found)}"
+        sentences.append(f"Treat {which} as tentative, for the reasons in the ranking.")
+    fitted_in = dict.fromkeys(table.loc[table["problem"] == "", "period"])
+    if without := [label for label in fitted_in if label not in with_trends]:
+        sentences.append(f"No series shows a trend in {listing(without)}.")
+    return " ".join(sentences)
+
+
+def _period_sentence(label: str, rows: pd.DataFrame) -> str:
+    rising, falling = (list(rows.loc[rows["verdict"] == verdict, "series"]) for verdict in FOUND)
+    surest_first = {"rose": rising, "fell": falling[::-1]}
+    clauses = [
+        f"{verb} in {listing(names, _NAMES_IN_ANSWER)}"
+        for verb, names in surest_first.items()
+        if names
+    ]
+    return f"In {label} volatility {', and '.join(clauses)}."
+
+
+def _metrics(table: pd.DataFrame) -> list[Metric]:
+    """Each series counts once in each period."""
+    verdicts = table["verdict"].replace("not tested", "not fitted")
+    metrics = []
+    for verdict in (*FOUND, "no evidence", "not fitted"):
+        by_period = table.loc[verdicts == verdict, "period"].value_counts(sort=False)
+        detail = listing(
+            [f"{n:,} in {label}" for label, n in by_period.items()], _PERIODS_IN_ANSWER
+        )
+        metrics.append(Metric(VERDICTS[verdict], by_period.sum(), COUNT, detail))
+    return metrics
+
+
+def _remarks(rows: pd.DataFrame) -> list[str]:
+    return [
+        row.problem
+        or (
+            "tentative: " * (row.verdict in FOUND and bool(row.doubts)) + ", ".join(row.doubts)
+        ).capitalize()
+        for row in rows.itertuples()
+    ]
+
+
+def _ranking(periods: dict[str, pd.DataFrame], panel: Panel) -> Table:
+    rows = pd.concat(periods.values())
+    frame = pd.DataFrame(
+        {
+            "Period": rows["period"],
+            "Rank": rows["rank"],
+            "Series": rows["series"],
+            "Trend": rows["verdict"].map(VERDICTS),
+            "Early": rows["volatility_start"],
+            "Late": rows["volatility_end"],
+            "p-value": rows["trend_p_value"],
+            "Adjusted": rows["q_value"],
+            "Behaviour": rows["behaviour"].str.capitalize(),
+            "Remarks": _remarks(rows),
+        }
+    )
+    return Table(
+        "Ranking",
+        frame,
+        {"Rank": COUNT, "Early": PERCENT, "Late": PERCENT, "p-value": P_VALUE, "Adjusted": P_VALUE},
+        "From the surest rise to the surest fall in each period; click a header to sort. Early "
+        "and late are yearly volatility over the first and last thirds. A trend needs an adjusted "
+        f"bootstrap p-value of {level(panel.settings.significance)} or less, which keeps the "
+        "expected share of false ones to about that. Notes by series explains each remark.",
+    )
+
+
+def _parameters(label: str, rows: pd.DataFrame) -> Table:
+    rows = rows.sort_values("series")
+    columns = {"Series": rows["series"]}
+    formats: dict[str, Format] = {}
+    for name, unit in UNITS.items():
+        header = name.capitalize()
+        columns |= {header: rows[name] * unit, f"{header} p": rows[f"{name}_p_value"]}
+        formats |= {header: Format(4 if name == "trend" else 3), f"{header} p": P_VALUE}
+    if 0 < columns["Trend"].abs().median() < 0.001:  # as with daily prices
+        formats["Trend"] = Format(7)
+    return Table(
+        f"Parameters, {label}",
+        pd.DataFrame(columns | {"Remarks": _remarks(rows)}),
+        formats,
+        "The constant, and the trend for each observation, are in squared percent. Each p is a "
+        "two-sided p-value; the trend's is the bootstrap's, before adjustment. An estimate on a "
+        "bound has none.",
+    )
+
+
+def _comparison(panel: Panel) -> list[Block]:
+    def shares(column: str, title: str, caption: str) -> Table:
+        wide = panel.homoscedastic.pivot(index="model", columns="period", values=column)
+        wide = wide.reindex(index=list(MODEL_NAMES), columns=[span.label for span in panel.periods])
+        frame = wide.rename(index=MODEL_NAMES).rename_axis(index="Model", columns=None)
+        return Table(title, frame.reset_index(), dict.fromkeys(wide, WHOLE_PERCENT), caption)
+
+    passing = f"The share of the fitted series that pass at {level(HOMOSCEDASTIC_LEVEL)}"
+    return [
+        shares(
+            "breusch_pagan",
+            "Series left homoscedastic (Breusch–Pagan)",
+            f"{passing}, as in the paper's Table 4. The test looks for a drift over time, which "
+            "a trend model removes almost by construction, so weigh it with the two tables below.",
+        ),
+        shares("arch_lm", "Series left without clustering (ARCH-LM)", f"{passing}."),
+        shares(
+            "lowest_bic",
+            "Series best fitted (lowest BIC)",
+            "BIC charges for each parameter, so a model wins only where it earns its extra ones.",
+        ),
+    ]
+
+
+def _notes(table: pd.DataFrame) -> list[Block]:
+    notes = table["problem"] + table["notes"].map(" ".join)
+    frame = pd.DataFrame({"Series": table["series"], "Period": table["period"], "Notes": notes})
+    frame = frame[notes != ""].sort_values("Series", kind="stable")
+    if frame.empty:
+        return [Text("Every series was fitted, with nothing to note.")]
+    if len(frame) > _MOST_PARAGRAPHS:
+        return [Table("Notes", frame)]
+    return [Text(f"{name}, {label}. {text}") for name, label, text in frame.itertuples(index=False)]

@@ -1,0 +1,130 @@
+"""Settings of the Volatility trend page."""
+
+from typing import TYPE_CHECKING
+
+from dashboard.analyses.deflator import DEFLATOR
+from dashboard.workspace.model import Data
+from dashboard.workspace.options import Choice, Day, Days, Flag, Number
+
+if TYPE_CHECKING:
+    from dashboard.workspace.sources import Dataset
+
+_ONE, _MANY = ("view", "one"), ("view", "many")
+
+
+def _suits_a_panel(dataset: "Dataset") -> bool:
+    """Any upload. Of the samples, only the real monthly ones belong in one ranking."""
+    sample = dataset.source.sample
+    comparable = sample is None or (
+        dataset.frequency == "monthly" and "simulated" not in sample.file
+    )
+    return dataset.is_price and comparable
+
+
+OPTIONS = (
+    Choice(
+        "view",
+        "Look at",
+        "One series in detail, or a ranking of many over several periods.",
+        "one",
+        choices={"one": "One series", "many": "Many series"},
+    ),
+    Data(
+        "series",
+        "Series",
+        "The prices to test. Add your own on the Data page.",
+        accepts=lambda dataset: dataset.is_price,
+        needs="a price series",
+        sample="World sugar (World Bank)",
+        when=_ONE,
+    ),
+    Data(
+        "panel",
+        "Series to rank",
+        "Left empty, every series that you uploaded, or else the monthly samples.",
+        accepts=_suits_a_panel,
+        needs="a price series",
+        many=True,
+        when=_MANY,
+    ),
+    DEFLATOR,
+    Days(
+        "splits",
+        "New periods start on",
+        "Years or dates with commas between them, such as 1994, 2006. "
+        "Leave it empty for one period.",
+        (),
+        when=_MANY,
+    ),
+    Day("since", "From", "Leave out earlier prices."),
+    Day("until", "Until", "Leave out later prices."),
+    Number(
+        "ar_order",
+        "AR order",
+        "How many past returns the filter uses to take out what is predictable. "
+        "Automatic picks by AIC; the paper uses up to 12.",
+        low=0,
+        high=12,
+        slider=False,
+        place="advanced",
+    ),
+    Flag(
+        "constrained",
+        "Constrain the fit",
+        "Keeps the variance positive. Turned off, estimates may be negative as in the paper, "
+        "and the fit often fails.",
+        True,
+        place="advanced",
+    ),
+    Choice(
+        "significance",
+        "Significance level",
+        "How often a trend may be found where there is none. Over many series, the share of "
+        "the trends found that may be false.",
+        0.05,
+        choices={0.01: "1%", 0.05: "5%", 0.1: "10%"},
+        place="advanced",
+    ),
+    Number(
+        "bootstrap",
+        "Bootstrap draws",
+        "How many series without a trend are simulated. More give a finer p-value, "
+        "and take longer.",
+        499,
+        low=19,
+        high=9999,
+        step=100,
+        slider=False,
+        place="advanced",
+    ),
+    Number(
+        "bauer_window",
+        "Bauer's window",
+        "How many recent residuals Bauer's model averages.",
+        5,
+        low=2,
+        high=24,
+        slider=False,
+        place="advanced",
+    ),
+    Number(
+        "projection",
+        "Projection",
+        "How many periods to continue the expected path.",
+        low=0,
+        high=10_000,
+        slider=False,
+        place="advanced",
+        when=_ONE,
+    ),
+    Number(
+        "seed",
+        "Seed",
+        "The same seed gives the same draws.",
+        0,
+        low=0,
+        high=1_000_000,
+        slider=False,
+        place="advanced",
+    ),
+)

@@ -1,0 +1,21 @@
+"""What the Volatility trend page is called, and where it is found."""
+
+from dashboard.analyses.garch_trend.options import OPTIONS
+from dashboard.workspace.model import Analyser, Model
+
+
+def _analyser() -> Analyser:
+    from dashboard.analyses.garch_trend import analysis
+
+    return analysis
+
+
+MODEL = Model(
+    command="garch-trend",
+    title="Volatility trend",
+    address="volatility-trend",
+    method="GARCH with trend, beside ARCH(1), GARCH(1,1) and Bauer's model",
+    question="Is volatility rising over the years, and in which products?",
+    options=OPTIONS,
+    analyser=_analyser,
+)

@@ -1,0 +1,225 @@
+"""Volatility outlook: HAR-QR's record against its benchmarks, and where it loses."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from dashboard.analyses.har.figures import MODELS, over_horizons, quantile_name
+from dashboard.analyses.har.options import horizon_name
+from dashboard.presentation import charts
+from dashboard.presentation.blocks import Block, Chart, Table, Text
+from dashboard.presentation.formats import (
+    CHANGE,
+    P_VALUE,
+    PERCENT,
+    RATIO,
+    WHOLE_PERCENT,
+    Format,
+    level,
+)
+from engine import har
+from engine.har.evaluation import SIGNIFICANCE
+from engine.har.settings import FEWEST_PERIODS
+from engine.phrases import count, listing
+
+LOSS = Format(3, percent=True)
+_BENCHMARKS = ("historical", "trailing", "garch", "har_ols")
+_COLOURS = (charts.SKY, charts.BLUE, charts.GREY, charts.PURPLE, charts.ORANGE, charts.GREEN)
+_HAR_QR_IS = {
+    "better": "Loses",
+    "worse": "Wins",
+    "unclear": "No clear difference",
+    "too_short": "Too short to tell",
+}
+
+
+def horizon_list(horizons: Iterable[int]) -> str:
+    return listing([horizon_name(days) for days in horizons], most=8)
+
+
+def record_sentence(result: har.Result, model: str) -> str:
+    """`result` has one horizon."""
+    rows = _at_bound(result)
+    if rows.empty:
+        return "The history is too short to backtest it."
+    row = rows[rows["model"] == model].iloc[0]
+    rate, promised = row["exceedance_rate"], 1 - row["quantile"]
+    share = (PERCENT if min(rate, promised) < 0.03 else WHOLE_PERCENT)(rate)
+    sentence = "In the backtest that bound was " + (
+        f"beaten {share} of the time" if rate else "never beaten"
+    )
+    if row["independent_periods"] < FEWEST_PERIODS:
+        periods = int(row["independent_periods"])
+        basis = count(periods, "independent period") if periods else "less than one full period"
+        return f"{sentence}, but that rests on {basis}: too little to tell."
+    if _overpromises(row):
+        sentence += f", well over the {level(promised)} promised"
+    if row["skill"] <= 0:
+        sentence += ", and it was no more accurate than a bound read off past volatility"
+    return f"{sentence}."
+
+
+def blocks(result: har.Result, horizon: int, model: str) -> list[Block]:
+    """`model` is the form of HAR-QR that the page draws."""
+    if result.scores.empty:
+        return [Text("The history is too short for a backtest: no outcome is known.", "warning")]
+    bound = _at_bound(result)
+    shown = bound[bound["model"] == model].set_index("horizon")
+    return [
+        _summary(result, shown),
+        _bound_table(bound, shown),
+        _skill_chart(bound),
+        _rival_table(result.verdicts),
+        _score_table(result.scores, horizon),
+    ]
+
+
+def _at_bound(result: har.Result) -> pd.DataFrame:
+    return result.scores[result.scores["quantile"] == result.settings.quantiles[-1]]
+
+
+def _overpromises(row: pd.Series) -> bool:
+    """Kupiec's test has little power on a few periods, so twice the promised rate also counts."""
+    rate, promised = row["exceedance_rate"], 1 - row["quantile"]
+    rejected = row["coverage_p_value"] < SIGNIFICANCE
+    return bool(rate > 2 * promised or (rejected and rate > 1.2 * promised))
+
+
+def _summary(result: har.Result, shown: pd.DataFrame) -> Text:
+    verdicts, bound = result.verdicts, level(result.settings.quantiles[-1])
+    past = verdicts[verdicts["model"] == "historical"]
+    wins, unclear, short = (
+        past.loc[past["verdict"] == verdict, "horizon"]
+        for verdict in ("worse", "unclear", "too_short")
+    )
+    findings = []
+    if len(wins):
+        findings.append(
+            "Over all the quantiles together, HAR-QR clearly beats the historical benchmark at "
+            f"{horizon_list(wins)}."
+        )
+    if len(unclear):
+        findings.append(
+            f"At {horizon_list(unclear)} the backtest cannot tell "
+            f"{'the two apart' if len(wins) else 'HAR-QR from the historical benchmark'}."
+        )
+    faults = []
+    for name in _BENCHMARKS:
+        lost = verdicts[(verdicts["model"] == name) & (verdicts["verdict"] == "better")]
+        if len(lost):
+            faults.append(f"HAR-QR loses to {MODELS[name]} at {horizon_list(lost['horizon'])}.")
+    judged = shown[shown["independent_periods"] >= FEWEST_PERIODS]
+    if broken := [days for days, row in judged.iterrows() if _overpromises(row)]:
+        faults.append(f"The {bound} bound was beaten too often at {horizon_list(broken)}.")
+    if len(behind := judged.index[judged["skill"] <= 0]):
+        faults.append(
+            f"The {bound} bound was less accurate than the historical one at "
+            f"{horizon_list(behind)}."
+        )
+    if len(short):
+        faults.append(
+            f"The history is too short to tell at {horizon_list(short)}, with fewer than "
+            f"{FEWEST_PERIODS} independent periods."
+        )
+    return Text(" ".join(findings + faults), "warning" if faults or wins.empty else "info")
+
+
+def _bound_verdict(row: pd.Series) -> str:
+    if row["independent_periods"] < FEWEST_PERIODS:
+        return "Too short to tell"
+    checks = {"beaten too often": _overpromises(row), "behind historical": row["skill"] <= 0}
+    faults = [fault for fault, found in checks.items() if found]
+    ahead = "ahead of historical" if row["dm_p_value"] < SIGNIFICANCE else "not clearly ahead"
+    return ("; ".join(faults) or f"holds; {ahead}").capitalize()
+
+
+def _bound_table(bound: pd.DataFrame, shown: pd.DataFrame) -> Table:
+    rates = bound.pivot(index="horizon", columns="model", values="exceedance_rate")
+    beaten = {
+        "Beaten, plain": rates["har_qr"],
+        "Beaten, widened": rates["har_qr_widened"],
+        "Beaten, historical": rates["historical"],
+    }
+    quantile, model = shown.iloc[0][["quantile", "model"]]
+    frame = pd.DataFrame(
+        {
+            "Horizon": shown.index.map(horizon_name),
+            "Independent periods": shown["independent_periods"],
+            **beaten,
+            "Skill": shown["skill"],
+            "Verdict": shown.apply(_bound_verdict, axis=1),
+        }
+    )
+    return Table(
+        "The bound at each horizon",
+        frame,
+        dict.fromkeys(beaten, PERCENT) | {"Skill": CHANGE},
+        f"The {level(quantile)} bound should be beaten {level(1 - quantile)} of the time. Skill is "
+        f"the share of the historical benchmark's loss that is saved; it and the verdict are for "
+        f"{MODELS[model]}, at this quantile alone.",
+    )
+
+
+def _skill_chart(bound: pd.DataFrame) -> Chart:
+    skill = bound.pivot(index="horizon", columns="model", values="skill")
+    figure = over_horizons("Skill over historical")
+    for (model, name), colour in zip(MODELS.items(), _COLOURS, strict=True):
+        if model != "historical":
+            figure.add_trace(charts.bars(skill.index.map(horizon_name), skill[model], name, colour))
+    return Chart(
+        "Skill by model",
+        figure,
+        f"At the {level(bound['quantile'].iloc[0])} bound. Higher is better, and below zero is "
+        "worse than the historical benchmark.",
+    )
+
+
+def _rival_table(verdicts: pd.DataFrame) -> Table:
+    rivals = verdicts[verdicts["model"].isin(_BENCHMARKS)]
+    # The engine gives what the benchmark saves over HAR-QR; here it reads the other way round.
+    saved = 1 - 1 / (1 - rivals["skill_over_har_qr"])
+    cells = [
+        _HAR_QR_IS[verdict] + (f" ({CHANGE(share)})" if verdict != "too_short" else "")
+        for verdict, share in zip(rivals["verdict"], saved, strict=True)
+    ]
+    grid = rivals.assign(cell=cells).pivot(index="horizon", columns="model", values="cell")
+    return Table(
+        "HAR-QR against each benchmark",
+        pd.DataFrame(
+            {"Horizon": grid.index.map(horizon_name)} | {MODELS[n]: grid[n] for n in _BENCHMARKS}
+        ),
+        caption="Plain HAR-QR, over all the quantiles together, with the share of the benchmark's "
+        "loss that it saves. A win or a loss needs a Diebold–Mariano p-value under 0.05.",
+    )
+
+
+def _score_table(scores: pd.DataFrame, horizon: int) -> Table:
+    order = scores.assign(
+        other=scores["horizon"] != horizon, rank=scores["model"].map(list(MODELS).index)
+    )
+    rows = order.sort_values(
+        ["other", "horizon", "quantile", "rank"], ascending=[True, True, False, True]
+    )
+    numbers = {
+        "Coverage": (1 - rows["exceedance_rate"], PERCENT),
+        "Coverage p": (rows["coverage_p_value"], P_VALUE),
+        "Pinball loss": (rows["pinball_loss"], LOSS),
+        "Skill": (rows["skill"], CHANGE),
+        "DM": (rows["dm_statistic"], RATIO),
+        "DM p": (rows["dm_p_value"], P_VALUE),
+    }
+    labels = {
+        "Horizon": rows["horizon"].map(horizon_name),
+        "Quantile": rows["quantile"].map(quantile_name),
+        "Model": rows["model"].map(MODELS),
+        "Periods": rows["independent_periods"],
+    }
+    return Table(
+        "Scores by horizon, quantile and model",
+        pd.DataFrame(labels | {header: column for header, (column, _) in numbers.items()}),
+        {header: shown for header, (_, shown) in numbers.items()},
+        "Out of sample, your horizon first. Periods counts the independent ones. Coverage is the "
+        "share of outcomes under the forecast and should match the quantile; its p-value is "
+        "Kupiec's, on the independent periods. DM is the Diebold–Mariano statistic against the "
+        "historical benchmark, negative where the model is better.",
+    )

@@ -1,0 +1,138 @@
+"""Settings of the Volatility outlook page."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from dashboard.workspace.model import Data
+from dashboard.workspace.options import Choice, Number, Numbers
+
+if TYPE_CHECKING:
+    from dashboard.workspace.sources import Dataset
+
+ESTIMATORS = {
+    "yang_zhang": "Yang–Zhang",
+    "rogers_satchell": "Rogers–Satchell",
+    "parkinson": "Parkinson",
+    "close": "Close-to-close",
+}
+HORIZONS = {1: "1 day", 5: "1 week", 22: "1 month", 66: "3 months", 126: "6 months", 252: "1 year"}
+LONGEST_HORIZON = 1260
+ESTIMATORS_TAB = "Estimators"
+_DAYS_PER_YEAR = 252
+
+
+def horizon_name(days: int) -> str:
+    return HORIZONS.get(days, f"{days:,} days")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Horizon(Choice):
+    """Picked from a list on the page. A flag or an address may give any number up to `longest`."""
+
+    longest: int = LONGEST_HORIZON
+
+    def describe(self, value: Any) -> str:
+        return super().describe(value) if value is None else horizon_name(value)
+
+    def _check(self, value: Any) -> int:
+        if type(value) is not int or not 1 <= value <= self.longest:
+            self._refuse(value, f"Use a whole number of trading days from 1 to {self.longest:,}.")
+        return value
+
+
+def _is_subject(dataset: "Dataset") -> bool:
+    """Not a climate index or a few weeks of intraday prices, which are uploaded as companions."""
+    if dataset.prices is None or not dataset.is_price:
+        return False
+    if dataset.intraday is not None:
+        return len(dataset.prices) > _DAYS_PER_YEAR
+    return dataset.frequency != "monthly" or bool((dataset.prices > 0).mean() > 0.9)
+
+
+OPTIONS = (
+    Data(
+        "series",
+        "Series",
+        "Daily bars (open, high, low, close), or daily closes. Add your own on the Data page.",
+        accepts=_is_subject,
+        needs="a daily price series",
+        suits=lambda dataset: dataset.frequency == "daily",
+        sample="Cocoa futures (simulated)",
+    ),
+    Horizon(
+        "horizon",
+        "Hedging horizon",
+        "The horizon that the answer, the past bands and the coefficients are for, in "
+        "trading days. Automatic is 3 months, or the nearest on offer.",
+        choices=HORIZONS,
+    ),
+    Choice(
+        "estimator",
+        "Estimator",
+        "How a day's volatility is measured. Yang–Zhang uses the whole bar and the overnight "
+        "move; Rogers–Satchell and Parkinson leave the night out.",
+        "yang_zhang",
+        choices=ESTIMATORS,
+    ),
+    Data(
+        "climate",
+        "Climate index",
+        "A monthly index to try as a predictor, such as NOAA's Oceanic Niño Index in either "
+        "of its text layouts. The ENSO tab says whether it helps.",
+        accepts=lambda dataset: (
+            dataset.frequency == "monthly" and dataset.role in (None, "climate")
+        ),
+        needs="a monthly index",
+        optional=True,
+    ),
+    Numbers(
+        "horizons",
+        "Horizons (trading days)",
+        "The horizons of the fan chart and the backtest. Pick them, or type others.",
+        tuple(HORIZONS),
+        low=1,
+        high=LONGEST_HORIZON,
+        offered=(*HORIZONS, 10, 44, 189),
+    ),
+    Numbers(
+        "quantiles",
+        "Quantiles",
+        "The highest is the bound in the answer. The median is always forecast, and so is "
+        "95% if none is above the median.",
+        (0.05, 0.25, 0.5, 0.75, 0.95),
+        low=0.01,
+        high=0.99,
+        step=0.01,
+        percent=True,
+        offered=(0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99),
+    ),
+    Choice(
+        "bands",
+        "Bands",
+        "Widened bands allow for how few independent periods lie behind a long horizon. "
+        "Plain ones are the regression's own, and promise too much there.",
+        "widened",
+        choices={"widened": "Widened", "plain": "Plain"},
+        place="advanced",
+    ),
+    Number(
+        "window",
+        "Rolling window",
+        "Fit each forecast on only this many recent days. Automatic uses every earlier day.",
+        low=250,
+        high=100_000,
+        step=50,
+        slider=False,
+        place="advanced",
+    ),
+    Data(
+        "intraday",
+        "Intraday prices",
+        "Prices of the same market with a time of day, to check each estimator against "
+        "realized volatility. Add them on the Data page.",
+        accepts=lambda dataset: dataset.intraday is not None,
+        needs="prices with a time of day",
+        optional=True,
+        section=ESTIMATORS_TAB,
+    ),
+)

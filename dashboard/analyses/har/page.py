@@ -1,0 +1,21 @@
+"""What the Volatility outlook page is called, and where it is found."""
+
+from dashboard.analyses.har.options import OPTIONS
+from dashboard.workspace.model import Analyser, Model
+
+
+def _analyser() -> Analyser:
+    from dashboard.analyses.har import analysis
+
+    return analysis
+
+
+MODEL = Model(
+    command="har",
+    title="Volatility outlook",
+    address="volatility-outlook",
+    method="HAR quantile regression (HAR-QR), with ENSO",
+    question="How volatile could it get over my hedging horizon?",
+    options=OPTIONS,
+    analyser=_analyser,
+)

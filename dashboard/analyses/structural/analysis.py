@@ -1,0 +1,105 @@
+"""Decomposition: trend, season, cycle and breaks, and the forecast that follows from them."""
+
+from dataclasses import replace
+
+from dashboard.analyses.structural import estimates, forecast, parts, words
+from dashboard.analyses.structural.options import BREAKS, FORECAST, STEPS
+from dashboard.presentation.blocks import Analysis, Block, Section, Text
+from dashboard.workspace.cache import Compute
+from dashboard.workspace.model import Limits, Values, engine_settings
+from engine import structural
+from engine.data.frequency import PERIODS_PER_YEAR
+from engine.structural.holdout import Holdout, holdout_test
+from engine.structural.interventions import most_detected
+from engine.structural.series import FEWEST_PRICES, Sample, prepare
+
+METHOD = (
+    "The log price is modelled as a trend, a season, a cycle and noise, each of which may change "
+    "over time (Harvey's structural model, as Hazrana applies it to oilseeds). The model is fitted "
+    "by maximum likelihood from several starts. Each part is then estimated from all the prices, "
+    "so the last year or two of the trend and cycle will be revised as new prices arrive.",
+    "A break is a lasting step in the trend, and an outlier is one period that stands apart. De "
+    "Jong and Penzer's statistic is computed for both at every date; the strongest is added and "
+    "the model refitted, until none passes the threshold or the limit is reached. Prices have "
+    "more large moves than the model expects, so the weaker finds may be no more than that.",
+    "The model always fits some cycle. It is called real only if it explains the prices clearly "
+    "better than swings that fade with no rhythm, has a length inside the range searched, and fits "
+    "twice into the sample. It is only tentative if the momentum that averaging gives to monthly "
+    "prices could explain it as well. Single swings vary widely in length. The season is called "
+    "real if its latest pattern differs from zero at the 5% level.",
+    "The forecast is a median. Its intervals allow for further breaks, as large and as frequent as "
+    "those in the sample, but not for error in the fitted variances. A random walk is hard to "
+    "beat, so read the holdout test before relying on the forecast.",
+)
+
+
+def limits(values: Values, compute: Compute) -> Limits:
+    given = PERIODS_PER_YEAR[values["series"].frequency]
+    offered = {s: label for s, label in STEPS.items() if s is None or PERIODS_PER_YEAR[s] <= given}
+    step = values["average_to"] if values["average_to"] in offered else None
+    sample = _sample(values, structural.Settings(logs=values["logs"], frequency=step), compute)
+    units, usual = f"{sample.unit}s", sample.usual_horizon
+    longest = min(len(sample) - FEWEST_PRICES, 10 * sample.per_year)
+    return {
+        "average_to": {"choices": offered},
+        "holdout": {"label": f"Holdout ({units})", "high": longest, "default": min(usual, longest)},
+        "horizon": {
+            "label": f"{units.capitalize()} ahead",
+            "high": _longest_horizon(sample),
+            "automatic": usual,
+        },
+        "most_detected": {"automatic": most_detected(sample, structural.Settings())},
+    }
+
+
+def analyse(values: Values, compute: Compute) -> Analysis:
+    name, prices = values["series"].name, values["series"].prices
+    deflator = values["deflator"] and values["deflator"].prices
+    years = (values["shortest_cycle"], values["longest_cycle"])
+    cycle = {"cycle_years": years} if values["cycle"] else {}
+    tested = engine_settings(
+        structural.Settings, values, frequency=values["average_to"], horizon=None, **cycle
+    )
+    sample = _sample(values, tested, compute)
+    # The holdout and the horizon are kept out of the main fit, so that changing them is quick.
+    settings = replace(tested, holdout=0, horizon=_longest_horizon(sample))
+    result = compute(structural.run, prices, settings, deflator=deflator)
+    horizon = values["horizon"] or sample.usual_horizon
+
+    def holdout() -> tuple[Holdout | None, tuple[str, ...]]:
+        return compute(holdout_test, sample, tested)
+
+    def trends() -> list[Block]:
+        if holdout()[0] is None:
+            return [Text("The trends are compared on the holdout test, and there is none.", "info")]
+        table = compute(structural.compare_trends, prices, tested, deflator=deflator)
+        return forecast.comparison(result, table)
+
+    return Analysis(
+        subject=name,
+        answer=words.answer(f"{name}, in real terms," if values["deflator"] else name, result),
+        tone="info" if result.converged else "warning",
+        metrics=words.metrics(result),
+        main=[parts.overview(result)],
+        sections=[
+            Section("Components", lambda: parts.components(result)),
+            Section(BREAKS, lambda: parts.interventions(result)),
+            Section(FORECAST, lambda: forecast.ahead(result, horizon, holdout()[0])),
+            Section("Holdout test", lambda: forecast.holdout(result, *holdout())),
+            Section("Trends compared", trends),
+            Section("Estimates", lambda: estimates.estimates(result)),
+            Section("Residuals", lambda: estimates.residuals(result)),
+        ],
+        notes=result.notes,
+        method=METHOD,
+    )
+
+
+def _sample(values: Values, settings: structural.Settings, compute: Compute) -> Sample:
+    deflator = values["deflator"] and values["deflator"].prices
+    shape = structural.Settings(logs=settings.logs, frequency=settings.frequency)
+    return compute(prepare, values["series"].prices, shape, deflator)[0]
+
+
+def _longest_horizon(sample: Sample) -> int:
+    return max(5 * sample.per_year, 10)

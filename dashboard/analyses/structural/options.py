@@ -1,0 +1,159 @@
+"""Settings of the Decomposition page."""
+
+from typing import Any
+
+from dashboard.analyses.deflator import DEFLATOR
+from dashboard.workspace.model import Data
+from dashboard.workspace.options import Choice, Days, Flag, Number
+
+TRENDS = {
+    "smooth": "Smooth",
+    "local_level": "Local level",
+    "random_walk_drift": "Random walk with drift",
+    "local_linear": "Local linear",
+    "deterministic": "Straight line",
+}
+STEPS: dict[Any, str] = {
+    None: "Automatic",
+    "weekly": "Weeks",
+    "monthly": "Months",
+    "quarterly": "Quarters",
+    "annual": "Years",
+}
+BREAKS = "Breaks and outliers"
+FORECAST = "Forecast"
+
+OPTIONS = (
+    Data(
+        "series",
+        "Series",
+        "The prices to decompose. Add your own on the Data page.",
+        accepts=lambda dataset: dataset.is_price,
+        needs="a price series",
+        sample="Arabica coffee (World Bank)",
+    ),
+    Choice(
+        "trend",
+        "Trend",
+        "A smooth trend bends slowly and leaves the swings to the cycle. "
+        "The tab Trends compared shows how each kind forecasts.",
+        "smooth",
+        choices=TRENDS,
+    ),
+    Choice(
+        "season",
+        "Season",
+        "Both kinds can change over the years. The trigonometric one changes more evenly.",
+        "dummy",
+        choices={"dummy": "Dummy", "trigonometric": "Trigonometric", "none": "No season"},
+    ),
+    Flag("cycle", "Cycle", "Allow for swings about the trend that last some years.", True),
+    Flag(
+        "detect",
+        "Find breaks and outliers",
+        "Turn it off to use only those that you give under Breaks and outliers.",
+        True,
+    ),
+    DEFLATOR,
+    Number(
+        "holdout",
+        "Holdout",
+        "How many of the last periods are hidden from the model, to test its forecast. "
+        "Zero turns the test off.",
+        24,
+        low=0,
+        high=600,
+        slider=False,
+        place="advanced",
+    ),
+    Number(
+        "shortest_cycle",
+        "Shortest cycle (years)",
+        "The cycle's length is estimated between this and the longest.",
+        1.5,
+        low=0.25,
+        high=100,
+        step=0.5,
+        slider=False,
+        place="advanced",
+        when=("cycle", True),
+    ),
+    Number(
+        "longest_cycle",
+        "Longest cycle (years)",
+        "Swings slower than this are left to the trend.",
+        12.0,
+        low=0.25,
+        high=100,
+        step=0.5,
+        slider=False,
+        place="advanced",
+        when=("cycle", True),
+    ),
+    Number(
+        "threshold",
+        "Detection threshold",
+        "The t-statistic that a break or outlier must pass. Lower finds more, and more that "
+        "are false.",
+        3.5,
+        low=2.5,
+        high=6,
+        step=0.1,
+        place="advanced",
+        when=("detect", True),
+    ),
+    Number(
+        "most_detected",
+        "Most to find",
+        "The limit on breaks and outliers found. Automatic is one for each five years.",
+        low=1,
+        high=40,
+        slider=False,
+        place="advanced",
+        when=("detect", True),
+    ),
+    Flag(
+        "logs",
+        "Model the log price",
+        "In logs, each part is a percentage of the price. Otherwise it is an amount.",
+        True,
+        place="advanced",
+    ),
+    Choice(
+        "average_to",
+        "Average to",
+        "Automatic averages daily and weekly prices to months, and keeps coarser ones.",
+        choices=STEPS,
+        place="advanced",
+    ),
+    Days(
+        "breaks",
+        "Add breaks",
+        "The first period at the new level, such as 2008-10. Put commas between dates.",
+        (),
+        section=BREAKS,
+    ),
+    Days(
+        "outliers",
+        "Add outliers",
+        "A period whose price stands apart, such as 1973-11. Put commas between dates.",
+        (),
+        section=BREAKS,
+    ),
+    Days(
+        "removed",
+        "Remove found ones",
+        "The dates of breaks or outliers that were found and that you do not want.",
+        (),
+        section=BREAKS,
+        when=("detect", True),
+    ),
+    Number(
+        "horizon",
+        "Periods ahead",
+        "How far to forecast, up to five years (ten on annual prices).",
+        low=1,
+        high=260,
+        section=FORECAST,
+    ),
+)

@@ -1,0 +1,216 @@
+"""The price with its trend, the other parts, and the breaks and outliers."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from dashboard.analyses.structural.words import p_value, scale_of, season_name, with_bounds
+from dashboard.presentation import charts
+from dashboard.presentation.blocks import Block, Chart, Table, Text
+from dashboard.presentation.formats import P_VALUE, PRICE, RATIO
+from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR
+from engine.structural import Result
+from engine.structural.evidence import CYCLE_CRITICAL_VALUE
+from engine.structural.series import period_label
+
+_MARKS = {"break": (charts.RED, "diamond"), "outlier": (charts.PURPLE, "x")}
+
+
+def price_figure(result: Result, height: int = 380) -> go.Figure:
+    figure = charts.figure("Price (log scale)" if result.settings.logs else "Price", height=height)
+    if result.settings.logs:
+        figure.update_yaxes(type="log", minorloglabels="complete", tickformat=",~r")
+    return by_period(figure, result)
+
+
+def by_period(figure: go.Figure, result: Result) -> go.Figure:
+    """Dates in the hover are no finer than the data."""
+    forms = {"weekly": "%d %b %Y", "monthly": "%b %Y", "quarterly": "%Y Q%q", "annual": "%Y"}
+    return figure.update_xaxes(hoverformat=forms[result.frequency])
+
+
+def period_column(dates: Iterable[pd.Timestamp], result: Result) -> dict[str, list[str]]:
+    """Spelled as the user types them."""
+    header = PERIOD_NAME[result.frequency].capitalize()
+    return {header: [period_label(date, result.frequency) for date in dates]}
+
+
+def overview(result: Result) -> Chart:
+    scale, dates = scale_of(result), result.prices.index
+    trend, low, high = map(
+        scale.price, with_bounds(result.components["trend"], result.std_errors["trend"])
+    )
+    figure = price_figure(result, 420)
+    figure.add_traces(charts.band(dates, low, high, "Trend's 95% band", charts.ORANGE))
+    figure.add_trace(charts.line(dates, result.prices, "Price", width=1.2))
+    figure.add_trace(charts.line(dates, trend, "Trend", charts.ORANGE, 2.2))
+    for kind, found in result.interventions.groupby("kind"):
+        (colour, symbol), on = _MARKS[kind], trend if kind == "break" else result.prices
+        effects = [scale.signed(effect) for effect in scale.effect(found["effect"])]
+        hover = {"text": effects, "hovertemplate": "%{text}"}
+        name = kind.capitalize()
+        figure.add_trace(
+            charts.points(found["date"], on[found["date"]], name, colour, 9, symbol, **hover)
+        )
+    return Chart("Price, trend and breaks", figure)
+
+
+def components(result: Result) -> list[Block]:
+    blocks: list[Block] = [_parts(result)]
+    if result.season:
+        blocks.append(_season(result))
+    return [*blocks, _parts_table(result)]
+
+
+def _shown_parts(result: Result) -> dict[str, tuple[pd.Series, ...]]:
+    """Each with its bounds."""
+    parts = result.components.assign(slope=result.slope)
+    titles = {"slope": "Slope, a year", "season": "Season", "cycle": "Cycle", "irregular": "Noise"}
+    absent = {
+        "slope": result.settings.trend == "local_level",
+        "season": not result.season,
+        "cycle": not result.cycle,
+    }
+    shown = {}
+    for name, title in titles.items():
+        if not absent.get(name):
+            factor = PERIODS_PER_YEAR[result.frequency] if name == "slope" else 1
+            # Rounding dust would fill the panel of a part that is zero.
+            dust = 1e-7 * (1 if result.settings.logs else result.prices.abs().max())
+            bounds = (factor * each for each in with_bounds(parts[name], result.std_errors[name]))
+            shown[title] = tuple(
+                scale_of(result).effect(each.mask(each.abs() < dust, 0)) for each in bounds
+            )
+    return shown
+
+
+def _parts(result: Result) -> Chart:
+    parts, dates = _shown_parts(result), result.prices.index
+    figure = charts.stacked(dict.fromkeys(parts, result.settings.logs), 60 + 165 * len(parts))
+    colours = (charts.ORANGE, charts.GREEN, charts.BLUE, charts.PURPLE)
+    colour_of = dict(zip(("Slope, a year", "Season", "Cycle", "Noise"), colours, strict=True))
+    for row, (title, (part, low, high)) in enumerate(parts.items(), start=1):
+        colour = colour_of[title]
+        traces = [
+            *charts.band(dates, low, high, "95% band", colour),
+            charts.line(dates, part, title, colour, 1.3),
+        ]
+        figure.add_traces(traces, rows=row, cols=1)
+    figure.update_layout(showlegend=False)
+    unit = "as a percentage of the price" if result.settings.logs else "in the price's own unit"
+    caption = f"Each part {unit}, with its 95% band. Noise includes the outliers."
+    if result.variances["estimate"]["irregular"] == 0:
+        caption += " Otherwise it is zero, which is common for averaged prices."
+    if result.cycle:
+        caption += (
+            f" The evidence for a regular cycle is a likelihood ratio of "
+            f"{max(result.cycle.statistic, 0):.1f}, or {max(result.cycle.strict_statistic, 0):.1f} "
+            f"allowing for the momentum of averaged prices. "
+            f"The cycle counts as real only if both are over {CYCLE_CRITICAL_VALUE:g}."
+        )
+    return Chart("Slope, season, cycle and noise", by_period(figure, result), caption)
+
+
+def _season(result: Result) -> Chart:
+    assert result.season is not None
+    pattern, scale = result.season.pattern, scale_of(result)
+    effect, low, high = map(scale.effect, with_bounds(pattern["effect"], pattern["std_error"]))
+    across = "Quarter" if result.frequency == "quarterly" else "Month"
+    figure = charts.figure("Seasonal effect", across, scale.logs, 320)
+    reach = {
+        "array": high - effect,
+        "arrayminus": effect - low,
+        "color": charts.GREY,
+        "thickness": 1.2,
+    }
+    names = [season_name(month, result)[:3] for month in pattern.index]
+    figure.add_trace(charts.bars(names, effect, "Seasonal effect", charts.GREEN, error_y=reach))
+    verdict = "is more than chance" if result.season.real else "could well be chance"
+    return Chart(
+        "The season now",
+        figure,
+        f"With 95% intervals. The pattern as a whole {verdict} ({p_value(result.season.p_value)}).",
+    )
+
+
+def _parts_table(result: Result) -> Table:
+    scale = scale_of(result)
+    parts = {title: part for title, (part, _, _) in _shown_parts(result).items()}
+    frame = pd.DataFrame(
+        period_column(result.prices.index, result)
+        | {"Price": result.prices, "Trend": scale.price(result.components["trend"])}
+        | parts
+    )
+    how = "times one plus each of" if scale.logs else "plus"
+    return Table(
+        "Components",
+        frame[::-1],
+        {"Price": PRICE, "Trend": PRICE} | dict.fromkeys(parts, scale.signed),
+        f"Newest first. The price is the trend {how} season, cycle and noise.",
+    )
+
+
+def interventions(result: Result) -> list[Block]:
+    found, scale = result.interventions, scale_of(result)
+    if found.empty:
+        return [
+            Text("The model has no break or outlier. You can add some by date above."),
+            _statistics(result),
+        ]
+    effects = map(scale.effect, with_bounds(found["effect"], found["std_error"]))
+    sizes = dict(zip(("Effect", "95% low", "95% high"), effects, strict=True))
+    frame = pd.DataFrame(
+        period_column(found["date"], result)
+        | {"Kind": found["kind"].str.capitalize()}
+        | sizes
+        | {
+            "t-statistic": found["statistic"],
+            "p-value": found["p_value"],
+            "Source": found["detected"].map({True: "Found", False: "Added by you"}),
+        }
+    )
+    table = Table(
+        "Breaks and outliers",
+        frame,
+        dict.fromkeys(sizes, scale.signed) | {"t-statistic": RATIO, "p-value": P_VALUE},
+        "Strongest first. A break moves the price from that date on, and an outlier on that date "
+        "alone. The p-values of those found are too small, since every date was tried.",
+    )
+    return [table, _statistics(result)]
+
+
+def _statistics(result: Result) -> Chart:
+    dates, threshold = result.prices.index, result.settings.threshold
+    figure = charts.stacked({"Break, t-statistic": False, "Outlier, t-statistic": False}, 460)
+    detected = result.interventions[result.interventions["detected"]]
+    for row, (kind, (colour, symbol)) in enumerate(_MARKS.items(), start=1):
+        statistics, own = result.shock_statistics[kind], detected["date"][detected["kind"] == kind]
+        shared: dict[str, Any] = {"showlegend": row == 1}
+        ends, heights = dates[[0, -1, -1, 0, -1]], threshold * np.array([1, 1, np.nan, -1, -1])
+        traces = [
+            charts.line(
+                dates, statistics, "Statistic", width=0.9, legendgroup="statistic", **shared
+            ),
+            charts.line(
+                ends,
+                heights,
+                "Threshold",
+                charts.GREY,
+                1.2,
+                "dash",
+                hoverinfo="skip",
+                legendgroup="threshold",
+                **shared,
+            ),
+            charts.points(own, statistics[own], f"{kind.capitalize()} found", colour, 9, symbol),
+        ]
+        figure.add_traces(traces, rows=row, cols=1)
+    return Chart(
+        "Evidence for a break or an outlier at each date",
+        by_period(figure.update_yaxes(hoverformat=".2f"), result),
+        "Before the search. Each find changes the other statistics, so a date can pass the "
+        "threshold later, or stop passing it.",
+    )

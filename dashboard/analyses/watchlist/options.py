@@ -1,0 +1,22 @@
+"""Settings of the Watchlist. They are the Early warning page's, over many series."""
+
+from dataclasses import replace
+
+from dashboard.analyses.cvar import options as cvar
+from dashboard.workspace.model import Data
+
+_MAIN = ("tail", "level")
+_ADVANCED = ("method", "window", "status_window")
+
+OPTIONS = (
+    Data(
+        "series",
+        "Series",
+        "Left empty, every series that you uploaded, or else the samples.",
+        accepts=lambda dataset: dataset.is_price,
+        needs="a price series",
+        many=True,
+    ),
+    *(option for option in cvar.OPTIONS if option.name in _MAIN),
+    *(replace(o, place="advanced") for o in cvar.OPTIONS if o.name in _ADVANCED),
+)

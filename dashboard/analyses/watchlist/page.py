@@ -1,0 +1,21 @@
+"""What the Watchlist page is called, and where it is found."""
+
+from dashboard.analyses.watchlist.options import OPTIONS
+from dashboard.workspace.model import Analyser, Model
+
+
+def _analyser() -> Analyser:
+    from dashboard.analyses.watchlist import analysis
+
+    return analysis
+
+
+MODEL = Model(
+    command="watchlist",
+    title="Watchlist",
+    address="watchlist",
+    method="The early warning light and CVaR of every series, worst first",
+    question="Which markets are abnormally volatile now?",
+    options=OPTIONS,
+    analyser=_analyser,
+)

@@ -1,0 +1,1 @@
+"""One user's files, series, settings and cached results."""

@@ -1,0 +1,118 @@
+"""From stored settings and loaded data to one page's analysis.
+
+The screen, the report and the command line all come through here, so their numbers agree.
+"""
+
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from dashboard.presentation.blocks import Analysis
+from dashboard.workspace.cache import Compute
+from dashboard.workspace.model import Data, Limits, Model, Values
+from dashboard.workspace.options import Option
+from dashboard.workspace.sources import Dataset
+from dashboard.workspace.state import Workspace
+from engine.errors import InputError
+from engine.phrases import listing
+
+
+@dataclass(frozen=True)
+class Request:
+    """`options` are those on offer, fitted to the data. `notes` name any setting set aside."""
+
+    model: Model
+    options: tuple[Option, ...]
+    values: Values
+    notes: tuple[str, ...]
+
+    def datasets(self) -> list[Dataset]:
+        chosen = (self.values[o.name] for o in self.options if isinstance(o, Data))
+        return [each for value in chosen for each in _as_tuple(value)]
+
+    def analyse(self, compute: Compute) -> Analysis:
+        for option in self.options:
+            if isinstance(option, Data) and not option.optional and not self.values[option.name]:
+                raise InputError(f"{self.model.title} needs {option.needs}. Choose or add some.")
+        assert self.model.analyser is not None
+        analysis = self.model.analyser().analyse(self.values, compute)
+        notes = dict.fromkeys([*self._data_notes(), *analysis.notes])
+        return dataclasses.replace(analysis, notes=tuple(notes))
+
+    def _data_notes(self) -> list[str]:
+        """How the data was read. For many series that is left to the Data page."""
+        offered = (self.values[option.name] for option in self.options)
+        singles = [value for value in offered if isinstance(value, Dataset)]
+        prefix = "{}: " if len(singles) > 1 else ""
+        return [prefix.format(each.name) + note for each in singles for note in each.notes]
+
+
+def prepare(model: Model, stored: Values, workspace: Workspace, compute: Compute) -> Request:
+    """A stored value that this data cannot support gives way to the default, with a note."""
+    values = {option.name: stored.get(option.name, option.default) for option in model.options}
+    options, datasets = model.offered(stored), workspace.datasets()
+    many = [option.name for option in options if isinstance(option, Data) and option.many]
+    values["unread"] = {} if any(map(stored.get, many)) else workspace.unread()
+    notes: list[str] = []
+    for option in model.options:
+        if isinstance(option, Data):
+            offered = option in options
+            values[option.name] = _pick(
+                option, values[option.name], datasets, notes if offered else []
+            )
+    limits = _limits(model, values, compute)
+    options = [dataclasses.replace(o, **limits.get(o.name, {})) for o in options]
+    for option in options:
+        if not isinstance(option, Data):
+            values[option.name] = _supported(option, stored, notes)
+    return Request(model, tuple(options), values, tuple(notes))
+
+
+def candidates(option: Data, datasets: Mapping[str, Dataset]) -> dict[str, Dataset]:
+    return {name: dataset for name, dataset in datasets.items() if option.accepts(dataset)}
+
+
+def _limits(model: Model, values: Values, compute: Compute) -> Limits:
+    if model.analyser is None or not values[model.main_data(values).name]:
+        return {}
+    try:
+        return model.analyser().limits(values, compute)
+    except InputError:
+        return {}  # the analysis meets the same fault, and explains it
+
+
+def _pick(option: Data, wanted: Any, datasets: Mapping[str, Dataset], notes: list[str]) -> Any:
+    fitting = candidates(option, datasets)
+    found = tuple(fitting[name] for name in _as_tuple(wanted) if name in fitting)
+    lacking = [f"“{name}”" for name in _as_tuple(wanted) if name not in fitting]
+    if lacking:
+        notes.append(
+            f"Set aside {listing(lacking)}: not loaded, or not {option.needs}. "
+            "Files are added on the Data page."
+        )
+    if not found and not option.optional:
+        found = tuple(dataset for dataset in fitting.values() if not dataset.is_sample)
+        if not found and option.sample in fitting and not option.many:
+            found = (fitting[str(option.sample)],)
+        found = found or tuple(fitting.values())
+    return found if option.many else next(iter(found), None)
+
+
+def _supported(option: Option, stored: Values, notes: list[str]) -> Any:
+    if option.name not in stored:
+        return option.default
+    try:
+        return option.check(stored[option.name])
+    except InputError:
+        notes.append(
+            f"This data cannot support your “{option.label}” of "
+            f"{option.describe(stored[option.name])}, so the default is used."
+        )
+        return option.default
+
+
+def _as_tuple(value: Any) -> tuple[Any, ...]:
+    if value is None:
+        return ()
+    return tuple(value) if isinstance(value, list | tuple) else (value,)

@@ -1,0 +1,216 @@
+"""A file's bytes and the user's choices about it, as the series that pages analyse."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import PurePath
+from typing import Any
+
+import pandas as pd
+
+from dashboard.workspace import file_options
+from engine import data
+from engine.data.frequency import PERIOD_NAME, Frequency, infer_frequency, reduce_frequency
+from engine.data.quality import Finding, finding_notes
+from engine.data.series import between
+from engine.data.words import is_generic
+from engine.phrases import day
+from sample_data.catalog import Sample
+
+_CLIMATE_NOTE = (
+    "Taken as a climate index, since it swings slowly about zero. If it is a price, change "
+    "“Use as” on the Data page."
+)
+
+
+@dataclass(frozen=True)
+class Source:
+    """`choices` holds how to read and prepare the file, in values that JSON can hold."""
+
+    name: str
+    content: bytes = field(repr=False)
+    choices: Mapping[str, Any] = field(default_factory=dict)
+    sample: Sample | None = None
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
+
+    @property
+    def title(self) -> str:
+        return self.sample.title if self.sample else title_of(self.name)
+
+    @property
+    def overrides(self) -> dict[str, Any]:
+        """The choices that are the reader's."""
+        preparation = {option.name for option in file_options.PREPARATION}
+        return {name: value for name, value in self.choices.items() if name not in preparation}
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """One series, or one futures curve. A curve has no `prices`.
+
+    `role` is "price", "deflator" or "climate", or None for an upload that can be any.
+    `name_in_file` is the reader's name for it, which exclusions go by.
+    """
+
+    name: str
+    source: Source
+    frequency: Frequency
+    notes: tuple[str, ...] = ()
+    prices: pd.Series | None = None
+    bars: pd.DataFrame | None = None
+    intraday: pd.Series | None = None
+    curve: pd.DataFrame | None = None
+    role: str | None = None
+    findings: tuple[Finding, ...] = ()
+    name_in_file: str = ""
+
+    @property
+    def is_sample(self) -> bool:
+        return self.source.sample is not None
+
+    @property
+    def is_price(self) -> bool:
+        return self.prices is not None and self.role in (None, "price")
+
+
+@dataclass(frozen=True)
+class LoadedFile:
+    """`error` says why nothing could be read; `failures` why a single series could not.
+
+    `questions` are the choices that would let more be read.
+    """
+
+    source: Source
+    datasets: tuple[Dataset, ...] = ()
+    summary: str = ""
+    failures: Mapping[str, str] = field(default_factory=dict)
+    error: data.InputError | None = None
+    questions: tuple[data.Ambiguity, ...] = ()
+    assumed_expiries: bool = False
+
+
+def title_of(file_name: str) -> str:
+    return PurePath(file_name.removesuffix(".gz")).stem
+
+
+def load(source: Source) -> LoadedFile:
+    """Never raises."""
+    failures: dict[str, str] = {}
+    try:
+        file = data.read_all(source.content, **source.overrides)
+        if file.curve is not None and not source.choices.get("use_as"):
+            datasets = [_curve(source, file.curve)]
+        else:
+            datasets, failures = _all_series(source, file)
+    except data.InputError as error:
+        # A traceback would keep the whole parsed file alive.
+        error.__traceback__ = error.__context__ = None
+        asked = (error,) if isinstance(error, data.Ambiguity) else ()
+        return LoadedFile(source, error=error, questions=asked)
+    questions = tuple(one.with_traceback(None) for one in file.questions)
+    is_assumed = file.curve is not None and file.curve.assumed_expiries
+    return LoadedFile(source, tuple(datasets), file.summary, failures, None, questions, is_assumed)
+
+
+def _curve(source: Source, curve: data.Curve) -> Dataset:
+    start, end = _span(source)
+    frame = curve.frame[curve.frame["date"].between(start or "1700", end or "2200")]
+    dates = pd.DatetimeIndex(frame["date"].unique())
+    notes = curve.notes + _span_notes(source, pd.DatetimeIndex(curve.frame["date"]), dates)
+    frame = frame.reset_index(drop=True)
+    return Dataset(source.title, source, infer_frequency(dates), notes, curve=frame)
+
+
+def _all_series(source: Source, file: data.PriceFile) -> tuple[list[Dataset], dict[str, str]]:
+    role = source.choices.get("use_as") or (source.sample.role if source.sample else None)
+    series = file.series
+    notes: tuple[str, ...] = ()
+    anomalies = {name: one for name, one in series.items() if len(series) <= 2 and _is_anomaly(one)}
+    # An anomaly may come with the temperature that it is taken from, which no page uses.
+    if role in (None, "climate") and anomalies and all(map(is_generic, series.keys() - anomalies)):
+        series, notes, role = anomalies, () if role else (_CLIMATE_NOTE,), "climate"
+    datasets, failures = [], dict(file.failures)
+    for name, prices in series.items():
+        is_alone = len(series) == 1 and not file.failures
+        shown = source.title if is_alone and (source.sample or is_generic(name)) else name
+        try:
+            dataset = _prepared(source, file, prices, role)
+        except data.InputError as error:
+            failures[shown] = str(error)
+            continue
+        datasets.append(
+            replace(dataset, name=shown, name_in_file=name, notes=dataset.notes + notes)
+        )
+    if not datasets:
+        raise data.InputError(next(reversed(failures.values())))
+    return datasets, failures
+
+
+def _is_anomaly(prices: data.Prices) -> bool:
+    """Returns are small and often negative too, but one month's says little about the next."""
+    values = prices.series
+    if prices.frequency != "monthly" or len(values) < 24 or values.abs().max() > 10:
+        return False
+    return 0.2 < (values < 0).mean() < 0.8 and values.diff().var() < values.var() / 2
+
+
+def _prepared(
+    source: Source, file: data.PriceFile, prices: data.Prices, role: str | None
+) -> Dataset:
+    start, end = _span(source)
+    span_notes: tuple[str, ...] = ()
+    if start or end:
+        span_notes = _span_notes(source, prices.series.index, prices.series[start:end].index)
+        prices = between(prices, start, end)
+    dataset = Dataset(
+        "",
+        source,
+        prices.frequency,
+        prices.notes + span_notes,
+        prices.series,
+        None if file.bars is None else file.bars.frame[start:end],
+        None if file.intraday is None else file.intraday[start:end],
+        role=role,
+        findings=prices.findings,
+    )
+    if role == "climate":  # the checks are made for prices
+        checks = finding_notes(prices.findings)
+        notes = tuple(note for note in dataset.notes if note not in checks)
+        dataset = replace(dataset, notes=notes, findings=())
+    return _reduced(
+        dataset, source.choices.get("reduce_to"), source.choices.get("reduce_by", "last")
+    )
+
+
+def _reduced(dataset: Dataset, frequency: Frequency | None, how: Any) -> Dataset:
+    if frequency is None or frequency == dataset.frequency:
+        return dataset
+    kept = "average" if how == "mean" else "last"
+    note = f"Reduced {dataset.frequency} prices to the {kept} of each {PERIOD_NAME[frequency]}."
+    return replace(
+        dataset,
+        prices=reduce_frequency(dataset.prices, frequency, how),
+        frequency=frequency,
+        notes=(*dataset.notes, note),
+        bars=None,
+        intraday=None,
+    )
+
+
+def _span(source: Source) -> tuple[str | None, str | None]:
+    return source.choices.get("start"), source.choices.get("end")
+
+
+def _span_notes(source: Source, every: pd.DatetimeIndex, kept: pd.DatetimeIndex) -> tuple[str, ...]:
+    if kept.empty:
+        raise data.InputError(
+            f"No prices fall in the date range: they run from {day(every[0])} to "
+            f"{day(every[-1])}. Widen the range."
+        )
+    start, end = _span(source)
+    span = f" from {start}" * bool(start) + f" up to {end}" * bool(end)
+    return (f"Only the dates{span} are used, as chosen.",) if span else ()

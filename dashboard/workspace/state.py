@@ -1,0 +1,170 @@
+"""One user's files and settings."""
+
+import dataclasses
+import re
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+from dashboard.analyses.catalog import MODELS, PAGES
+from dashboard.workspace.model import Data
+from dashboard.workspace.saved import Groups, Saved, pair_files
+from dashboard.workspace.sources import Dataset, LoadedFile, Source, load, title_of
+from engine.errors import InputError
+from engine.phrases import listing
+from sample_data.catalog import SAMPLES, Sample
+
+MOST_MEGABYTES = 200
+_PRICE_INDEX = re.compile(r"(?<![a-z])(cpi|(hicp|ppi|ipca?|inpc|vpi)\b)|deflator|price index", re.I)
+
+
+@dataclass
+class Workspace:
+    """`files` holds the uploads, then the samples. `settings` holds only what the user changed.
+
+    `awaited` holds how to read the files that loaded settings name, until they are uploaded.
+    """
+
+    files: dict[str, LoadedFile] = field(default_factory=dict)
+    settings: Groups = field(default_factory=dict)
+    awaited: Groups = field(default_factory=dict)
+
+    @classmethod
+    def with_samples(cls) -> "Workspace":
+        return cls({sample.file: load_sample(sample) for sample in SAMPLES if sample.path.exists()})
+
+    @property
+    def uploads(self) -> dict[str, LoadedFile]:
+        return {name: file for name, file in self.files.items() if file.source.sample is None}
+
+    def add(self, name: str, content: bytes, **choices: Any) -> LoadedFile:
+        """A file that replaces one of its name, or that is awaited, is read in the same way."""
+        others = [file for other, file in self.uploads.items() if other != name]
+        if sum(len(f.source.content) for f in others) + len(content) > MOST_MEGABYTES * 2**20:
+            raise InputError(
+                f"With {name} the uploads would pass {MOST_MEGABYTES} MB. "
+                "Remove a file on the Data page first."
+            )
+        earlier = self.files.pop(name, None)
+        saved_as = pair_files(self.awaited, [name], sole=False).get(name)
+        if saved_as is not None:
+            choices = self._continue(saved_as, name) | choices
+        elif earlier is not None:
+            choices = {**earlier.source.choices, **choices}
+        file = load(Source(name, content, choices))
+        self.files = {name: file} | self.files
+        if earlier is None and saved_as is None:
+            self._follow_first(file)
+        return file
+
+    def reread(self, name: str, choices: Mapping[str, Any]) -> LoadedFile:
+        before = self._names_in(name)
+        self._read_again(name, choices)
+        if not self.files[name].error:
+            self._forget(before - self._names_in(name))
+        if not before:
+            self._follow_first(self.files[name])
+        return self.files[name]
+
+    def remove(self, name: str) -> None:
+        self._forget(self._names_in(name))
+        del self.files[name]
+
+    def datasets(self) -> dict[str, Dataset]:
+        """Every series by name. Where names clash, the later upload's gains its file's name."""
+        named: dict[str, Dataset] = {}
+        # Samples and older uploads go first, so that a new upload renames nothing.
+        for file in reversed(self.files.values()):
+            for each in reversed(file.datasets):
+                name = f"{each.name} ({file.source.name})" if each.name in named else each.name
+                named[name] = each if name == each.name else dataclasses.replace(each, name=name)
+        return dict(reversed(named.items()))
+
+    def stored(self, page: str) -> dict[str, Any]:
+        return self.settings.setdefault(page, {})
+
+    def follow(self, dataset: Dataset) -> None:
+        """Make this the series of every page that can analyse it."""
+        datasets = self.datasets()
+        for model in MODELS.values():
+            option, stored = model.option("series"), self.stored(model.command)
+            if not isinstance(option, Data) or option.many or not option.accepts(dataset):
+                continue
+            current = datasets.get(stored.get("series", ""))
+            is_served = current and not current.is_sample and option.suits(current)
+            if option.suits(dataset) or not is_served:
+                turned = model.turned_to(stored, dataset.name)
+                stored.clear()
+                stored.update(turned)
+
+    def unread(self) -> dict[str, str]:
+        """The reason for each uploaded series that could not be read."""
+        files = self.uploads.values()
+        return {name: reason for file in files for name, reason in file.failures.items()}
+
+    def saved(self) -> Saved:
+        """Every upload is listed, so that its successor can be told from a new file."""
+        kept = [f.source for f in self.files.values() if f.source.choices or not f.source.sample]
+        return Saved(self.awaited | {s.name: dict(s.choices) for s in kept}, self.settings)
+
+    def restore(self, saved: Saved, arriving: Collection[str] = ()) -> list[str]:
+        """Replace all settings. `arriving` names files about to be added. Returns notes."""
+        self.settings = {page: dict(values) for page, values in saved.pages.items()}
+        self.awaited = dict(saved.files)
+        for name, file in self.files.items():
+            if file.source.sample:
+                self._read_again(name, self.awaited.pop(name, {}))
+        notes = []
+        for name, saved_as in pair_files(self.awaited, [*self.uploads, *arriving], True).items():
+            choices = self._continue(saved_as, name)
+            if name in arriving:
+                self.awaited[name] = choices
+            else:
+                self._read_again(name, choices)
+            if name != saved_as:
+                notes.append(f"{name} is read as {saved_as} was.")
+        if self.awaited:
+            notes.append(f"Now add {listing(list(self.awaited))}, or a newer download of it.")
+        return notes
+
+    def _read_again(self, name: str, choices: Mapping[str, Any]) -> None:
+        source = self.files[name].source
+        if choices != source.choices:
+            self.files[name] = load(dataclasses.replace(source, choices=dict(choices)))
+
+    def _continue(self, saved_as: str, name: str) -> dict[str, Any]:
+        """The awaited file's choices. A series named after that file takes the new name."""
+        old, new = title_of(saved_as), title_of(name)
+        self._rename(
+            lambda each: new if each == old else each.replace(f"({saved_as})", f"({name})")
+        )
+        return self.awaited.pop(saved_as)
+
+    def _follow_first(self, file: LoadedFile) -> None:
+        """The pages turn to the file's first series."""
+        own = [each for each in self.datasets().values() if each.source is file.source]
+        # A price index that joins other uploads has come to deflate them.
+        if own and not (len(own) == 1 < len(self.uploads) and _PRICE_INDEX.search(own[0].name)):
+            self.follow(own[0])
+
+    def _names_in(self, file: str) -> set[str]:
+        return {name for name, each in self.datasets().items() if each.source.name == file}
+
+    def _forget(self, names: set[str]) -> None:
+        self._rename(lambda name: None if name in names else name)
+
+    def _rename(self, renamed: Callable[[str], str | None]) -> None:
+        """Change each chosen series' name; None drops the choice."""
+        for page, stored in self.settings.items():
+            for option in PAGES[page].options:
+                if isinstance(option, Data) and (chosen := stored.get(option.name)):
+                    many = option.many
+                    stored[option.name] = (
+                        tuple(filter(None, map(renamed, chosen))) if many else renamed(chosen)
+                    )
+
+
+@cache
+def load_sample(sample: Sample) -> LoadedFile:
+    return load(Source(sample.file, sample.path.read_bytes(), sample=sample))

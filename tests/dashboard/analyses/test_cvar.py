@@ -1,0 +1,77 @@
+import math
+
+import numpy as np
+import pytest
+
+from dashboard.analyses.cvar.options import METHODS
+from dashboard.analyses.cvar.page import MODEL
+from dashboard.workspace.cache import Cache, cached
+from dashboard.workspace.request import prepare
+from dashboard.workspace.state import Workspace
+from engine import cvar
+from engine.errors import InputError
+from tests.dashboard.presenting import analysis_of, assert_presentable, csv_of
+from tests.simulated import prices_from, random_walk
+
+
+@pytest.mark.parametrize("series", ["Urea (simulated)", "Ammonia (simulated)"])
+@pytest.mark.parametrize("method", [None, *METHODS])
+def test_the_samples_are_presentable(series, method):
+    assert_presentable(analysis_of(MODEL, series=series, method=method, tail="lower"))
+
+
+@pytest.mark.parametrize("size", [75, 90])
+def test_a_barely_long_enough_series_is_presentable(size):
+    assert_presentable(analysis_of(MODEL, {"short.csv": csv_of(random_walk(size, "MS"))}))
+
+
+def test_a_run_of_large_rises_turns_the_light_for_rises_only():
+    returns = np.random.default_rng(0).normal(0, 0.02, 600)
+    returns[-13:] = [0.001, 0.002, 0.15] * 4 + [0.001]
+    files = {"maize.csv": csv_of(prices_from(returns, "W-FRI"))}
+    rises = analysis_of(MODEL, files)
+    assert rises.tone == "high"
+    assert rises.answer.startswith("maize has been in a period of high volatility since")
+    assert "in 4 of the last 13 weeks the price rose" in rises.answer
+    assert analysis_of(MODEL, files, tail="lower").tone == "low"
+
+
+@pytest.mark.parametrize(("method", "sizing"), [(None, "filtered"), ("hill", "hill")])
+def test_the_threshold_is_the_engines(method, sizing):
+    prices = random_walk(500, "W-FRI")
+    analysis = analysis_of(MODEL, {"a.csv": csv_of(prices)}, method=method, level=0.99)
+    expected = cvar.run(prices, cvar.Settings(method=sizing, level=0.99)).next_forecast.var
+    assert analysis.metrics[2].value == pytest.approx(math.expm1(expected), rel=1e-4)
+    assert f"above {prices.iloc[-1] * math.exp(expected):.2f}" in analysis.answer
+
+
+def test_a_new_level_does_not_repeat_the_first_stage():
+    steps = []
+    compute = cached(Cache(100), lambda done, step: steps.append(step))
+    workspace = Workspace.with_samples()
+
+    def first_stage_ran(**stored):
+        steps.clear()
+        prepare(MODEL, stored, workspace, compute).analyse(compute)
+        return bool(steps)
+
+    assert first_stage_ran()
+    assert not first_stage_ran(level=0.99, tail_share=0.2, method="two_step")
+    assert first_stage_ran(window=200)
+
+
+def test_a_window_that_the_series_cannot_hold_is_set_aside_with_a_note():
+    request = prepare(MODEL, {"window": 2000}, Workspace.with_samples(), cached(Cache(1)))
+    assert request.values["window"] is None
+    assert "“Window” of 2,000" in request.notes[0]
+
+
+def test_a_status_window_with_gaps_says_so():
+    prices = random_walk(200, "MS")
+    answer = analysis_of(MODEL, {"a.csv": csv_of(prices.drop(prices.index[-9:-2]))}).answer
+    assert "12 months with a price (gaps take them back to February 2005)" in answer
+
+
+def test_a_short_series_is_explained():
+    with pytest.raises(InputError, match="too short: it holds 40 monthly prices"):
+        analysis_of(MODEL, {"a.csv": csv_of(random_walk(40, "MS"))})

@@ -1,0 +1,41 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from dashboard.workspace.cache import Cache, cached
+
+
+def copy_of(value, progress=None):
+    if progress:
+        progress(1.0, "Copied")
+    return value.copy()
+
+
+def test_equal_content_is_computed_once():
+    steps = []
+    compute = cached(Cache(megabytes=10), lambda done, step: steps.append(step))
+    assert compute(copy_of, pd.Series([1.0, 2.0])) is compute(copy_of, pd.Series([1.0, 2.0]))
+    assert steps == ["Copied"]
+
+
+def test_one_changed_row_in_a_long_series_is_seen():
+    compute = cached(Cache(megabytes=50))
+    series = pd.Series(np.arange(200_000.0))
+    compute(copy_of, series)
+    changed = series.mask(series == 123_457, -1.0)
+    assert compute(copy_of, changed).min() == -1
+
+
+def test_the_least_recently_used_result_leaves_first():
+    compute = cached(Cache(megabytes=2.5))
+    first, second, third = (np.full(2**17, value) for value in (1.0, 2.0, 3.0))  # 1 MB each
+    kept, dropped = compute(copy_of, first), compute(copy_of, second)
+    compute(copy_of, first)
+    compute(copy_of, third)
+    assert compute(copy_of, first) is kept
+    assert compute(copy_of, second) is not dropped
+
+
+def test_a_closure_is_refused():
+    with pytest.raises(TypeError, match="closure"):
+        cached(Cache(megabytes=1))(lambda: 1)
