@@ -118,6 +118,8 @@ def _check_flags(request: Request, typed: dict[str, Any]) -> None:
 def _print(entry: Entry) -> None:
     analysis = entry.analysis
     write(analysis.answer)
+    for caution in analysis.cautions:
+        write(f"Caution: {caution}")
     write("")
     for metric in analysis.metrics:
         write(f"{metric.label}: {metric.text}" + f" ({metric.detail})" * bool(metric.detail))
@@ -136,7 +138,7 @@ def _write_files(entry: Entry, workspace: Workspace, given: argparse.Namespace) 
     if given.tables and given.tables.suffix.lower() == ".xlsx":
         outputs[given.tables] = report_workbook([entry])
     elif given.tables:
-        tables = [*entry.tables(), entry.settings(), entry.sources()]
+        tables = [*map(Table.for_programs, entry.tables()), entry.settings(), entry.sources()]
         outputs |= {given.tables / f"{slug(table.title)}.csv": table_csv(table) for table in tables}
     if given.json == _PRINTED:
         sys.stdout.write(entry_json(entry).decode())

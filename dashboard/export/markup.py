@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
-from dashboard.presentation.blocks import STATUS_LABELS, Metric, Tone
+from dashboard.presentation.blocks import STATUS_LABELS, Analysis, Metric, Tone
 
 STYLE = Path(__file__).with_name("markup.css").read_text(encoding="utf-8")
 
@@ -14,6 +14,15 @@ def callout(text: str, tone: Tone, answer: bool = False) -> str:
     badge = f'<b class="badge">{STATUS_LABELS[tone]}</b> ' if tone in STATUS_LABELS else ""
     classes = f"callout {tone}" + (" answer" if answer else "")
     return f'<div class="{classes}" role="status">{badge}{escape(text)}</div>'
+
+
+def answer_box(analysis: Analysis, text: str | None = None, large: bool = True) -> str:
+    """The answer, or `text` in its place, with the cautions that always stand beside it."""
+    cautions = "".join(
+        f'<div class="callout warning caution" role="alert"><b>Caution.</b> {escape(each)}</div>'
+        for each in analysis.cautions
+    )
+    return callout(text or analysis.answer, analysis.tone, large) + cautions
 
 
 def metric_cards(metrics: Sequence[Metric]) -> str:

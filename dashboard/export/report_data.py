@@ -46,7 +46,8 @@ def entry_json(entry: Entry) -> bytes:
         "subject": analysis.subject,
         "answer": analysis.answer,
         "tone": analysis.tone,
-        "figures": {metric.label: stored(metric.value) for metric in analysis.metrics},
+        "cautions": list(analysis.cautions),
+        "figures": {each.key or each.label: stored(each.value) for each in analysis.metrics},
         "notes": _remarks(entry),
         "settings": {
             option.name: request.values[option.name]
@@ -54,7 +55,9 @@ def entry_json(entry: Entry) -> bytes:
             if not isinstance(option, Data)
         },
         "data": _records(entry.sources()),
-        "tables": {table.title: _records(table) for table in entry.tables()},
+        "tables": {
+            table.title: _records(table) for table in map(Table.for_programs, entry.tables())
+        },
     }
     return (json.dumps(content, indent=1, allow_nan=False) + "\n").encode()
 
@@ -72,7 +75,8 @@ def _stacked(title: str, entries: Sequence[Entry], rows: Callable[[Entry], pd.Da
 
 
 def _answer(entry: Entry) -> pd.DataFrame:
-    return pd.DataFrame({"Answer": [entry.analysis.answer], "Version": __version__})
+    answer, cautions = entry.analysis.answer, " ".join(entry.analysis.cautions)
+    return pd.DataFrame({"Answer": [answer], "Version": __version__, "Cautions": cautions})
 
 
 def _figures(entry: Entry) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from plotly.offline import get_plotlyjs
 
 from dashboard.analyses.report.analysis import Entry
 from dashboard.export.figures import chart_markup
-from dashboard.export.markup import STYLE, callout, metric_cards
+from dashboard.export.markup import STYLE, answer_box, callout, metric_cards
 from dashboard.presentation.blocks import Block, Chart, Table
 from dashboard.version import __version__
 
@@ -38,7 +38,7 @@ def _summary(entries: Sequence[Entry]) -> Iterator[str]:
     yield "<section>"
     for number, entry in enumerate(entries):
         yield f'<h4><a href="#part-{number}">{escape(entry.title)}</a></h4>'
-        yield callout(entry.analysis.answer, entry.analysis.tone)
+        yield answer_box(entry.analysis, large=False)
     yield "</section>"
 
 
@@ -46,7 +46,7 @@ def _entry(entry: Entry, number: int) -> Iterator[str]:
     analysis = entry.analysis
     yield f'<section id="part-{number}"><h2>{escape(entry.title)}</h2>'
     yield _quiet(entry.request.model.method)
-    yield callout(analysis.answer, analysis.tone, answer=True)
+    yield answer_box(analysis)
     yield metric_cards(analysis.metrics)
     yield from _blocks(analysis.main, _MOST_MAIN_ROWS)
     if analysis.notes:

@@ -27,10 +27,13 @@ def slug(text: str) -> str:
 
 @dataclass(frozen=True)
 class Metric:
+    """A headline figure. Programs read it by its label, or by `key` once the label has changed."""
+
     label: str
     value: Any
     format: Format = NUMBER
     detail: str = ""
+    key: str = ""
 
     @property
     def text(self) -> str:
@@ -57,6 +60,8 @@ class Table:
     """`frame` has words for headers, and real numbers and dates in its cells; its index is ignored.
 
     `formats` goes by header. `row_formats` goes by the first cell of a row, and wins.
+    Programs read a table by its title and headers. Once one of them changes or gains a unit, `key`
+    holds the released title, and `column_keys` the released header for each that is shown.
     """
 
     title: str
@@ -64,6 +69,12 @@ class Table:
     formats: Mapping[str, Format] = field(default_factory=dict)
     caption: str = ""
     row_formats: Mapping[str, Format] = field(default_factory=dict)
+    key: str = ""
+    column_keys: Mapping[str, str] = field(default_factory=dict)
+
+    def for_programs(self) -> "Table":
+        """Under its released title and headers, and without formats."""
+        return Table(self.key or self.title, self.frame.rename(columns=self.column_keys))
 
     def cells(self) -> Iterator[list[tuple[Any, Format]]]:
         """Each row's values with their formats."""
@@ -93,6 +104,8 @@ class Analysis:
 
     `follow_up` finishes the answer with a sentence that takes longer, such as a backtest's. The
     page shows the rest first. `method` holds paragraphs on the method and its limits.
+    `notes` record what was done. `cautions` say that the answer may be wrong or out of date, and
+    always stand beside it.
     """
 
     subject: str
@@ -104,6 +117,7 @@ class Analysis:
     sections: Sequence[Section] = ()
     notes: Sequence[str] = ()
     method: Sequence[str] = ()
+    cautions: tuple[str, ...] = ()
 
     def full_answer(self) -> str:
         return f"{self.answer} {self.follow_up()}".strip() if self.follow_up else self.answer

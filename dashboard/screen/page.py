@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.export.markup import STYLE
+from dashboard.export.markup import STYLE, answer_box
 from dashboard.presentation.blocks import Analysis, Section
 from dashboard.screen.address import read_address, write_address
 from dashboard.screen.blocks import show_blocks, show_metrics, show_notes
@@ -63,7 +63,7 @@ def show_page(
         with answer, st.spinner("Working… A model's first run on a computer takes longer."):
             analysis = request.analyse(compute)
         with answer:
-            say(analysis.answer, analysis.tone, answer=True)
+            st.html(answer_box(analysis))
         with figures:
             show_metrics(analysis.metrics)
         with body:
@@ -116,7 +116,7 @@ def _show_body(
             with explained():
                 full = analysis.full_answer()
                 with answer:
-                    say(full, analysis.tone, answer=True)
+                    st.html(answer_box(analysis, full))
 
     def tab_controls(section: Section) -> None:
         if options := [option for option in request.options if option.section == section.title]:

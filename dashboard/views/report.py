@@ -4,6 +4,7 @@ import streamlit as st
 
 from dashboard.analyses.catalog import REPORT
 from dashboard.analyses.report.analysis import Entry, complete_or_explain, planned
+from dashboard.export.markup import answer_box
 from dashboard.export.report_data import report_workbook
 from dashboard.export.report_html import report_html
 from dashboard.screen.blocks import download
@@ -37,7 +38,7 @@ def offer(entries: list[Entry]) -> None:
     st.caption("The report opens offline. For a PDF, open it in your browser and print it.")
     for entry in entries:
         st.markdown(f"**{literal(entry.title)}**")
-        say(entry.analysis.answer, entry.analysis.tone)
+        st.html(answer_box(entry.analysis, large=False))
 
 
 def show() -> None:

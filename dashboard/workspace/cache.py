@@ -7,20 +7,15 @@ import sys
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, Protocol, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
+from engine.compute import Compute
 from engine.progress import Progress
 
 T = TypeVar("T")
-
-
-class Compute(Protocol):
-    """Calls an engine function once for the same arguments, and shows its progress."""
-
-    def __call__(self, function: Callable[..., T], /, *args: Any, **kwargs: Any) -> T: ...
 
 
 class Cache:

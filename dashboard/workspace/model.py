@@ -9,8 +9,8 @@ from dashboard.workspace.options import Option
 
 if TYPE_CHECKING:  # these import pandas, which --help does not wait for
     from dashboard.presentation.blocks import Analysis
-    from dashboard.workspace.cache import Compute
     from dashboard.workspace.sources import Dataset
+    from engine.compute import Compute
 
 S = TypeVar("S")
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from dashboard.presentation.blocks import Analysis
-from dashboard.workspace.cache import Compute
 from dashboard.workspace.model import Data, Limits, Model, Values
 from dashboard.workspace.options import Option
 from dashboard.workspace.sources import Dataset
 from dashboard.workspace.state import Workspace
+from engine.compute import Compute
 from engine.errors import InputError
 from engine.phrases import listing
 

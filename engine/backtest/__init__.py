@@ -1,4 +1,4 @@
-"""Coverage tests, forecast scores and the status light."""
+"""Coverage tests, forecast scores, the verdict on a backtest, and the status light."""
 
 from engine.backtest.coverage import (
     Verdict,
@@ -8,6 +8,7 @@ from engine.backtest.coverage import (
     kupiec,
     shortfall_test,
 )
+from engine.backtest.judgement import judge
 from engine.backtest.scores import diebold_mariano, pinball_loss
 from engine.backtest.status import excess_p_value, light_rule, status_light
 
@@ -18,6 +19,7 @@ __all__ = [
     "diebold_mariano",
     "dynamic_quantile",
     "excess_p_value",
+    "judge",
     "kupiec",
     "light_rule",
     "pinball_loss",

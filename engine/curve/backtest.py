@@ -9,6 +9,7 @@ from engine.backtest import (
     christoffersen,
     diebold_mariano,
     dynamic_quantile,
+    judge,
     kupiec,
     pinball_loss,
     shortfall_test,
@@ -20,6 +21,7 @@ from engine.curve.tails import LEVELS, MARGIN_WEIGHTS, SIDES
 from engine.phrases import count, day, days
 
 _FEW_TESTED = 250
+_FEWEST_EXPECTED = 3
 # With fewer exceedances expected, one chance pair makes the dynamic quantile test reject.
 _FEWEST_FOR_REGRESSION = 10
 # The worst of n moves stands at a probability of 1 / (n + 1).
@@ -31,7 +33,7 @@ def exceedance_table(forecasts: Forecasts, horizon: int) -> pd.DataFrame:
 
     Counts and rates pool all contracts. Those move together and their horizons overlap, so the
     tests use the front contract on every `horizon`th date. `loss_ratio` is its pinball loss over
-    that of historical simulation.
+    that of historical simulation, and `verdict` is that of `backtest.judge`.
     """
     move = forecasts.quotes["move"].to_numpy()
     observations = int(np.isfinite(move).sum())
@@ -67,7 +69,20 @@ def exceedance_table(forecasts: Forecasts, horizon: int) -> pd.DataFrame:
                 "loss_p_value": diebold_mariano(score, benchmark).p_value,
             }
         )
-    return pd.DataFrame(rows)
+    table = pd.DataFrame(rows)
+    return table.assign(verdict=table.apply(_verdict, axis=1))
+
+
+def _verdict(row: pd.Series) -> str:
+    return judge(
+        row["tested_exceedances"] / max(row["tested"], 1),
+        1 - row["level"],
+        row["tested"],
+        row["p_value"],
+        cluster_p_values=row[["christoffersen_p_value", "dynamic_quantile_p_value"]],
+        shortfall_p_value=row["shortfall_p_value"],
+        fewest_expected=_FEWEST_EXPECTED,
+    )
 
 
 def front_rows(forecasts: Forecasts) -> np.ndarray:

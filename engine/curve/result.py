@@ -61,3 +61,4 @@ class Result(Fit):
     rolling_params: pd.DataFrame
     history: History
     settings: Settings
+    cautions: tuple[str, ...] = ()

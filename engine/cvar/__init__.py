@@ -4,10 +4,11 @@
 package the lower tail is the upper tail of the negated returns.
 """
 
+from engine.cvar.assessment import Assessment, assess
 from engine.cvar.comparison import compare
 from engine.cvar.diagnostics import window_fit
 from engine.cvar.model import run
 from engine.cvar.result import Result
 from engine.cvar.settings import Settings
 
-__all__ = ["Result", "Settings", "compare", "run", "window_fit"]
+__all__ = ["Assessment", "Result", "Settings", "assess", "compare", "run", "window_fit"]

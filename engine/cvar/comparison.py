@@ -22,7 +22,7 @@ def compare(results: Mapping[str, Result]) -> pd.DataFrame:
     `dynamic_quantile` and `shortfall` are p-values too. `loss_ratio` is `pinball_loss` over
     historical simulation's. `preferred` marks the method whose rate is nearest to the promised
     one, which is the paper's choice. `basel_zone` is the Basel traffic light over all the
-    dates. What the data cannot support is NaN.
+    dates, and `verdict` is that of `backtest.judge`. What the data cannot support is NaN.
     """
     dates = _shared_dates(results)
     first = next(iter(results.values()))
@@ -35,6 +35,17 @@ def compare(results: Mapping[str, Result]) -> pd.DataFrame:
     table["loss_ratio"] = table["pinball_loss"] / (table["pinball_loss"].iloc[-1] or np.nan)
     miss = (table["rate"].drop(HISTORICAL) - (1 - first.settings.level)).abs()
     table["preferred"] = table.index == miss.idxmin()
+    table["verdict"] = [
+        backtest.judge(
+            row.rate,
+            1 - first.settings.level,
+            row.observations,
+            row.kupiec,
+            cluster_p_values=(row.christoffersen, row.dynamic_quantile),
+            shortfall_p_value=row.shortfall,
+        )
+        for row in table.itertuples()
+    ]
     return table
 
 

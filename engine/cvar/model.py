@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from engine.backtest.status import LIGHT_LEVEL, status_light
+from engine.compute import Compute
 from engine.cvar.empirical import TIE, historical_simulation
 from engine.cvar.filtered import REFIT_EVERY
 from engine.cvar.notes import run_notes
@@ -20,19 +21,32 @@ from engine.cvar.settings import (
     stage_kind,
     tail_size,
 )
-from engine.cvar.stage import Stage, streamed_stage, upward_returns
+from engine.cvar.stage import Stage, first_stage, streamed_stage, upward_returns
 from engine.data.returns import log_returns
 from engine.errors import InputError
 from engine.progress import Progress
 
 
 def run(
-    prices: pd.Series, settings: Settings = Settings(), progress: Progress | None = None
+    prices: pd.Series,
+    settings: Settings = Settings(),
+    progress: Progress | None = None,
+    *,
+    compute: Compute | None = None,
 ) -> Result:
-    """Forecast each return's value at risk from the window before it, and read the light."""
+    """Forecast each return's value at risk from the window before it, and read the light.
+
+    prices: a Series of prices by date. One method serves throughout; `assess` gives the page's
+        answer, which may draw on two.
+    compute: a cache, called as `compute(function, *arguments)`. The slow first stage goes through
+        it, so that a new level or tail share reuses that.
+    """
     returns = log_returns(prices)
     settings = resolve_for(returns, settings)
     kind = stage_kind(settings.method)
+    if compute:
+        stage = compute(first_stage, prices, kind, settings.window, settings.tail)
+        return compute(forecast, stage, settings)
     stage = streamed_stage(returns, kind, settings.window, settings.tail, progress)
     return forecast(stage, settings)
 
@@ -43,11 +57,6 @@ def forecast(stage: Stage, settings: Settings) -> Result:
     shown, light = _shown_and_light(stage, settings)
     returns = upward_returns(stage.returns, stage.tail)
     realized = stage.returns.series.iloc[stage.window + 1 :]
-
-    def violations(predictions: Predictions) -> pd.Series:
-        beyond = returns[stage.window + 1 :] > predictions.var[:-1] + TIE
-        return pd.Series(beyond, realized.index, name="violation")
-
     mean, sd, var, es = _signed(shown.values[:-1], stage.tail).T
     historical = historical_simulation(returns, stage.window, settings.level)[:-1]
     forecasts = pd.DataFrame(
@@ -57,8 +66,8 @@ def forecast(stage: Stage, settings: Settings) -> Result:
             "sd": sd,
             "var": var,
             "es": es,
-            "violation": violations(shown),
-            "status": status_light(violations(light), settings.status_window),
+            "violation": _violations(stage, shown),
+            "status": status_light(_violations(stage, light), settings.status_window),
             "fallback": shown.fallback[:-1],
             "historical": SIGN[stage.tail] * historical[:, 0] + 0.0,
             "historical_es": SIGN[stage.tail] * historical[:, 1] + 0.0,
@@ -67,7 +76,7 @@ def forecast(stage: Stage, settings: Settings) -> Result:
     return Result(
         forecasts=forecasts,
         next_forecast=_last(shown, stage.tail),
-        light_violations=violations(light),
+        light_violations=_violations(stage, light),
         settings=settings,
         tail_share=tail_size(settings) / settings.window,
         frequency=stage.returns.frequency,
@@ -78,12 +87,33 @@ def forecast(stage: Stage, settings: Settings) -> Result:
 
 def next_forecast(prices: pd.Series, settings: Settings = Settings()) -> NextForecast:
     """`run(prices, settings).next_forecast`, fitting nothing before the last refit."""
+    stage, settings = _recent_stage(prices, settings, forecasts=0)
+    return _last(_shown_and_light(stage, settings)[0], settings.tail)
+
+
+def recent_violations(prices: pd.Series, settings: ResolvedSettings) -> pd.Series:
+    """The end of `run(prices, settings).light_violations`: as many as the light counts."""
+    stage, settings = _recent_stage(prices, settings, settings.status_window)
+    (light,) = predict(stage, [replace(settings, level=LIGHT_LEVEL)])
+    return _violations(stage, light).iloc[-settings.status_window :]
+
+
+def _recent_stage(
+    prices: pd.Series, settings: Settings, forecasts: int
+) -> tuple[Stage, ResolvedSettings]:
+    """It starts at the refit that serves the last `forecasts` returns."""
     returns = log_returns(prices)
     settings = resolve_for(returns, settings)
-    last = len(returns.series) - settings.window - 1
-    recent = replace(returns, series=returns.series.iloc[last - last % REFIT_EVERY :])
-    stage = streamed_stage(recent, stage_kind(settings.method), settings.window, settings.tail)
-    return _last(_shown_and_light(stage, settings)[0], settings.tail)
+    first = max(len(returns.series) - settings.window - 1 - forecasts, 0)
+    recent = replace(returns, series=returns.series.iloc[first - first % REFIT_EVERY :])
+    kind = stage_kind(settings.method)
+    return streamed_stage(recent, kind, settings.window, settings.tail), settings
+
+
+def _violations(stage: Stage, predictions: Predictions) -> pd.Series:
+    first = stage.window + 1
+    beyond = upward_returns(stage.returns, stage.tail)[first:] > predictions.var[:-1] + TIE
+    return pd.Series(beyond, stage.returns.series.index[first:], name="violation")
 
 
 def _resolve_on(stage: Stage, settings: Settings) -> ResolvedSettings:

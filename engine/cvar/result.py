@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from engine.cvar.prediction import REPLACED
 from engine.cvar.settings import ResolvedSettings
 from engine.data.frequency import Frequency
 
@@ -17,6 +18,11 @@ class NextForecast:
     var: float
     es: float
     fallback: str
+
+    @property
+    def from_past_moves(self) -> bool:
+        """Whether the window's own moves took the method's place, as for a sticky price."""
+        return self.fallback in REPLACED
 
     def __getitem__(self, key: str) -> float | str:
         return vars(self)[key]
@@ -40,3 +46,4 @@ class Result:
     frequency: Frequency
     prices: pd.Series
     notes: tuple[str, ...]
+    cautions: tuple[str, ...] = ()

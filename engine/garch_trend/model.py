@@ -16,11 +16,11 @@ from engine.garch_trend.preparation import modelled_returns
 from engine.garch_trend.result import Result
 from engine.garch_trend.settings import Settings
 from engine.garch_trend.verdict import (
-    cautions,
     classify,
     decide,
     direction_of,
     doubts,
+    fit_notes,
     require_converged,
 )
 from engine.progress import Progress, portion, report
@@ -75,4 +75,4 @@ def run(
         notes=returns.notes,
     )
     report(progress, 1.0, "Done")
-    return replace(result, notes=result.notes + cautions(result))
+    return replace(result, notes=result.notes + fit_notes(result))

@@ -54,6 +54,7 @@ class Panel:
     periods: tuple[Period, ...]
     settings: Settings
     notes: tuple[str, ...]
+    cautions: tuple[str, ...] = ()
 
 
 def run_panel(

@@ -50,6 +50,7 @@ class Result:
     settings: Settings
     doubts: tuple[Doubt, ...]
     notes: tuple[str, ...]
+    cautions: tuple[str, ...] = ()
 
     @property
     def trend_p_value(self) -> float:

@@ -79,7 +79,7 @@ def _largest_share(residuals: pd.Series) -> float:
     return float((residuals**2).max() / (residuals**2).sum())
 
 
-def cautions(result: Result) -> tuple[str, ...]:
+def fit_notes(result: Result) -> tuple[str, ...]:
     return (*_on_the_fit(result), *_on_the_test(result), *_on_the_residuals(result))
 
 

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
+from engine.backtest.judgement import FEWEST_PERIODS
 from engine.errors import InputError
 from engine.har.bars import Bars, clean_bars
 from engine.har.estimators import DAYS_PER_YEAR, MONTH, WEEK, daily_variance
-from engine.har.settings import FEWEST_PERIODS, HORIZONS, SHORTEST_WINDOW, Settings
+from engine.har.settings import HORIZONS, SHORTEST_WINDOW, Settings
 from engine.phrases import count, day, listing
 
 TERMS = ("constant", "daily", "weekly", "monthly")

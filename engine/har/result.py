@@ -22,6 +22,7 @@ class Outlook:
     forecasts: pd.DataFrame
     settings: Settings
     notes: tuple[str, ...]
+    cautions: tuple[str, ...] = ()
 
     def price_range(
         self, volatility: float, horizon: int, confidence: float = 0.95
@@ -43,6 +44,7 @@ class Result:
     `coverage_p_value`; `pinball_loss`; `skill`, the share of `historical`'s loss that is saved,
     with `dm_statistic` and `dm_p_value`; and the same three against HAR-QR, `skill_over_har_qr`,
     `har_qr_dm_statistic` and `har_qr_dm_p_value`. A negative statistic favours the row's model.
+    Its `verdict` is that of `backtest.judge`.
 
     `verdicts` sets each other model against HAR-QR, on the loss summed over the quantiles:
     `horizon, model, independent_periods, skill_over_har_qr, dm_statistic, dm_p_value` and
@@ -54,3 +56,4 @@ class Result:
     verdicts: pd.DataFrame
     settings: Settings
     notes: tuple[str, ...]
+    cautions: tuple[str, ...] = ()

@@ -12,8 +12,6 @@ HORIZONS = (1, 5, 22, 66, 126, 252)
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 FIRST_WINDOW = 500
 SHORTEST_WINDOW = 250
-# With fewer periods that do not overlap, a fit is called thin and a backtest gives no verdict.
-FEWEST_PERIODS = 10
 
 
 @dataclass(frozen=True)

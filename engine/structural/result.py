@@ -40,6 +40,7 @@ class Result:
     holdout: Holdout | None
     settings: Settings
     notes: tuple[str, ...]
+    cautions: tuple[str, ...] = ()
 
     @property
     def values(self) -> pd.Series:

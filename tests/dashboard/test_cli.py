@@ -7,6 +7,7 @@ import pytest
 
 from dashboard.analyses.catalog import MODELS
 from dashboard.cli import main
+from dashboard.presentation.blocks import Analysis, Metric, Table
 from tests.dashboard.presenting import analysis_of, csv_of
 from tests.simulated import prices_from, random_walk
 
@@ -41,7 +42,7 @@ def test_each_model_gives_the_pages_numbers(command, model):
     assert (code, errors) == (0, "")
     found, page = json.loads(printed), analysis_of(MODELS[model])
     assert found["answer"] == page.full_answer()
-    assert [m.format(found["figures"][m.label]) for m in page.metrics] == [
+    assert [m.format(found["figures"][m.key or m.label]) for m in page.metrics] == [
         m.text for m in page.metrics
     ]
     assert openpyxl.load_workbook("t.xlsx")["Answers"]["B2"].value == found["answer"]
@@ -103,3 +104,36 @@ def test_progress_shows_only_on_a_terminal(command, monkeypatch):
     assert command("run cvar turbulent.csv")[2] == ""
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     assert "100% Estimating" in command("run cvar turbulent.csv")[2]
+
+
+@pytest.fixture
+def reworded(monkeypatch):
+    """An early warning with a caution, whose labels have changed since their release."""
+    frame = pd.DataFrame({"Price (KES/kg)": [1.5]})
+    table = Table("Prices now", frame, key="Prices", column_keys={"Price (KES/kg)": "Price"})
+    made = Analysis(
+        "Maize",
+        "All is calm.",
+        metrics=[Metric("Last price (KES/kg)", 1.5, key="Last price")],
+        main=[table],
+        cautions=("The <feed> is frozen.",),
+    )
+    monkeypatch.setattr("dashboard.analyses.cvar.analysis.analyse", lambda values, compute: made)
+
+
+@pytest.mark.usefixtures("reworded")
+def test_a_caution_stands_beside_the_answer_in_every_output(command, tmp_path):
+    printed = command("run cvar turbulent.csv --json o.json --report o.html --tables o.xlsx")[1]
+    assert printed.startswith("All is calm.\nCaution: The <feed> is frozen.\n")
+    assert json.loads((tmp_path / "o.json").read_bytes())["cautions"] == ["The <feed> is frozen."]
+    assert b"<b>Caution.</b> The &lt;feed&gt; is frozen." in (tmp_path / "o.html").read_bytes()
+    assert openpyxl.load_workbook("o.xlsx")["Answers"]["D2"].value == "The <feed> is frozen."
+
+
+@pytest.mark.usefixtures("reworded")
+def test_programs_keep_their_keys_when_labels_change(command):
+    found = json.loads(command("run cvar turbulent.csv --json - --tables out")[1])
+    assert found["figures"] == {"Last price": 1.5}
+    assert found["tables"] == {"Prices": [{"Price": 1.5}]}
+    assert list(pd.read_csv("out/prices.csv")) == ["Price"]
+    assert "Last price (KES/kg): 1.5" in command("run cvar turbulent.csv")[1]

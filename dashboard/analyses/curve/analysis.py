@@ -5,9 +5,9 @@ from dashboard.analyses.curve.options import BACKTEST, FIT, MARGINS
 from dashboard.analyses.curve.position import MONEY
 from dashboard.presentation.blocks import Analysis, Metric, Section
 from dashboard.presentation.formats import CHANGE, PERCENT
-from dashboard.workspace.cache import Compute
 from dashboard.workspace.model import Limits, Values
 from engine import curve
+from engine.compute import Compute
 from engine.curve.panel import Panel, read_panel
 from engine.curve.samuelson import Slope, slope
 from engine.curve.settings import SHORTEST_WINDOW
@@ -95,6 +95,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
             Section(MARGINS, lambda: margins.blocks(result, shocks, values["margin_date"])),
         ],
         notes=(*risk.notes, *_window_notes(values, longest), *result.notes),
+        cautions=result.cautions,
         method=METHOD,
     )
 

@@ -7,6 +7,7 @@ from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import P_VALUE, RATIO, Format, level
 from engine import curve
+from engine.backtest.judgement import PASSES, TOO_MANY
 from engine.phrases import count
 
 NAMES = SHOCKS | {"historical": "Historical"}
@@ -18,16 +19,13 @@ _TESTS = {
     "dynamic_quantile_p_value": "Dynamic quantile",
     "shortfall_p_value": "Shortfall",
 }
-_SIGNIFICANCE = 0.05
-_FEWEST_EXPECTED = 3
 _HEADROOM = 2
 
 
 def doubt(result: curve.Result, shocks: str) -> str:
     """A sentence for the answer, if the backtest rejects the 99% value at risk as too low."""
     rows = result.comparison.query("method == @shocks and level == 0.99")
-    too_many = rows["tested_exceedances"] > 0.01 * rows["tested"]
-    failed = rows[too_many & (rows["p_value"] < _SIGNIFICANCE) & (rows["rate"] > 0.01)]
+    failed = rows[rows["verdict"].str.contains(TOO_MANY) & (rows["rate"] > 0.01)]
     if failed.empty:
         return ""
     worst = failed.loc[failed["rate"].idxmax()]
@@ -42,7 +40,7 @@ def blocks(result: curve.Result, shocks: str, side: str, chance: float, nearby: 
     if not scores["observations"].any():
         return [Text("The window leaves no dates to test on. Shorten it.", "warning")]
     chosen = scores[(scores["side"] == side) & (scores["level"] == chance)].set_index("method")
-    verdicts = chosen.apply(_verdict, axis=1)
+    verdicts = chosen["verdict"].str.replace("violations", "losses")
     return [
         _summary(chosen, verdicts, shocks),
         _profits(result, shocks, side, chance, nearby),
@@ -51,25 +49,10 @@ def blocks(result: curve.Result, shocks: str, side: str, chance: float, nearby: 
     ]
 
 
-def _verdict(row: pd.Series) -> str:
-    expected = row["tested"] * (1 - row["level"])
-    failed = row[list(_TESTS)].astype(float) < _SIGNIFICANCE
-    faults = []
-    if failed["p_value"]:
-        faults.append(f"too {'many' if row['tested_exceedances'] > expected else 'few'} losses")
-    elif expected < _FEWEST_EXPECTED:
-        return "too few forecasts to judge"
-    elif failed["christoffersen_p_value"] or failed["dynamic_quantile_p_value"]:
-        faults.append("losses come in clusters")
-    if failed["shortfall_p_value"]:
-        faults.append("shortfall too small")
-    return "; ".join(faults) or "passes"
-
-
 def _summary(chosen: pd.DataFrame, verdicts: pd.Series, shocks: str) -> Text:
     row, verdict = chosen.loc[shocks], verdicts[shocks]
     other = next(name for name in SHOCKS if name != shocks)
-    outcome = "no test fails." if verdict == "passes" else f"the verdict is: {verdict}."
+    outcome = "no test fails." if verdict == PASSES else f"the verdict is: {verdict}."
     if row["loss_ratio"] >= 1:
         outcome += " They are no more accurate than plain historical simulation."
     return Text(
@@ -77,7 +60,7 @@ def _summary(chosen: pd.DataFrame, verdicts: pd.Series, shocks: str) -> Text:
         f"value at risk {RATE(row['rate'])} of the time with {shocks} shocks, and "
         f"{RATE(chosen.at[other, 'rate'])} with {other} shocks, against a promised "
         f"{level(1 - row['level'])}. For {shocks} shocks on the front contract, {outcome}",
-        "info" if verdict == "passes" and row["loss_ratio"] < 1 else "warning",
+        "info" if verdict == PASSES and row["loss_ratio"] < 1 else "warning",
     )
 
 

@@ -9,8 +9,8 @@ from dashboard.analyses.curve.options import ESTIMATORS
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import RATIO, Format, period
-from dashboard.workspace.cache import Compute
 from engine import curve
+from engine.compute import Compute
 
 _PARAMETERS = {
     "kappa": ("κ", "How fast a short-term shock fades"),

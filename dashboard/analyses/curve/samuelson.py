@@ -7,8 +7,8 @@ import pandas as pd
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import PERCENT, PRICE, RATIO, Format
-from dashboard.workspace.cache import Compute
 from engine import curve
+from engine.compute import Compute
 from engine.curve.samuelson import near_and_far
 
 _HEADERS = {

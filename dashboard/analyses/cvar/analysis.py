@@ -2,23 +2,27 @@
 
 import math
 from dataclasses import replace
+from typing import Any, cast
 
 import pandas as pd
 
 from dashboard.analyses.cvar import backtest, figures, status
 from dashboard.analyses.cvar.options import METHODS, WINDOW_FIT
-from dashboard.presentation.blocks import STATUS_LABELS, Analysis, Block, Metric, Section, Table
+from dashboard.presentation.blocks import (
+    STATUS_LABELS,
+    Analysis,
+    Block,
+    Metric,
+    Section,
+    Table,
+    Tone,
+)
 from dashboard.presentation.formats import CHANGE, PERCENT, PRICE, Format, level, period
-from dashboard.workspace.cache import Compute
 from dashboard.workspace.model import Limits, Values, engine_settings
 from engine import cvar
 from engine.backtest.status import light_rule, status_spells
-from engine.cvar.model import forecast, next_forecast
-from engine.cvar.prediction import REPLACED
-from engine.cvar.result import NextForecast
-from engine.cvar.settings import METHODS as ENGINE_METHODS
-from engine.cvar.settings import SHORTEST_WINDOW, SIGN, resolve, stage_kind
-from engine.cvar.stage import first_stage
+from engine.compute import Compute
+from engine.cvar.settings import SHORTEST_WINDOW, resolve
 from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR
 from engine.phrases import count
 
@@ -56,13 +60,15 @@ def limits(values: Values, compute: Compute) -> Limits:
 def analyse(values: Values, compute: Compute) -> Analysis:
     name, prices = values["series"].name, values["series"].prices
     settings = engine_settings(cvar.Settings, values)
-    result = _run(prices, settings, compute)
-    sizing = replace(settings, method=settings.method or "filtered")
-    coming = result.next_forecast if settings.method else compute(next_forecast, prices, sizing)
+    today = cvar.assess(prices, settings, compute=compute)
+    result = today.result
 
     def every_method() -> dict[str, cvar.Result]:
-        order = dict.fromkeys([result.settings.method, *ENGINE_METHODS])
-        return {each: _run(prices, replace(settings, method=each), compute) for each in order}
+        order: dict[Any, None] = dict.fromkeys([result.settings.method, *METHODS])
+        return {
+            each: cvar.run(prices, replace(settings, method=each), compute=compute)
+            for each in order
+        }
 
     def backtest_tab() -> list[Block]:
         results = every_method()
@@ -71,12 +77,11 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     def window_fit() -> list[Block]:
         return figures.window_fit(compute(cvar.window_fit, prices, settings, values["fit_date"]))
 
-    light = result.forecasts["status"].iloc[-1]
     return Analysis(
         subject=name,
-        answer=f"{_light_sentence(name, result)} {_next_sentence(result, coming)}",
-        tone="warning" if pd.isna(light) else light,
-        metrics=_metrics(result, coming, str(sizing.method)),
+        answer=f"{_light_sentence(name, today)} {_next_sentence(today)}",
+        tone=cast(Tone, today.lights[settings.tail] or "warning"),
+        metrics=_metrics(today),
         main=[figures.overview(result)],
         sections=[
             Section("Status history", lambda: status.blocks(result)),
@@ -84,22 +89,10 @@ def analyse(values: Values, compute: Compute) -> Analysis:
             Section(WINDOW_FIT, window_fit),
             Section("Forecasts", lambda: [_forecasts(result)]),
         ],
-        notes=result.notes,
+        notes=today.notes,
+        cautions=today.cautions,
         method=METHOD,
     )
-
-
-def _run(prices: pd.Series, settings: cvar.Settings, compute: Compute) -> cvar.Result:
-    """`cvar.run` in its two halves, so that a new level or tail share reuses the slow one."""
-    resolved = resolve(prices, settings)
-    stage = compute(
-        first_stage, prices, stage_kind(resolved.method), resolved.window, resolved.tail
-    )
-    return compute(forecast, stage, resolved)
-
-
-def _recent_violations(result: cvar.Result) -> int:
-    return int(result.light_violations.iloc[-result.settings.status_window :].sum())
 
 
 def _since(result: cvar.Result) -> str:
@@ -118,21 +111,23 @@ def _recent_periods(result: cvar.Result) -> str:
     return f"{periods} with a price (gaps take them back to {first})"
 
 
-def _light_sentence(name: str, result: cvar.Result) -> str:
-    status, window = result.forecasts["status"].iloc[-1], result.settings.status_window
-    if pd.isna(status):
+def _light_sentence(name: str, today: cvar.Assessment) -> str:
+    result, tail = today.result, today.result.settings.tail
+    light, window = today.lights[tail], result.settings.status_window
+    if light is None:
         return f"{name} has too few forecasts for a light: shorten the window or the status window."
     expected = light_rule(window).expected
     return (
-        f"{name} has been in a period of {_VOLATILITY[status]} volatility {_since(result)}: in "
-        f"{_recent_violations(result) or 'none'} of the last "
+        f"{name} has been in a period of {_VOLATILITY[light]} volatility {_since(result)}: in "
+        f"{today.violations[tail] or 'none'} of the last "
         f"{_recent_periods(result)} the price "
-        f"{'rose' if result.settings.tail == 'upper' else 'fell'} past its 95% threshold, where "
+        f"{'rose' if tail == 'upper' else 'fell'} past its 95% threshold, where "
         f"{'fewer than 1 is' if expected < 1 else f'about {expected:.0f} would be'} expected."
     )
 
 
-def _next_sentence(result: cvar.Result, coming: NextForecast) -> str:
+def _next_sentence(today: cvar.Assessment) -> str:
+    result, coming = today.result, today.next_forecast
     upper = result.settings.tail == "upper"
     change = math.expm1(coming.var)
     price = PRICE(result.prices.iloc[-1] * (1 + change))
@@ -141,27 +136,27 @@ def _next_sentence(result: cvar.Result, coming: NextForecast) -> str:
         if result.frequency == "daily"
         else f"Next {PERIOD_NAME[result.frequency]}"
     )
-    if SIGN[result.settings.tail] * change > 0:
+    if (change if upper else -change) > 0:
         move = f"{'rise' if upper else 'fall'} by more than {PERCENT(abs(change))}, to"
     else:  # a strong drift, or a price that seldom moves
         move = "end"
     chance = level(1 - result.settings.level)
-    bound = "at most a" if coming.fallback in REPLACED else "an" if chance[0] == "8" else "a"
+    bound = "at most a" if coming.from_past_moves else "an" if chance[0] == "8" else "a"
     return (
         f"{when} there is {bound} {chance} chance that it will {move} "
         f"{'above' if upper else 'below'} {price}."
     )
 
 
-def _metrics(result: cvar.Result, coming: NextForecast, sizing: str) -> list[Metric]:
-    status, settings = result.forecasts["status"].iloc[-1], result.settings
-    last = result.prices.iloc[-1]
-    source = "past moves (sticky price)" if coming.fallback in REPLACED else METHODS[sizing]
+def _metrics(today: cvar.Assessment) -> list[Metric]:
+    result, coming, settings = today.result, today.next_forecast, today.result.settings
+    shown, last = today.lights[settings.tail], result.prices.iloc[-1]
+    source = "past moves (sticky price)" if coming.from_past_moves else METHODS[today.sized_by]
     light = (
         Metric("Light", "None yet", detail="Too few forecasts")
-        if pd.isna(status)
+        if shown is None
         else Metric(
-            "Light", STATUS_LABELS[status], detail=f"{METHODS[settings.method]}, {_since(result)}"
+            "Light", STATUS_LABELS[shown], detail=f"{METHODS[settings.method]}, {_since(result)}"
         )
     )
     return [

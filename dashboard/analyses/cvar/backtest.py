@@ -9,9 +9,9 @@ from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import P_VALUE, PERCENT, RATIO, Format, level
 from engine import cvar
-from engine.cvar.comparison import HISTORICAL
+from engine.backtest.judgement import CLUSTERS, PASSES, TOO_FEW
 
-_NAMES = METHODS | {HISTORICAL: "Historical simulation"}
+_NAMES = METHODS | {"historical": "Historical simulation"}
 _COLOURS = (charts.BLUE, charts.SKY, charts.GREEN, charts.ORANGE, charts.PURPLE)
 _TESTS = {
     "kupiec": "Kupiec",
@@ -19,9 +19,6 @@ _TESTS = {
     "dynamic_quantile": "Dynamic quantile",
     "shortfall": "Shortfall",
 }
-_SIGNIFICANCE = 0.05
-_FEWEST_EXPECTED_VIOLATIONS = 5
-_TOO_FEW = "too few forecasts to judge"
 
 
 def blocks(results: Mapping[str, cvar.Result], scores: pd.DataFrame) -> list[Block]:
@@ -29,7 +26,7 @@ def blocks(results: Mapping[str, cvar.Result], scores: pd.DataFrame) -> list[Blo
     shown = next(iter(results.values()))
     scores = scores.loc[list(_NAMES)]
     promised = 1 - shown.settings.level
-    verdicts = scores.apply(_verdict, axis=1, promised=promised)
+    verdicts = scores["verdict"]
     names = scores.index.map(_NAMES)
     counts = pd.DataFrame(
         {
@@ -74,26 +71,12 @@ def blocks(results: Mapping[str, cvar.Result], scores: pd.DataFrame) -> list[Blo
     ]
 
 
-def _verdict(row: pd.Series, promised: float) -> str:
-    if row["observations"] * promised < _FEWEST_EXPECTED_VIOLATIONS:
-        return _TOO_FEW
-    failed = row[list(_TESTS)].astype(float) < _SIGNIFICANCE
-    faults = []
-    if failed["kupiec"]:
-        faults.append(f"too {'many' if row['rate'] > promised else 'few'} violations")
-    elif failed["christoffersen"] or failed["dynamic_quantile"]:
-        faults.append("violations come in clusters")
-    if failed["shortfall"]:
-        faults.append("shortfall too small")
-    return "; ".join(faults) or "passes"
-
-
 def _summary(method: str, scores: pd.DataFrame, verdicts: pd.Series, promised: float) -> Text:
-    verdict, ratios = verdicts[method], scores["loss_ratio"].drop(HISTORICAL)
-    outcome = "It passes every test." if verdict == "passes" else f"Its verdict: {verdict}."
-    if "clusters" in verdict and method != "filtered":
+    verdict, ratios = verdicts[method], scores["loss_ratio"].drop("historical")
+    outcome = "It passes every test." if verdict == PASSES else f"Its verdict: {verdict}."
+    if CLUSTERS in verdict and method != "filtered":
         outcome += " Clusters are what turn the light, but they make it a poor guide to size."
-    if verdict == _TOO_FEW:
+    if verdict == TOO_FEW:
         ranking = ""
     elif (ratios < 1).any():
         best = ratios.idxmin()
@@ -106,14 +89,14 @@ def _summary(method: str, scores: pd.DataFrame, verdicts: pd.Series, promised: f
     return Text(
         f"The {_NAMES[method]} threshold was passed {PERCENT(scores['rate'][method])} of the time, "
         f"against a promised {level(promised)}. {outcome} {ranking}".strip(),
-        "info" if verdict == "passes" and (ratios < 1).any() else "warning",
+        "info" if verdict == PASSES and (ratios < 1).any() else "warning",
     )
 
 
 def _side_by_side(results: Mapping[str, cvar.Result], column: str) -> Chart:
     shown = next(iter(results.values())).forecasts
     paths = {name: result.forecasts[column] for name, result in results.items()}
-    paths[HISTORICAL] = shown["historical" if column == "var" else "historical_es"]
+    paths["historical"] = shown["historical" if column == "var" else "historical_es"]
     figure = charts.figure("Return", percent=True)
     figure.add_trace(charts.line(shown.index, shown["return"], "Return", charts.GREY, 0.6))
     for (method, name), colour in zip(_NAMES.items(), _COLOURS, strict=True):

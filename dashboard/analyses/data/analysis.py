@@ -7,8 +7,8 @@ import pandas as pd
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import COUNT, P_VALUE, PRICE, Format, period
-from dashboard.workspace.cache import Compute
 from dashboard.workspace.sources import Dataset, LoadedFile
+from engine.compute import Compute
 from engine.data.frequency import PERIOD_NAME
 from engine.data.futures.assembly import nearest_prices
 from engine.data.outline import Outline

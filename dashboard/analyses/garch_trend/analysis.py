@@ -6,10 +6,10 @@ import pandas as pd
 
 from dashboard.analyses.garch_trend import many, one
 from dashboard.presentation.blocks import Analysis
-from dashboard.workspace.cache import Compute
 from dashboard.workspace.model import Limits, Values, engine_settings
 from dashboard.workspace.sources import Dataset
 from engine import garch_trend
+from engine.compute import Compute
 from engine.errors import InputError
 
 METHOD = (

@@ -49,6 +49,7 @@ def analyse(panel: Panel) -> Analysis:
             Section("Notes by series", lambda: _notes(panel.table)),
         ],
         notes=panel.notes,
+        cautions=panel.cautions,
     )
 
 

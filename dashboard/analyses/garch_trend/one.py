@@ -39,6 +39,7 @@ def analyse(name: str, result: Result) -> Analysis:
             Section("Volatility by date", lambda: [_by_date(result)]),
         ],
         notes=result.notes,
+        cautions=result.cautions,
     )
 
 

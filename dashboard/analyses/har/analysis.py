@@ -6,10 +6,10 @@ from dashboard.analyses.har import backtest, climate, estimators, figures
 from dashboard.analyses.har.options import ESTIMATORS, ESTIMATORS_TAB, LONGEST_HORIZON, horizon_name
 from dashboard.presentation.blocks import Analysis, Block, Metric, Section, Table, Text
 from dashboard.presentation.formats import PERCENT, PRICE, WHOLE_PERCENT, Format, level, period
-from dashboard.workspace.cache import Compute
 from dashboard.workspace.model import Limits, Values, engine_settings
 from dashboard.workspace.sources import Dataset
 from engine import har
+from engine.compute import Compute
 from engine.har.climate import align_climate
 from engine.har.estimators import MONTH
 from engine.har.history import prepare, prices_needed
@@ -105,6 +105,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
             Section("ENSO", enso),
         ],
         notes=notes,
+        cautions=today.cautions,
         method=METHOD,
     )
 

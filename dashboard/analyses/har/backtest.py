@@ -18,8 +18,14 @@ from dashboard.presentation.formats import (
     level,
 )
 from engine import har
-from engine.har.evaluation import SIGNIFICANCE
-from engine.har.settings import FEWEST_PERIODS
+from engine.backtest.judgement import (
+    BEHIND,
+    FEWEST_PERIODS,
+    PASSES,
+    SIGNIFICANCE,
+    TOO_FEW,
+    TOO_MANY,
+)
 from engine.phrases import count, listing
 
 LOSS = Format(3, percent=True)
@@ -48,13 +54,13 @@ def record_sentence(result: har.Result, model: str) -> str:
     sentence = "In the backtest that bound was " + (
         f"beaten {share} of the time" if rate else "never beaten"
     )
-    if row["independent_periods"] < FEWEST_PERIODS:
+    if row["verdict"] == TOO_FEW:
         periods = int(row["independent_periods"])
         basis = count(periods, "independent period") if periods else "less than one full period"
         return f"{sentence}, but that rests on {basis}: too little to tell."
-    if _overpromises(row):
+    if TOO_MANY in row["verdict"]:
         sentence += f", well over the {level(promised)} promised"
-    if row["skill"] <= 0:
+    if BEHIND in row["verdict"]:
         sentence += ", and it was no more accurate than a bound read off past volatility"
     return f"{sentence}."
 
@@ -76,13 +82,6 @@ def blocks(result: har.Result, horizon: int, model: str) -> list[Block]:
 
 def _at_bound(result: har.Result) -> pd.DataFrame:
     return result.scores[result.scores["quantile"] == result.settings.quantiles[-1]]
-
-
-def _overpromises(row: pd.Series) -> bool:
-    """Kupiec's test has little power on a few periods, so twice the promised rate also counts."""
-    rate, promised = row["exceedance_rate"], 1 - row["quantile"]
-    rejected = row["coverage_p_value"] < SIGNIFICANCE
-    return bool(rate > 2 * promised or (rejected and rate > 1.2 * promised))
 
 
 def _summary(result: har.Result, shown: pd.DataFrame) -> Text:
@@ -108,10 +107,9 @@ def _summary(result: har.Result, shown: pd.DataFrame) -> Text:
         lost = verdicts[(verdicts["model"] == name) & (verdicts["verdict"] == "better")]
         if len(lost):
             faults.append(f"HAR-QR loses to {MODELS[name]} at {horizon_list(lost['horizon'])}.")
-    judged = shown[shown["independent_periods"] >= FEWEST_PERIODS]
-    if broken := [days for days, row in judged.iterrows() if _overpromises(row)]:
+    if len(broken := shown.index[shown["verdict"].str.contains(TOO_MANY)]):
         faults.append(f"The {bound} bound was beaten too often at {horizon_list(broken)}.")
-    if len(behind := judged.index[judged["skill"] <= 0]):
+    if len(behind := shown.index[shown["verdict"].str.contains(BEHIND)]):
         faults.append(
             f"The {bound} bound was less accurate than the historical one at "
             f"{horizon_list(behind)}."
@@ -125,12 +123,12 @@ def _summary(result: har.Result, shown: pd.DataFrame) -> Text:
 
 
 def _bound_verdict(row: pd.Series) -> str:
-    if row["independent_periods"] < FEWEST_PERIODS:
+    if row["verdict"] == TOO_FEW:
         return "Too short to tell"
-    checks = {"beaten too often": _overpromises(row), "behind historical": row["skill"] <= 0}
-    faults = [fault for fault, found in checks.items() if found]
-    ahead = "ahead of historical" if row["dm_p_value"] < SIGNIFICANCE else "not clearly ahead"
-    return ("; ".join(faults) or f"holds; {ahead}").capitalize()
+    if row["verdict"] != PASSES:
+        return str(row["verdict"]).replace(TOO_MANY, "beaten too often").capitalize()
+    clear = row["dm_p_value"] < SIGNIFICANCE
+    return "Holds; ahead of historical" if clear else "Holds; not clearly ahead"
 
 
 def _bound_table(bound: pd.DataFrame, shown: pd.DataFrame) -> Table:

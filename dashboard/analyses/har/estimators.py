@@ -7,9 +7,9 @@ from dashboard.analyses.har.options import ESTIMATORS
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import PERCENT, RATIO, WHOLE_PERCENT
-from dashboard.workspace.cache import Compute
 from dashboard.workspace.sources import Dataset
 from engine import har
+from engine.compute import Compute
 from engine.errors import InputError
 from engine.har.bars import Bars
 from engine.har.estimators import MONTH

@@ -8,10 +8,10 @@ import pandas as pd
 from dashboard.analyses.catalog import MODELS
 from dashboard.presentation.blocks import Analysis, Block, Section, Table, Text
 from dashboard.workspace import file_options
-from dashboard.workspace.cache import Compute
 from dashboard.workspace.model import Data, Model
 from dashboard.workspace.request import Request, prepare
 from dashboard.workspace.state import Workspace
+from engine.compute import Compute
 from engine.errors import InputError
 from engine.phrases import count, listing
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from dashboard.analyses.structural import estimates, forecast, parts, words
 from dashboard.analyses.structural.options import BREAKS, FORECAST, STEPS
 from dashboard.presentation.blocks import Analysis, Block, Section, Text
-from dashboard.workspace.cache import Compute
 from dashboard.workspace.model import Limits, Values, engine_settings
 from engine import structural
+from engine.compute import Compute
 from engine.data.frequency import PERIODS_PER_YEAR
 from engine.structural.holdout import Holdout, holdout_test
 from engine.structural.interventions import most_detected
@@ -91,6 +91,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
             Section("Residuals", lambda: estimates.residuals(result)),
         ],
         notes=result.notes,
+        cautions=result.cautions,
         method=METHOD,
     )
 

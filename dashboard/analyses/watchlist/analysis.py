@@ -8,10 +8,10 @@ from dashboard.analyses.cvar.analysis import METHOD
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import STATUS_LABELS, Analysis, Chart, Metric, Table, Tone
 from dashboard.presentation.formats import CHANGE, PRICE, level, period
-from dashboard.workspace.cache import Compute
 from dashboard.workspace.model import Limits, Values, engine_settings
 from engine import cvar, watchlist
 from engine.backtest.status import STATUSES
+from engine.compute import Compute
 from engine.phrases import count, listing
 
 _ROW_HEIGHT = 19

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from dashboard.analyses.data import analysis as shown
+from dashboard.analyses.data.options import SCALES
 from dashboard.presentation.blocks import Analysis
 from dashboard.workspace import file_options
 from dashboard.workspace.sources import Source, load
@@ -114,7 +115,7 @@ def test_the_statistics_have_a_column_a_series():
     assert short.text.startswith("Gas: The series holds only 5 prices")
 
 
-@pytest.mark.parametrize("scale", shown.SCALES)
+@pytest.mark.parametrize("scale", SCALES)
 def test_every_tab_is_presentable(scale):
     dirty = walk(200)
     dirty.iloc[[0, 30, 60]] = 1e-10, -1, 500
