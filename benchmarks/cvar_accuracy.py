@@ -8,8 +8,9 @@ import pandas as pd
 
 from benchmarks.measure import print_table, shared_frame, shared_path
 from engine import cvar, data
+from engine.cvar.defaults import resolve, stage_kind
 from engine.cvar.model import forecast
-from engine.cvar.settings import METHODS, SIGN, resolve, stage_kind
+from engine.cvar.settings import METHODS, SIGN
 from engine.cvar.stage import Stage, first_stage
 from engine.data.frequency import reduce_frequency
 

@@ -14,9 +14,11 @@ def require_choice(name: str, value: object, choices: Collection[object]) -> Non
         raise InputError(f"The {name} cannot be {value!r}. Choose one of {offered}.")
 
 
-def require_whole(name: str, value: object, least: int) -> None:
+def require_whole(name: str, value: object, least: int, most: int | None = None) -> None:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"The {name} must be a whole number of at least {least}, not {value!r}.")
+    if most is not None:
+        require_between(name, value, least, most)
 
 
 def require_between(name: str, value: object, low: float, high: float) -> None:

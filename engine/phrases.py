@@ -25,3 +25,10 @@ def day(date: pd.Timestamp) -> str:
 
 def days(dates: Iterable[pd.Timestamp], most: int = 5) -> str:
     return listing([day(date) for date in dates], most)
+
+
+def period_label(date: pd.Timestamp, frequency: str) -> str:
+    """As a user would type it: '2008-10', '2008 Q4'."""
+    if frequency == "quarterly":
+        return f"{date.year} Q{date.quarter}"
+    return date.strftime({"weekly": "%Y-%m-%d", "monthly": "%Y-%m", "annual": "%Y"}[frequency])

@@ -1,6 +1,8 @@
 """Data flows one way: file, engine, presentation, then the screen or an export."""
 
 import ast
+import graphlib
+import importlib
 import subprocess
 import sys
 from pathlib import Path
@@ -8,7 +10,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
-MODELS = ("cvar", "garch_trend", "har", "structural", "curve")
+MODELS = sorted(path.parent.name for path in ROOT.glob("engine/*/settings.py"))
 EVERY_MODEL = [f"engine.{name}" for name in MODELS]
 SCREEN = ["streamlit", "dashboard.screen", "dashboard.views"]
 
@@ -48,6 +50,51 @@ def test_no_layer_imports_one_above_or_beside_it(pattern):
         if any(f"{name}.".startswith(f"{package}.") for package in FORBIDDEN[pattern])
     ]
     assert breaches == []
+
+
+def sources(package):
+    """Each module's path, by its dotted name."""
+    return {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in ROOT.glob(f"{package}/**/*.py")
+    }
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_dashboard_takes_from_a_model_only_what_it_exports(model):
+    package = f"engine.{model}"
+    public = {f"{package}.{name}" for name in importlib.import_module(package).__all__}
+    used = set()
+    for path in sources("dashboard").values():
+        imported = set(imported_names(path))
+        used |= {name for name in imported if name.startswith(f"{package}.")}
+        if package in imported:
+            nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+            dotted = (node for node in nodes if isinstance(node, ast.Attribute))
+            used |= {f"{package}.{n.attr}" for n in dotted if ast.unparse(n.value) == model}
+    assert used - public == set()
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_no_module_hides_a_public_name(model):
+    package = importlib.import_module(f"engine.{model}")
+    modules = {path.stem for path in ROOT.glob(f"engine/{model}/*.py")}
+    assert modules.isdisjoint(package.__all__)
+    assert set(package.__all__) <= set(dir(package))
+    assert not hasattr(package, "absent")
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside a function, or for the type checker alone, count too."""
+    modules = sources("engine") | sources("dashboard")
+    graph = {
+        module: {
+            name if name in modules else name.rpartition(".")[0] for name in imported_names(path)
+        }
+        for module, path in modules.items()
+    }
+    assert "engine.cvar.stage" in graph["engine.cvar.model"]
+    graphlib.TopologicalSorter(graph).prepare()
 
 
 def test_the_flags_are_built_without_the_slow_libraries():

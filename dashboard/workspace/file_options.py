@@ -9,7 +9,7 @@ def _automatic_or(*values: str) -> dict[str | None, str]:
 
 PREPARATION: tuple[Option, ...] = (
     Day("start", "From", "The first date that every page uses."),
-    Day("end", "To", "The last date that every page uses."),
+    Day("end", "To", "The last date that every page uses.", ends=True),
     Choice(
         "reduce_to",
         "Frequency",

@@ -9,7 +9,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any, Literal, NoReturn
+from typing import Any, Literal, NoReturn, Self
 
 from engine.errors import InputError
 
@@ -34,6 +34,14 @@ class Option:
     place: Literal["main", "advanced", "view"] = field(default="main", kw_only=True)
     section: str | None = field(default=None, kw_only=True)
     when: tuple[str, Any] | None = field(default=None, kw_only=True)
+
+    @classmethod
+    def of(cls, settings: Any, source: str, /, label: str, help: str, **own: Any) -> Self:
+        """With the name, default and bounds of an engine setting, but for those in `own`."""
+        declared = settings.__dataclass_fields__[source]
+        bounds = {k: v for k, v in declared.metadata.items() if k in cls.__dataclass_fields__}
+        taken: dict[str, Any] = {"name": source, "default": declared.default, **bounds}
+        return cls(label=label, help=help, **taken | own)
 
     def check(self, value: Any) -> Any:
         return None if value is None and self.default is None else self._check(value)
@@ -158,13 +166,17 @@ class Numbers(Number):
 
 @dataclass(frozen=True, kw_only=True)
 class Day(Option):
-    """One date in ISO form. `first` and `last` bound it once the data is known."""
+    """One date in ISO form. `first` and `last` bound it once the data is known.
 
+    A year or a month stands for its first day, or for its last where the date `ends` a span.
+    """
+
+    ends: bool = False
     first: date = date(1700, 1, 1)
     last: date = date(2200, 1, 1)
 
     def _check(self, value: Any) -> str:
-        day = _iso_date(value) or self._refuse(value, f"Write a date {_DATE_FORM}.")
+        day = _typed_day(value, self.ends) or self._refuse(value, f"Write a date {_DATE_FORM}.")
         if not self.first <= day <= self.last:
             self._refuse(value, f"Use a date from {self.first} to {self.last}.")
         return day.isoformat()
@@ -178,7 +190,7 @@ class Days(Option):
         advice = f"Write each date {_DATE_FORM}, with commas between them."
         if not isinstance(value, list | tuple):
             self._refuse(value, advice)
-        return tuple((_iso_date(item) or self._refuse(item, advice)).isoformat() for item in value)
+        return tuple((_typed_day(item) or self._refuse(item, advice)).isoformat() for item in value)
 
     def _read(self, text: str) -> Any:
         return _items(text)
@@ -267,9 +279,11 @@ def _number_or_text(text: str) -> float | str:
         return text
 
 
-def _iso_date(value: object) -> date | None:
-    found = re.fullmatch(r"(1[7-9]\d\d|2[01]\d\d)(?:-(\d\d?)(?:-(\d\d?))?)?", str(value).strip())
+def _typed_day(value: object, ends: bool = False) -> date | None:
+    from engine.data import typed_dates  # needs pandas, which --help does not wait for
+
     try:
-        return date(*(int(part or 1) for part in found.groups())) if found else None
-    except ValueError:
+        day = (typed_dates.last_day if ends else typed_dates.first_day)(value).date()
+    except InputError:
         return None
+    return day if Day.first <= day <= Day.last else None

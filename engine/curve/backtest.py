@@ -102,24 +102,6 @@ def coverage_table(forecasts: Forecasts) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["method", "side", "mean", "breached"])
 
 
-def benchmark_margins(forecasts: Forecasts, method: str) -> pd.DataFrame:
-    """By date, the margins of the front contract and of the one nearest to a year from expiry.
-
-    The columns are (tenor, field): "front" or "one_year", by `contract, maturity, long, short`.
-    """
-    margins = forecasts.es[METHODS.index(method)] @ MARGIN_WEIGHTS
-    quotes = forecasts.quotes.assign(long=margins[:, 0], short=margins[:, 1])
-    distances = {"front": quotes["maturity"], "one_year": (quotes["maturity"] - 1).abs()}
-    fields = ["contract", "maturity", "long", "short"]
-    return pd.concat(
-        {
-            tenor: quotes.loc[distance.groupby(quotes["date"]).idxmin()].set_index("date")[fields]
-            for tenor, distance in distances.items()
-        },
-        axis=1,
-    )
-
-
 def backtest_notes(panel: Panel, history: History, forecasts: Forecasts) -> tuple[str, ...]:
     notes = []
     ahead = history.ahead

@@ -7,16 +7,17 @@ import pandas as pd
 
 from engine.curve.quotes import checked_quotes, name_quotes
 from engine.data.frequency import (
+    DAYS_PER_YEAR,
     LONG_GAP_DAYS,
     PERIODS_PER_YEAR,
     Frequency,
     infer_frequency,
     steps_in_days,
 )
+from engine.data.typed_dates import first_day
 from engine.errors import InputError
 from engine.phrases import count, day, days, listing
 
-DAYS_PER_YEAR = 365.25
 FEWEST_CONTRACTS = 3
 FEWEST_DATES = 40
 _MOST_CONTRACTS = 200
@@ -98,17 +99,18 @@ class Panel:
         """The last date on or before `date`; the last of all for None."""
         if date is None:
             return len(self.dates) - 1
-        try:
-            wanted = pd.Timestamp(date).tz_localize(None)
-        except (TypeError, ValueError):
-            wanted = pd.NaT
-        if pd.isna(wanted):
-            raise InputError(f"{date!r} is not a date. Write it as in 2024-12-31.")
+        wanted = first_day(date, strict=False)
         if wanted < self.dates[0]:
             raise InputError(
                 f"The panel starts on {day(self.dates[0])}, after {day(wanted)}. Pick a later date."
             )
         return int(self.dates.searchsorted(wanted, side="right")) - 1
+
+    def near_and_far(self, far: int = 23) -> tuple[pd.DataFrame, int]:
+        """The `near` and `far` prices by date, and the far position: the paper's, if quoted."""
+        usually_quoted = int(((self.contract >= 0).mean(axis=0) >= 0.5).sum())
+        far = min(far, max(usually_quoted, 2))
+        return pd.DataFrame(self.price[:, [0, far - 1]], self.dates, ["near", "far"]), far
 
     def quotes_on(self, row: int) -> pd.DataFrame:
         """`nearby`, `expiry`, `maturity` and `price`, by contract."""

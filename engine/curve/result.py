@@ -10,6 +10,25 @@ from engine.curve.rolling import Forecasts
 from engine.curve.settings import Settings
 from engine.curve.shocks import History
 
+_FLAT = 0.0025
+
+
+@dataclass(frozen=True)
+class Slope:
+    """`change` is the far contract's price over the near one's, less 1."""
+
+    date: pd.Timestamp
+    near: str
+    far: str
+    change: float
+
+    @property
+    def shape(self) -> str:
+        """Gives "contango", "backwardation" or "flat"."""
+        if abs(self.change) < _FLAT:
+            return "flat"
+        return "contango" if self.change > 0 else "backwardation"
+
 
 @dataclass(frozen=True)
 class Fit:
@@ -37,6 +56,21 @@ class Fit:
     def half_life(self) -> float:
         """Of a short-term shock, in years."""
         return float(np.log(2) / self.params["kappa"])
+
+    @property
+    def half_life_is_known(self) -> bool:
+        """Whether κ lies two standard errors from zero."""
+        return bool(self.std_errors["kappa"] < self.params["kappa"] / 2)
+
+    @property
+    def slope(self) -> Slope:
+        """On the last fitted date, from the front to a year behind it, which cancels any season."""
+        row = int(np.flatnonzero(self.panel.fittable)[-1])
+        quotes = self.panel.quotes_on(row).query("price > 0")
+        near = quotes.index[0]
+        far = (quotes["maturity"].iloc[1:] - quotes.at[near, "maturity"] - 1).abs().idxmin()
+        change = quotes.at[far, "price"] / quotes.at[near, "price"] - 1
+        return Slope(self.panel.dates[row], near, far, float(change))
 
     def curve_on(self, date: object = None) -> pd.DataFrame:
         """By contract: `nearby, expiry, maturity, price, fitted`, on the last date up to `date`."""

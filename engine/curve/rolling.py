@@ -39,6 +39,25 @@ class Forecasts:
             margin=self.es[which] @ MARGIN_WEIGHTS,
         ).drop(columns="move")
 
+    def benchmark_margins(self, method: str) -> pd.DataFrame:
+        """By date, the margins of the front contract and of the one nearest a year from expiry.
+
+        The columns are (tenor, field): "front" or "one_year", by `contract, maturity, long, short`.
+        """
+        margins = self.es[METHODS.index(method)] @ MARGIN_WEIGHTS
+        quotes = self.quotes.assign(long=margins[:, 0], short=margins[:, 1])
+        distances = {"front": quotes["maturity"], "one_year": (quotes["maturity"] - 1).abs()}
+        fields = ["contract", "maturity", "long", "short"]
+        return pd.concat(
+            {
+                tenor: quotes.loc[distance.groupby(quotes["date"]).idxmin()].set_index("date")[
+                    fields
+                ]
+                for tenor, distance in distances.items()
+            },
+            axis=1,
+        )
+
 
 def rolling_forecasts(
     panel: Panel, history: History, progress: Progress | None = None

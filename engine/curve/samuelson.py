@@ -1,6 +1,4 @@
-"""The shape of the curve, and the Samuelson effect: near contracts move more than far ones."""
-
-from dataclasses import dataclass
+"""The Samuelson effect: near contracts move more than far ones."""
 
 import numpy as np
 import pandas as pd
@@ -9,31 +7,14 @@ from engine.curve.panel import Panel
 from engine.curve.pricing import model_volatility
 from engine.curve.result import Fit
 
-
-@dataclass(frozen=True)
-class Slope:
-    """`change` is the far contract's price over the near one's, less 1: above 0 is contango."""
-
-    date: pd.Timestamp
-    near: str
-    far: str
-    change: float
-
-
-def slope(panel: Panel) -> Slope:
-    """On the last fitted date, from the front to a year behind it, which cancels any season."""
-    row = int(np.flatnonzero(panel.fittable)[-1])
-    quotes = panel.quotes_on(row).query("price > 0")
-    near = quotes.index[0]
-    far = (quotes["maturity"].iloc[1:] - quotes.at[near, "maturity"] - 1).abs().idxmin()
-    change = quotes.at[far, "price"] / quotes.at[near, "price"] - 1
-    return Slope(panel.dates[row], near, far, float(change))
+_CLEARLY_CALMER = 0.95
 
 
 def by_maturity(fit: Fit) -> pd.DataFrame:
     """The paper's panel B for each nearby position, with the model beside it.
 
-    `volatility` and `model_volatility` are yearly; `error_mean` and `rmse` are in logs.
+    `volatility` and `model_volatility` are yearly; `error_mean` and `rmse` are in logs. `calmer`
+    marks the positions that clearly move less than the nearest.
     """
     panel = fit.panel
     quotes = _quotes(panel)
@@ -49,6 +30,7 @@ def by_maturity(fit: Fit) -> pd.DataFrame:
         model_volatility=np.sqrt(groups["variance"].mean()),
         error_mean=groups["error"].mean(),
         rmse=np.sqrt(groups["squared"].mean()),
+        calmer=table["return_sd"] < _CLEARLY_CALMER * table["return_sd"].iloc[0],
     )
 
 
@@ -57,13 +39,6 @@ def by_expiry_month(fit: Fit) -> pd.DataFrame:
     quotes = _quotes(fit.panel)
     tables = [quotes.groupby("month"), quotes.assign(month=0).groupby("month")]
     return pd.concat([_statistics(groups) for groups in tables])
-
-
-def near_and_far(panel: Panel, far: int = 23) -> tuple[pd.DataFrame, int]:
-    """The `near` and `far` prices by date, and the far one's position: the paper's, if quoted."""
-    usually_quoted = int(((panel.contract >= 0).mean(axis=0) >= 0.5).sum())
-    far = min(far, max(usually_quoted, 2))
-    return pd.DataFrame(panel.price[:, [0, far - 1]], panel.dates, ["near", "far"]), far
 
 
 def _quotes(panel: Panel) -> pd.DataFrame:

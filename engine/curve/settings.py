@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass
 
-from engine.errors import InputError, require_between, require_choice, require_whole
+from engine.bounds import require_bounds, whole
+from engine.errors import InputError, require_choice
 
 ESTIMATORS = ("least_squares", "transition", "kalman")
 SHOCKS = ("filtered", "normal")
 SHORTEST_WINDOW = 100
-LONGEST_HORIZON = 20
-FEWEST_DRAWS = 1_000
-MOST_DRAWS = 200_000
 
 
 @dataclass(frozen=True)
@@ -22,22 +20,17 @@ class Settings:
 
     estimator: str = "least_squares"
     shocks: str = "filtered"
-    window: int = 500
-    horizon: int = 2
-    draws: int = 10_000
-    seed: int = 0
+    window: int = whole("window", 500, SHORTEST_WINDOW)
+    horizon: int = whole("horizon", 2, 1, 20)
+    draws: int = whole("number of draws", 10_000, 1_000, 200_000)
+    seed: int = whole("seed", 0, 0)
     season: bool | None = None
 
     def __post_init__(self) -> None:
         require_choice("estimator", self.estimator, ESTIMATORS)
         require_choice("kind of shocks", self.shocks, SHOCKS)
         require_choice("seasonal term", self.season, (None, True, False))
-        require_whole("window", self.window, SHORTEST_WINDOW)
-        require_whole("horizon", self.horizon, 1)
-        require_between("horizon", self.horizon, 1, LONGEST_HORIZON)
-        require_whole("number of draws", self.draws, FEWEST_DRAWS)
-        require_between("number of draws", self.draws, FEWEST_DRAWS, MOST_DRAWS)
-        require_whole("seed", self.seed, 0)
+        require_bounds(self)
         if self.window < 10 * self.horizon:
             raise InputError(
                 f"A window of {self.window} holds too few separate moves over a horizon of "

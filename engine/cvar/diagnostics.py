@@ -5,22 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from engine.cvar.defaults import ResolvedSettings, largest_tail_size, resolve_for, tail_size
 from engine.cvar.empirical import sticky_windows
 from engine.cvar.filtered import REFIT_EVERY, fit_window
 from engine.cvar.pareto import pareto_quantile
 from engine.cvar.prediction import REPLACED, fallbacks
-from engine.cvar.settings import (
-    SIGN,
-    ResolvedSettings,
-    Settings,
-    largest_tail_size,
-    resolve_for,
-    tail_size,
-)
+from engine.cvar.settings import SIGN, Settings
 from engine.cvar.smoothing import location_scale
 from engine.cvar.stage import to_block, upward_returns
 from engine.cvar.tails import Tails, fit_tails
 from engine.data.returns import log_returns
+from engine.data.typed_dates import first_day
 from engine.errors import InputError
 from engine.garch import filter_garch
 from engine.phrases import day
@@ -111,14 +106,11 @@ def window_fit(
 
 
 def _position(dates: pd.DatetimeIndex, date: pd.Timestamp | str, window: int) -> int:
-    try:
-        moment = pd.Timestamp(date).tz_localize(None)
-    except (TypeError, ValueError):
-        moment = pd.NaT
+    moment = first_day(date, strict=False)
     position = int((dates <= moment).sum()) - 1
     if position <= window:
         raise InputError(
-            f"There is no forecast for {date if moment is pd.NaT else day(moment)}. "
+            f"There is no forecast for {day(moment)}. "
             f"Pick a date from {day(dates[window + 1])} to {day(dates[-1])}."
         )
     return position

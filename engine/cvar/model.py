@@ -7,20 +7,13 @@ import pandas as pd
 
 from engine.backtest.status import LIGHT_LEVEL, status_light
 from engine.compute import Compute
+from engine.cvar.defaults import ResolvedSettings, resolve_for, stage_kind, tail_size
 from engine.cvar.empirical import TIE, historical_simulation
 from engine.cvar.filtered import REFIT_EVERY
 from engine.cvar.notes import run_notes
 from engine.cvar.prediction import Predictions, not_below, predict
 from engine.cvar.result import NextForecast, Result
-from engine.cvar.settings import (
-    SIGN,
-    ResolvedSettings,
-    Settings,
-    Tail,
-    resolve_for,
-    stage_kind,
-    tail_size,
-)
+from engine.cvar.settings import SIGN, Settings, Tail
 from engine.cvar.stage import Stage, first_stage, streamed_stage, upward_returns
 from engine.data.returns import log_returns
 from engine.errors import InputError

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from engine.cvar.defaults import ResolvedSettings
 from engine.cvar.prediction import BOUNDED, HELD, NO_FIT, NO_TAIL, RAISED, STICKY, UNCORRECTED
-from engine.cvar.settings import ResolvedSettings
 from engine.data.frequency import PERIOD_NAME, Frequency
 from engine.phrases import count, day
 

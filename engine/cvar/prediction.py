@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.cvar.defaults import ResolvedSettings
 from engine.cvar.empirical import TIE, sticky_rule
-from engine.cvar.settings import ResolvedSettings
 from engine.cvar.stage import Block, Stage, upward_returns
 from engine.cvar.tails import Tails, fit_tails
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from engine.cvar.defaults import ResolvedSettings
 from engine.cvar.prediction import REPLACED
-from engine.cvar.settings import ResolvedSettings
 from engine.data.frequency import Frequency
 
 

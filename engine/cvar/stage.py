@@ -6,16 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from engine.cvar.defaults import StageKind, largest_tail_size, require_history
 from engine.cvar.empirical import TIE, sticky_windows
 from engine.cvar.filtered import REFIT_EVERY, garch_windows
-from engine.cvar.settings import (
-    SIGN,
-    Settings,
-    StageKind,
-    Tail,
-    largest_tail_size,
-    require_history,
-)
+from engine.cvar.settings import SIGN, Settings, Tail
 from engine.cvar.sliding import first_order
 from engine.cvar.smoothing import kernel_windows
 from engine.cvar.threshold import interquartile_ranges, smoothing_bandwidths, thresholds

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.cvar.defaults import FEWEST_IN_TAIL, ResolvedSettings, tail_size
 from engine.cvar.pareto import correct_bias, mean_factor, pareto_quantile, pareto_shortfall
-from engine.cvar.settings import FEWEST_IN_TAIL, ResolvedSettings, tail_size
 from engine.cvar.stage import Block
 from engine.cvar.threshold import (
     hill_estimates,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from engine.data.frequency import LONG_GAP_DAYS, PERIODS_PER_YEAR
+from engine.data.frequency import DAYS_PER_YEAR, LONG_GAP_DAYS, PERIODS_PER_YEAR
 from engine.data.returns import dated_values
 from engine.errors import InputError
 from engine.garch_trend.comparison import HOMOSCEDASTIC_LEVEL
@@ -171,7 +171,9 @@ def _row(period: Period, result: Result, q_value: float, level: float) -> dict[s
 def _coverage_notes(period: Period, result: Result) -> Iterator[str]:
     first, last = result.volatility.index[[0, -1]]
     # The first return and the filter's lags use up the first prices of any period.
-    used_up = (1 + (result.settings.ar_order or 0)) * 365.25 / PERIODS_PER_YEAR[result.frequency]
+    used_up = (
+        (1 + (result.settings.ar_order or 0)) * DAYS_PER_YEAR / PERIODS_PER_YEAR[result.frequency]
+    )
     missing = max((first - period.first).days - used_up, (period.last - last).days)
     if missing > LONG_GAP_DAYS[result.frequency]:
         yield f"Fitted on part of the period only, {day(first)} to {day(last)}."

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import pandas as pd
 
+from engine.data.typed_dates import first_day, last_day
 from engine.errors import InputError
 from engine.phrases import day
 
@@ -41,11 +42,12 @@ class Periods:
     def __post_init__(self) -> None:
         several = isinstance(self.splits, Iterable) and not isinstance(self.splits, str)
         splits = self.splits if several else [self.splits]
-        object.__setattr__(self, "splits", tuple(sorted({_to_day(split) for split in splits})))
+        days = {first_day(split).normalize() for split in splits}
+        object.__setattr__(self, "splits", tuple(sorted(days)))
         if self.start is not None:
-            object.__setattr__(self, "start", _to_day(self.start))
+            object.__setattr__(self, "start", first_day(self.start).normalize())
         if self.end is not None:
-            object.__setattr__(self, "end", _to_day(self.end, last=True))
+            object.__setattr__(self, "end", last_day(self.end).normalize())
 
     def within(self, dates: pd.DatetimeIndex) -> tuple[Period, ...]:
         """The periods, cut to the span of `dates`."""
@@ -78,13 +80,3 @@ def _labels(
         return [f"{a:%Y}" if a.year == b.year else f"{a:%Y}–{b:%Y}" for a, b in spans]
     form = "%Y-%m" if all(split.is_month_start for split in splits) else "%Y-%m-%d"
     return [f"{a:{form}} to {b:{form}}" for a, b in spans]
-
-
-def _to_day(when: object, last: bool = False) -> pd.Timestamp:
-    text = f"{when:%Y-%m-%d}" if isinstance(when, date) and when is not pd.NaT else str(when)
-    text = text.strip()
-    for form, code in (("%Y", "Y"), ("%Y-%m", "M"), ("%Y-%m-%d", "D")):
-        parsed = pd.to_datetime(text, format=form, errors="coerce")
-        if text[:4].isdigit() and parsed is not pd.NaT:
-            return parsed.to_period(code).end_time.normalize() if last else parsed
-    raise InputError(f"'{text}' is not a date. Write it like 1994, 1994-07 or 1994-07-15.")

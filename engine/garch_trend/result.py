@@ -1,3 +1,5 @@
+"""What a test for a trend in volatility returns."""
+
 from dataclasses import dataclass
 from typing import Literal
 
@@ -6,7 +8,7 @@ import pandas as pd
 from engine.data.frequency import Frequency
 from engine.garch_trend.autoregression import WhiteNoise
 from engine.garch_trend.bootstrap import TrendTest
-from engine.garch_trend.expected import Change
+from engine.garch_trend.expected import Change, memory
 from engine.garch_trend.settings import Settings
 
 Verdict = Literal["rising", "falling", "no evidence", "not tested"]
@@ -55,3 +57,14 @@ class Result:
     @property
     def trend_p_value(self) -> float:
         return self.test.p_value
+
+    @property
+    def memory(self) -> float:
+        """Clustering plus persistence."""
+        return memory(self.params)
+
+    @property
+    def quoted_change(self) -> Change:
+        """The size to quote: the model's own for a trend beyond doubt, or else the measured one."""
+        sound = self.verdict in ("rising", "falling") and not self.doubts
+        return self.change if sound else self.measured_change

@@ -1,11 +1,11 @@
+"""What the analyst can choose."""
+
 from dataclasses import dataclass
 
-from engine.errors import require_between, require_choice, require_whole
+from engine.bounds import between, require_bounds, whole
+from engine.errors import require_choice
 
 LONGEST_AR_ORDER = 12
-MOST_DRAWS = 99_999
-LONGEST_BAUER_WINDOW = 24
-LONGEST_PROJECTION = 10_000
 
 
 @dataclass(frozen=True)
@@ -20,27 +20,15 @@ class Settings:
         of the sample.
     """
 
-    ar_order: int | None = None
-    bootstrap: int = 499
-    seed: int = 0
-    significance: float = 0.05
+    ar_order: int | None = whole("AR order", None, 0, LONGEST_AR_ORDER)
+    bootstrap: int = whole("number of bootstrap draws", 499, 0, 99_999)
+    seed: int = whole("seed", 0, 0)
+    significance: float = between("significance level", 0.05, 0.001, 0.25)
     constrained: bool = True
-    bauer_window: int = 5
-    projection: int | None = None
+    # Over one period, Bauer's term would be the clustering term again.
+    bauer_window: int = whole("window of Bauer's model", 5, 2, 24)
+    projection: int | None = whole("length of the projection", None, 0, 10_000)
 
     def __post_init__(self) -> None:
-        if self.ar_order is not None:
-            _require_count("AR order", self.ar_order, 0, LONGEST_AR_ORDER)
-        _require_count("number of bootstrap draws", self.bootstrap, 0, MOST_DRAWS)
-        require_whole("seed", self.seed, 0)
-        require_between("significance level", self.significance, 0.001, 0.25)
         require_choice("constrained setting", self.constrained, (True, False))
-        # Over one period, Bauer's term would be the clustering term again.
-        _require_count("window of Bauer's model", self.bauer_window, 2, LONGEST_BAUER_WINDOW)
-        if self.projection is not None:
-            _require_count("length of the projection", self.projection, 0, LONGEST_PROJECTION)
-
-
-def _require_count(name: str, value: int, least: int, most: int) -> None:
-    require_whole(name, value, least)
-    require_between(name, value, least, most)
+        require_bounds(self)

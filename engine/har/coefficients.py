@@ -27,7 +27,7 @@ def coefficient_intervals(
     """Today's fit: `term, quantile, estimate`, and a 95% interval from `lower` to `upper`.
 
     The interval is from a circular block bootstrap of the rows, and is missing where the window
-    holds fewer than five blocks.
+    holds fewer than `blocks_needed` blocks of `block_days`.
     """
     require_whole("number of bootstrap draws", draws, 20)
     require_whole("seed", seed, 0)
@@ -51,7 +51,11 @@ def coefficient_intervals(
     report(progress, 1.0, "Done")
     labels = pd.MultiIndex.from_product([TERMS, quantiles], names=["term", "quantile"])
     columns = {"estimate": fit(np.arange(len(rows))), "lower": lower, "upper": upper}
-    return pd.DataFrame(columns, labels).reset_index()
+    return (
+        pd.DataFrame(columns, labels)
+        .reset_index()
+        .assign(block_days=block, blocks_needed=FEWEST_BLOCKS)
+    )
 
 
 def block_length(horizon: int) -> int:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from engine.compute import Compute
 from engine.har.climate import Climate, align_climate
 from engine.har.evaluation import evaluate
 from engine.har.history import History, prepare
@@ -21,15 +22,27 @@ def run(
     settings: Settings = Settings(),
     progress: Progress | None = None,
     climate: pd.Series | None = None,
+    *,
+    garch: bool = True,
+    compute: Compute | None = None,
 ) -> Result:
     """Forecast volatility from every past day, refitting daily, and score each model.
 
-    `data` is daily bars (open, high, low, close) or closes. `climate` is a monthly index.
+    data: daily bars (columns `open, high, low, close`), or a Series of closes.
+    climate: a monthly index, which adds the model "har_qr_enso".
+    garch: False leaves out the GARCH benchmark, which takes half of the time.
+    compute: a cache, called as `compute(function, *arguments)`. The GARCH fits go through it, so
+        that other horizons and quantiles reuse them.
     """
     history = prepare(data, settings)
     enso = None if climate is None else align_climate(climate, history)
-    garch = garch_path(history.bars.moves["change"], settings, portion(progress, 0, _GARCH_SHARE))
-    return backtest(history, garch, enso, portion(progress, _GARCH_SHARE, 1))
+    changes, path = history.bars.moves["change"], None
+    if garch and compute:
+        path = compute(garch_path, changes, Settings(window=settings.window))
+        return compute(backtest, history, path, enso)
+    if garch:
+        path = garch_path(changes, settings, portion(progress, 0, _GARCH_SHARE))
+    return backtest(history, path, enso, portion(progress, _GARCH_SHARE if garch else 0, 1))
 
 
 def backtest(
@@ -61,7 +74,7 @@ def outlook(
     settings: Settings = Settings(),
     climate: pd.Series | None = None,
 ) -> Outlook:
-    """The HAR-QR forecasts that `run` makes on the last date, from one fit each."""
+    """The HAR-QR forecasts that `run` makes on the last date, from the same arguments."""
     history = prepare(data, settings)
     enso = None if climate is None else align_climate(climate, history)
     forecasts = {

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
-from engine.errors import InputError, require_between, require_choice, require_whole
+from engine.bounds import between, require_bounds, whole
+from engine.errors import InputError, require_choice
 
 Estimator = Literal["yang_zhang", "rogers_satchell", "parkinson", "close"]
 ESTIMATORS: tuple[Estimator, ...] = get_args(Estimator)
@@ -23,22 +24,17 @@ class Settings:
     """
 
     estimator: Estimator = "yang_zhang"
-    horizons: tuple[int, ...] = HORIZONS
-    quantiles: tuple[float, ...] = QUANTILES
-    window: int | None = None
+    horizons: tuple[int, ...] = whole("horizon in trading days", HORIZONS, 1)
+    quantiles: tuple[float, ...] = between("quantile", QUANTILES, 0.01, 0.99)
+    window: int | None = whole("rolling window", None, SHORTEST_WINDOW)
 
     def __post_init__(self) -> None:
         require_choice("estimator", self.estimator, ESTIMATORS)
-        if self.window is not None:
-            require_whole("rolling window", self.window, SHORTEST_WINDOW)
-        horizons = _at_least_one("horizons", self.horizons, HORIZONS)
-        quantiles = _at_least_one("quantiles", self.quantiles, QUANTILES)
-        for horizon in horizons:
-            require_whole("horizon in trading days", horizon, 1)
-        for quantile in quantiles:
-            require_between("quantile", quantile, 0.01, 0.99)
-        object.__setattr__(self, "horizons", tuple(sorted(set(map(int, horizons)))))
-        object.__setattr__(self, "quantiles", tuple(sorted(set(map(float, quantiles)))))
+        for name, example in (("horizons", HORIZONS), ("quantiles", QUANTILES)):
+            object.__setattr__(self, name, _at_least_one(name, getattr(self, name), example))
+        require_bounds(self)
+        object.__setattr__(self, "horizons", tuple(sorted(set(map(int, self.horizons)))))
+        object.__setattr__(self, "quantiles", tuple(sorted(set(map(float, self.quantiles)))))
 
     @property
     def first_window(self) -> int:

@@ -19,11 +19,10 @@ class Diagnostics:
     correlations: pd.DataFrame  # acf and pacf by lag
     quantiles: pd.DataFrame  # normal and residual, for a QQ plot
 
-
-def price_statistics(result: Result) -> pd.DataFrame:
-    prices = result.prices.dropna()
-    columns = {"price": prices} | ({"log_price": np.log(prices)} if prices.min() > 0 else {})
-    return pd.DataFrame(columns).agg(["mean", "median", "max", "min", "std", "count"])
+    @property
+    def passed(self) -> pd.Series:
+        """For each of `tests`, whether the residuals pass at 5%."""
+        return self.tests["p_value"] >= 0.05
 
 
 def trend_lines(result: Result) -> pd.DataFrame:
@@ -37,6 +36,7 @@ def trend_lines(result: Result) -> pd.DataFrame:
 
 
 def diagnose(result: Result) -> Diagnostics:
+    """How well a result fits, and whether its residuals are normal and free of pattern."""
     from statsmodels.stats.stattools import jarque_bera
     from statsmodels.tsa.stattools import acf, levinson_durbin
 

@@ -1,7 +1,7 @@
 """Whether the cycle and the season are real, and where each stands at the end of the sample."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 import pandas as pd
@@ -36,6 +36,7 @@ class Cycle:
     rising: bool
     to_peak: float
     to_trough: float
+    critical_value: ClassVar[float] = CYCLE_CRITICAL_VALUE
 
     @property
     def real(self) -> bool:

@@ -16,7 +16,7 @@ from engine.structural.interventions import effects_table
 from engine.structural.likelihood import Likelihood
 from engine.structural.parts import forecast
 from engine.structural.prediction import one_step_errors
-from engine.structural.series import FEWEST_PRICES, Sample
+from engine.structural.series import FEWEST_PRICES, Sample, prepare
 from engine.structural.settings import Settings
 from engine.structural.smoothing import smooth
 
@@ -44,6 +44,17 @@ class Holdout:
         """Below one where the model beat the random walk; missing if that made no error."""
         model, walk = self.scores["rmse"]
         return model / walk if walk > 0 else np.nan
+
+
+def run_holdout(
+    prices: pd.Series,
+    settings: Settings,
+    progress: Progress | None = None,
+    *,
+    deflator: pd.Series | None = None,
+) -> tuple[Holdout | None, tuple[str, ...]]:
+    """The `holdout` of `run` without the fit to the full sample, and its notes."""
+    return holdout_test(prepare(prices, settings, deflator)[0], settings, progress)
 
 
 def holdout_test(
@@ -112,10 +123,11 @@ def _notes(fit: Fit, sample: Sample, training: Sample, settings: Settings) -> tu
     if any(len(training) <= position < len(sample) for position in given):
         notes.append("The holdout test is not told of the breaks or outliers given inside it.")
     whole, part = specify(sample, settings)[0], fit.likelihood.form
-    lost = ["season"] * (whole.season != part.season) + ["cycle"] * (
-        whole.frequencies != part.frequencies
-    )
-    if lost:
+    differs = {
+        "season": whole.season != part.season,
+        "cycle": whole.frequencies != part.frequencies,
+    }
+    if lost := [name for name, is_lost in differs.items() if is_lost]:
         notes.append(
             f"The holdout test's model has no {' or '.join(lost)}: too few prices precede it."
         )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from engine.structural.evidence import Cycle, Seasonality
 from engine.structural.holdout import Holdout
@@ -46,3 +47,20 @@ class Result:
     def values(self) -> pd.Series:
         """What the components add up to."""
         return np.log(self.prices) if self.settings.logs else self.prices
+
+    @property
+    def direction(self) -> str:
+        """The trend's last slope: "rising", "falling", "unclear" at 95%, or "none" if level."""
+        if self.settings.trend == "local_level":
+            return "none"
+        slope, error = self.slope.iloc[-1], self.std_errors["slope"].iloc[-1]
+        if abs(slope) < ndtri(0.975) * error:
+            return "unclear"
+        return "rising" if slope > 0 else "falling"
+
+    @property
+    def price_statistics(self) -> pd.DataFrame:
+        """Rows `mean, median, max, min, std, count`, of the `price` and of any `log_price`."""
+        prices = self.prices.dropna()
+        columns = {"price": prices} | ({"log_price": np.log(prices)} if prices.min() > 0 else {})
+        return pd.DataFrame(columns).agg(["mean", "median", "max", "min", "std", "count"])

@@ -15,7 +15,7 @@ from engine.data.frequency import (
 )
 from engine.data.returns import dated_values, positive_prices
 from engine.errors import InputError
-from engine.phrases import count, day, listing
+from engine.phrases import count, day, listing, period_label
 from engine.structural.settings import Settings, Step
 
 FEWEST_PRICES = 20
@@ -76,12 +76,6 @@ class Sample:
         """The first periods, up to the last of them that has a price."""
         prices = self.prices.iloc[:size]
         return replace(self, prices=prices.loc[: prices.last_valid_index()])
-
-
-def period_label(date: pd.Timestamp, frequency: Step) -> str:
-    if frequency == "quarterly":
-        return f"{date.year} Q{date.quarter}"
-    return date.strftime({"weekly": "%Y-%m-%d", "monthly": "%Y-%m", "annual": "%Y"}[frequency])
 
 
 def prepare(

@@ -137,3 +137,9 @@ def test_programs_keep_their_keys_when_labels_change(command):
     assert found["tables"] == {"Prices": [{"Price": 1.5}]}
     assert list(pd.read_csv("out/prices.csv")) == ["Price"]
     assert "Last price (KES/kg): 1.5" in command("run cvar turbulent.csv")[1]
+
+
+@pytest.mark.parametrize(("end", "last"), [("1994", "1994-12-25"), ("1994-02", "1994-02-27")])
+def test_an_end_takes_the_whole_year_or_month(command, end, last):
+    row = command(f"read pair.csv --start 1993 --end {end}")[1].splitlines()[3]
+    assert row.split()[3:5] == ["1993-01-03", last]

@@ -1,5 +1,7 @@
 """Futures curve: its shape, a position's risk and margin, and the evidence for both."""
 
+from typing import Any
+
 from dashboard.analyses.curve import backtest, fit, margins, position, samuelson
 from dashboard.analyses.curve.options import BACKTEST, FIT, MARGINS
 from dashboard.analyses.curve.position import MONEY
@@ -8,10 +10,6 @@ from dashboard.presentation.formats import CHANGE, PERCENT
 from dashboard.workspace.model import Limits, Values
 from engine import curve
 from engine.compute import Compute
-from engine.curve.panel import Panel, read_panel
-from engine.curve.samuelson import Slope, slope
-from engine.curve.settings import SHORTEST_WINDOW
-from engine.curve.shocks import longest_window
 from engine.data.frequency import PERIOD_NAME
 from engine.phrases import count
 
@@ -31,33 +29,27 @@ METHOD = (
     "delivery, liquidity or concentration. The far tail rests on the few worst moves in the "
     "window. The model cannot foresee a price below zero, or a squeeze in one delivery month.",
 )
-_USUAL_WINDOW = curve.Settings().window
-_FEWEST_FORECASTS = 60
-_FLAT = 0.0025
 _SEASON = {None: None, "on": True, "off": False}
 
 
 def limits(values: Values, compute: Compute) -> Limits:
-    panel = _panel(values, compute)
-    longest = compute(longest_window, panel, values["horizon"])
-    window = values["window"] or _automatic_window(longest)
-    dates = panel.dates.date
+    supported = _supported(values, compute)
+    window, dates = values["window"] or supported.window, supported.dates.date
     return {
-        "window": {"high": max(longest, SHORTEST_WINDOW), "automatic": _automatic_window(longest)},
-        "position": {"default": position.example(panel)},
-        "nearby": {"high": panel.price.shape[1]},
+        "window": {"high": supported.longest_window, "automatic": supported.window},
+        "position": {"default": position.example(supported.quotes)},
+        "nearby": {"high": supported.positions},
         "curve_date": {"first": dates[0], "last": dates[-1]},
         "margin_date": {"first": dates[min(window, len(dates)) - 1], "last": dates[-1]},
     }
 
 
 def analyse(values: Values, compute: Compute) -> Analysis:
-    name, panel = values["series"].name, _panel(values, compute)
-    longest = compute(longest_window, panel, values["horizon"])
+    name, supported = values["series"].name, _supported(values, compute)
     # A run holds both kinds of shocks and draws nothing, so those settings need no new one.
     settings = curve.Settings(
         estimator=values["estimator"],
-        window=values["window"] or _automatic_window(longest),
+        window=values["window"] or supported.window,
         horizon=values["horizon"],
         season=_SEASON[values["season"]],
     )
@@ -72,15 +64,14 @@ def analyse(values: Values, compute: Compute) -> Analysis:
         draws=values["draws"],
         seed=values["seed"],
     )
-    shape = slope(panel)
-    is_example = values["position"] == position.example(panel)
+    is_example = values["position"] == position.example(supported.quotes)
     doubt = backtest.doubt(result, shocks)
     return Analysis(
         subject=name,
-        answer=f"{_shape_sentence(name, shape, result)} "
+        answer=f"{_shape_sentence(name, result)} "
         f"{_risk_sentence(result, risk, is_example)} {doubt}".strip(),
         tone="warning" if doubt else "info",
-        metrics=_metrics(shape, result, risk),
+        metrics=_metrics(result, risk),
         main=[position.overview(result, risk)],
         sections=[
             Section("Position risk", lambda: position.blocks(risk)),
@@ -94,7 +85,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
             ),
             Section(MARGINS, lambda: margins.blocks(result, shocks, values["margin_date"])),
         ],
-        notes=(*risk.notes, *_window_notes(values, longest), *result.notes),
+        notes=(*risk.notes, *(() if values["window"] else supported.notes), *result.notes),
         cautions=result.cautions,
         method=METHOD,
     )
@@ -102,32 +93,11 @@ def analyse(values: Values, compute: Compute) -> Analysis:
 
 def listed_contracts(values: Values, compute: Compute) -> list[str]:
     """Those that a position can hold, nearest first."""
-    return list(_panel(values, compute).quotes_on(-1).index)
+    return list(_supported(values, compute).quotes.index)
 
 
-def _panel(values: Values, compute: Compute) -> Panel:
-    return compute(read_panel, values["series"].curve)[0]
-
-
-def _automatic_window(longest: int) -> int:
-    if longest >= _USUAL_WINDOW + _FEWEST_FORECASTS:
-        return _USUAL_WINDOW
-    return max(2 * longest // 3, SHORTEST_WINDOW)
-
-
-def _window_notes(values: Values, longest: int) -> list[str]:
-    if values["window"] or _automatic_window(longest) == _USUAL_WINDOW:
-        return []
-    return [
-        f"The history of {count(longest, 'usable date')} is too short for the usual "
-        f"window of {_USUAL_WINDOW} and a backtest, so the window is {_automatic_window(longest)}."
-    ]
-
-
-def _shape(shape: Slope) -> str:
-    if abs(shape.change) < _FLAT:
-        return "flat"
-    return "contango" if shape.change > 0 else "backwardation"
+def _supported(values: Values, compute: Compute) -> Any:
+    return compute(curve.limits, values["series"].curve, values["horizon"])
 
 
 def _half_life(result: curve.Result) -> str:
@@ -137,18 +107,14 @@ def _half_life(result: curve.Result) -> str:
     return f"{months:.1f} months" if months < 24 else f"{result.half_life:.1f} years"
 
 
-def _half_life_is_known(result: curve.Result) -> bool:
-    return bool(result.std_errors["kappa"] < result.params["kappa"] / 2)
-
-
-def _shape_sentence(name: str, shape: Slope, result: curve.Result) -> str:
-    state = "about flat"
-    if _shape(shape) != "flat":
+def _shape_sentence(name: str, result: curve.Result) -> str:
+    slope, state = result.slope, "about flat"
+    if slope.shape != "flat":
         state = (
-            f"in {_shape(shape)}, with the {shape.far} contract {PERCENT(abs(shape.change))} "
-            f"{'above' if shape.change > 0 else 'below'} the nearest"
+            f"in {slope.shape}, with the {slope.far} contract {PERCENT(abs(slope.change))} "
+            f"{'above' if slope.change > 0 else 'below'} the nearest"
         )
-    if not _half_life_is_known(result):
+    if not result.half_life_is_known:
         return f"{name} is {state}; these contracts cannot tell how fast a shock fades."
     return f"{name} is {state}, and half of a short-term shock fades in {_half_life(result)}."
 
@@ -165,13 +131,13 @@ def _risk_sentence(result: curve.Result, risk: curve.PositionRisk, is_example: b
     )
 
 
-def _metrics(shape: Slope, result: curve.Result, risk: curve.PositionRisk) -> list[Metric]:
-    known = _half_life_is_known(result)
+def _metrics(result: curve.Result, risk: curve.PositionRisk) -> list[Metric]:
+    slope, known = result.slope, result.half_life_is_known
     return [
         Metric(
             "Curve",
-            _shape(shape).capitalize(),
-            detail=f"{CHANGE(shape.change)} from {shape.near} to {shape.far}",
+            slope.shape.capitalize(),
+            detail=f"{CHANGE(slope.change)} from {slope.near} to {slope.far}",
         ),
         Metric(
             "Half-life of a shock",

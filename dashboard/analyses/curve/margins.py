@@ -4,13 +4,11 @@ import numpy as np
 import pandas as pd
 
 from dashboard.analyses.curve.backtest import COLOURS, NAMES, RATE
-from dashboard.analyses.curve.options import SHOCKS
+from dashboard.analyses.curve.options import SHOCKS, SIDES
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import RATIO, period
 from engine import curve
-from engine.curve.backtest import benchmark_margins
-from engine.curve.tails import SIDES
 
 _TENORS = {"front": "Front", "one_year": "One year"}
 _BINS = 60
@@ -18,7 +16,7 @@ _SHARE_SHOWN = 0.995
 
 
 def blocks(result: curve.Result, shocks: str, date: str | None) -> list[Block]:
-    margins = {method: benchmark_margins(result.forecasts, method) for method in SHOCKS}
+    margins = {method: result.forecasts.benchmark_margins(method) for method in SHOCKS}
     means = result.coverage.set_index(["method", "side"])["mean"][shocks]
     return [
         Text(

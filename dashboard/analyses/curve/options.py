@@ -2,6 +2,7 @@
 
 from dashboard.workspace.model import Data
 from dashboard.workspace.options import Amounts, Choice, Day, Number
+from engine.curve import Settings
 
 ESTIMATORS = {
     "least_squares": "Least squares",
@@ -9,6 +10,7 @@ ESTIMATORS = {
     "kalman": "Kalman maximum likelihood",
 }
 SHOCKS = {"filtered": "Filtered", "normal": "Normal"}
+SIDES = {"long": "Long", "short": "Short"}
 FIT, BACKTEST, MARGINS = "Model fit", "Backtest", "Margins"
 
 OPTIONS = (
@@ -20,38 +22,38 @@ OPTIONS = (
         needs="a futures panel",
         sample="Crude oil curve (simulated)",
     ),
-    Choice(
+    Choice.of(
+        Settings,
         "shocks",
         "Shocks",
         "Filtered replays past moves at today's volatility. Normal is the paper's choice, "
         "and understates the worst losses.",
-        "filtered",
         choices=SHOCKS,
     ),
-    Number(
+    Number.of(
+        Settings,
         "horizon",
         "Horizon",
         "How many periods the position is held: trading days, in a daily panel.",
-        2,
-        low=1,
-        high=20,
     ),
-    Number(
+    Number.of(
+        Settings,
         "window",
         "Window",
         "How many past dates each forecast draws on.",
-        low=100,
+        default=None,
         high=100_000,
     ),
-    Choice(
+    Choice.of(
+        Settings,
         "estimator",
         "Estimator",
         "Least squares prices the curve best. Kalman also gives the volatilities and risk "
         "premia, and is slower. The choice hardly moves the margin.",
-        "least_squares",
         choices=ESTIMATORS,
     ),
-    Choice(
+    Choice.of(
+        Settings,
         "season",
         "Seasonal term",
         "An effect for each delivery month. Automatic uses it if it cuts the pricing error "
@@ -59,23 +61,20 @@ OPTIONS = (
         choices={None: "Automatic", "on": "On", "off": "Off"},
         place="advanced",
     ),
-    Number(
+    Number.of(
+        Settings,
         "draws",
         "Draws",
         "How many outcomes of the position are simulated. The backtest needs none.",
-        10_000,
-        low=1_000,
-        high=200_000,
         step=1_000,
         slider=False,
         place="advanced",
     ),
-    Number(
+    Number.of(
+        Settings,
         "seed",
         "Seed",
         "The same seed gives the same simulated outcomes.",
-        0,
-        low=0,
         high=2**31 - 1,
         slider=False,
         place="advanced",
@@ -109,7 +108,7 @@ OPTIONS = (
         "Side",
         "The side whose profit and loss is charted.",
         "long",
-        choices={"long": "Long", "short": "Short"},
+        choices=SIDES,
         section=BACKTEST,
     ),
     Choice(

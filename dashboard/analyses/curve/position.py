@@ -7,16 +7,15 @@ from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import PERCENT, PRICE, WHOLE_PERCENT, Format, level, period
 from engine import curve
-from engine.curve.panel import Panel
 
 MONEY = Format(significant=True)
 SHARE = Format(2, percent=True)
 _BINS = 50
 
 
-def example(panel: Panel) -> dict[str, float]:
+def example(quotes: pd.DataFrame) -> dict[str, float]:
     """Long near and half as short further out, in contracts that are not about to expire."""
-    priced = panel.quotes_on(-1).query("price > 0")
+    priced = quotes.query("price > 0")
     lasting = priced[priced["maturity"] > 1 / 24]
     contracts = (lasting if len(lasting) > 1 else priced).index[:6]
     return dict(zip(contracts[:1].append(contracts[1:][-1:]), (10.0, -5.0), strict=False))

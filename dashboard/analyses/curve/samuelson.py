@@ -9,7 +9,6 @@ from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import PERCENT, PRICE, RATIO, Format
 from engine import curve
 from engine.compute import Compute
-from engine.curve.samuelson import near_and_far
 
 _HEADERS = {
     "prices": "Prices",
@@ -23,13 +22,12 @@ _FORMATS = {
     "Mean return": Format(3, percent=True),
     "Return deviation": Format(2, percent=True),
 }
-_CLEARLY_CALMER = 0.95
 
 
 def blocks(result: curve.Result, compute: Compute) -> list[Block]:
     table = compute(curve.by_maturity, result)
     months = compute(curve.by_expiry_month, result)
-    prices, far = near_and_far(result.panel)
+    prices, far = result.panel.near_and_far()
     names = [calendar.month_name[month] or "All" for month in months.index]
     price = Format(PRICE.decimals_for(months.at[0, "price_mean"]))
     formats = _FORMATS | dict.fromkeys(("Mean price", "Price deviation"), price)
@@ -64,7 +62,7 @@ def _summary(table: pd.DataFrame, far: int) -> Text:
         f"the nearest contract has a volatility of {PERCENT(near)} a year, and contract {far}, "
         f"about {12 * table.at[far, 'maturity']:.0f} months out, has {PERCENT(distant)}."
     )
-    if distant < _CLEARLY_CALMER * near:
+    if table.at[far, "calmer"]:
         return Text(f"Near contracts move more than far ones: {figures}", "info")
     return Text(f"This panel shows no clear Samuelson effect: {figures}", "warning")
 

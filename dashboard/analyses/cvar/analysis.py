@@ -22,8 +22,7 @@ from dashboard.workspace.model import Limits, Values, engine_settings
 from engine import cvar
 from engine.backtest.status import light_rule, status_spells
 from engine.compute import Compute
-from engine.cvar.settings import SHORTEST_WINDOW, resolve
-from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR
+from engine.data.frequency import DAYS_PER_YEAR, PERIOD_NAME, PERIODS_PER_YEAR
 from engine.phrases import count
 
 METHOD = (
@@ -48,10 +47,9 @@ _RETURN = Format(2, percent=True)
 
 def limits(values: Values, compute: Compute) -> Limits:
     prices = values["series"].prices
-    usual = resolve(prices, cvar.Settings(method=values["method"]))
-    longest = max(len(prices[prices > 0]) - 2 - usual.status_window, SHORTEST_WINDOW)
+    usual = cvar.limits(prices, cvar.Settings(method=values["method"]))
     return {
-        "window": {"high": longest, "automatic": usual.window},
+        "window": {"high": usual.longest_window, "automatic": usual.window},
         "status_window": {"automatic": usual.status_window},
         "fit_date": {"first": prices.index[0].date(), "last": prices.index[-1].date()},
     }
@@ -104,7 +102,7 @@ def _since(result: cvar.Result) -> str:
 def _recent_periods(result: cvar.Result) -> str:
     window, dates = result.settings.status_window, result.prices.index
     periods = count(window, PERIOD_NAME[result.frequency])
-    usual_days = 365.25 * window / PERIODS_PER_YEAR[result.frequency]
+    usual_days = DAYS_PER_YEAR * window / PERIODS_PER_YEAR[result.frequency]
     if (dates[-1] - dates[-window - 1]).days < _GAPPY * usual_days:
         return periods
     first = period(dates[-window], result.frequency)

@@ -10,7 +10,7 @@ from dashboard.presentation.blocks import STATUS_LABELS, Block, Chart, Text
 from dashboard.presentation.formats import PERCENT, level, period
 from engine import cvar
 from engine.backtest.status import status_spells
-from engine.cvar.diagnostics import WindowFit
+from engine.cvar import WindowFit
 
 # So that the two shades differ in more than colour.
 _HATCHING = {"moderate": "", "high": "/"}

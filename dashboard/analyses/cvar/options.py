@@ -2,6 +2,7 @@
 
 from dashboard.workspace.model import Data
 from dashboard.workspace.options import Choice, Day, Number
+from engine.cvar import Settings
 
 METHODS = {
     "two_step": "Two-step",
@@ -20,54 +21,53 @@ OPTIONS = (
         needs="a price series",
         sample="Urea (simulated)",
     ),
-    Choice(
+    Choice.of(
+        Settings,
         "tail",
         "Watch for",
         "Rises hurt buyers, and falls hurt sellers.",
-        "upper",
         choices={"upper": "Price rises", "lower": "Price falls"},
     ),
-    Choice(
+    Choice.of(
+        Settings,
         "method",
         "Method",
         "Automatic takes the light from two-step on daily prices and from Hill otherwise, "
         "and the size of the next move from GARCH-filtered.",
         choices={None: "Automatic", **METHODS},
     ),
-    Number(
+    Number.of(
+        Settings,
         "level",
         "Level",
         "How often a move should stay within the threshold. The light always uses 95%.",
-        0.95,
-        low=0.9,
         high=0.995,
         step=0.005,
         percent=True,
     ),
-    Number(
+    Number.of(
+        Settings,
         "window",
         "Window",
         "How many past returns each forecast is fitted on.",
-        low=60,
         high=100_000,
     ),
-    Number(
+    Number.of(
+        Settings,
         "tail_share",
         "Tail share",
         "The share of the window's residuals that the tail is fitted on. "
         "The Hill plot under Model fit helps to choose it.",
-        low=0.05,
-        high=0.35,
         step=0.01,
         percent=True,
         slider=False,
         place="advanced",
     ),
-    Number(
+    Number.of(
+        Settings,
         "status_window",
         "Status window",
         "How many recent periods the light counts violations in.",
-        low=5,
         high=500,
         slider=False,
         place="advanced",

@@ -6,9 +6,7 @@ from dashboard.analyses.garch_trend import pins
 from dashboard.analyses.garch_trend.words import FOUND, UNITS, VERDICTS
 from dashboard.presentation.blocks import Analysis, Block, Metric, Section, Table, Text
 from dashboard.presentation.formats import COUNT, P_VALUE, PERCENT, WHOLE_PERCENT, Format, level
-from engine.garch_trend import Panel
-from engine.garch_trend.comparison import HOMOSCEDASTIC_LEVEL
-from engine.garch_trend.likelihood import MODEL_NAMES
+from engine.garch_trend import HOMOSCEDASTIC_LEVEL, MODEL_NAMES, Panel
 from engine.phrases import count, listing
 
 _PERIODS_IN_ANSWER = 3

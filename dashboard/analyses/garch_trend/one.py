@@ -8,10 +8,7 @@ from dashboard.presentation.blocks import Analysis, Block, Chart, Metric, Sectio
 from dashboard.presentation.diagnostics import autocorrelation_figure
 from dashboard.presentation.formats import P_VALUE, PERCENT, WHOLE_PERCENT, Format, level, period
 from engine.data.frequency import PERIOD_NAME
-from engine.garch_trend import Result
-from engine.garch_trend.comparison import HOMOSCEDASTIC_LEVEL
-from engine.garch_trend.expected import Change, memory
-from engine.garch_trend.likelihood import MODEL_NAMES
+from engine.garch_trend import HOMOSCEDASTIC_LEVEL, MODEL_NAMES, Result
 from engine.phrases import count, listing
 
 _LARGE_CHANGE = 1.3
@@ -47,8 +44,8 @@ def _answer(name: str, result: Result) -> tuple[str, Tone]:
     if result.verdict == "not tested":
         return f"The trend in {name} could not be tested: every simulated series failed.", "warning"
     p_value = f"bootstrap p-value {P_VALUE(result.trend_p_value)}"
-    change, doubts = _quoted_change(result), listing([DOUBTS[each] for each in result.doubts])
-    size = _size(change, result)
+    change, doubts = result.quoted_change, listing([DOUBTS[each] for each in result.doubts])
+    size = _size(result)
     if result.verdict == "no evidence":
         sentences = [f"There is no evidence of a trend in the volatility of {name} ({p_value})."]
         if max(change.start, change.end) > _LARGE_CHANGE * min(change.start, change.end):
@@ -66,13 +63,8 @@ def _answer(name: str, result: Result) -> tuple[str, Tone]:
     return " ".join(sentences), "warning" if doubts else "info"
 
 
-def _quoted_change(result: Result) -> Change:
-    """The model's own figures are quoted only for a trend that is found beyond doubt."""
-    sound = result.verdict in FOUND and not result.doubts
-    return result.change if sound else result.measured_change
-
-
-def _size(change: Change, result: Result) -> str:
+def _size(result: Result) -> str:
+    change = result.quoted_change
     shown = WHOLE_PERCENT if min(change.start, change.end) >= 0.05 else PERCENT
     start, end = shown(change.start), shown(change.end)
     if change.basis == "measured":
@@ -86,12 +78,12 @@ def _span(result: Result) -> str:
 
 
 def _metrics(result: Result) -> list[Metric]:
-    change = _quoted_change(result)
+    change = result.quoted_change
     first, last = (period(date, result.frequency) for date in result.volatility.index[[0, -1]])
     early, late = f"Expected, {first}", f"Expected, {last}"
     if change.basis == "measured":
         early, late = "Measured over the first third", "Measured over the last third"
-    behaviour = f"Clustering plus persistence is {Format(3)(memory(result.params))}"
+    behaviour = f"Clustering plus persistence is {Format(3)(result.memory)}"
     if "clustering" in result.bounds:
         behaviour = "No clustering, so persistence is not measured"
     return [

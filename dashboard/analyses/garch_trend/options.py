@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from dashboard.analyses.deflator import DEFLATOR
 from dashboard.workspace.model import Data
 from dashboard.workspace.options import Choice, Day, Days, Flag, Number
+from engine.garch_trend import Settings
 
 if TYPE_CHECKING:
     from dashboard.workspace.sources import Dataset
@@ -57,72 +58,67 @@ OPTIONS = (
         when=_MANY,
     ),
     Day("since", "From", "Leave out earlier prices."),
-    Day("until", "Until", "Leave out later prices."),
-    Number(
+    Day("until", "Until", "Leave out later prices.", ends=True),
+    Number.of(
+        Settings,
         "ar_order",
         "AR order",
         "How many past returns the filter uses to take out what is predictable. "
         "Automatic picks by AIC; the paper uses up to 12.",
-        low=0,
-        high=12,
         slider=False,
         place="advanced",
     ),
-    Flag(
+    Flag.of(
+        Settings,
         "constrained",
         "Constrain the fit",
         "Keeps the variance positive. Turned off, estimates may be negative as in the paper, "
         "and the fit often fails.",
-        True,
         place="advanced",
     ),
-    Choice(
+    Choice.of(
+        Settings,
         "significance",
         "Significance level",
         "How often a trend may be found where there is none. Over many series, the share of "
         "the trends found that may be false.",
-        0.05,
         choices={0.01: "1%", 0.05: "5%", 0.1: "10%"},
         place="advanced",
     ),
-    Number(
+    Number.of(
+        Settings,
         "bootstrap",
         "Bootstrap draws",
         "How many series without a trend are simulated. More give a finer p-value, "
         "and take longer.",
-        499,
         low=19,
         high=9999,
         step=100,
         slider=False,
         place="advanced",
     ),
-    Number(
+    Number.of(
+        Settings,
         "bauer_window",
         "Bauer's window",
         "How many recent residuals Bauer's model averages.",
-        5,
-        low=2,
-        high=24,
         slider=False,
         place="advanced",
     ),
-    Number(
+    Number.of(
+        Settings,
         "projection",
         "Projection",
         "How many periods to continue the expected path.",
-        low=0,
-        high=10_000,
         slider=False,
         place="advanced",
         when=_ONE,
     ),
-    Number(
+    Number.of(
+        Settings,
         "seed",
         "Seed",
         "The same seed gives the same draws.",
-        0,
-        low=0,
         high=1_000_000,
         slider=False,
         place="advanced",

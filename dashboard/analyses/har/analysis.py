@@ -3,18 +3,19 @@
 import pandas as pd
 
 from dashboard.analyses.har import backtest, climate, estimators, figures
-from dashboard.analyses.har.options import ESTIMATORS, ESTIMATORS_TAB, LONGEST_HORIZON, horizon_name
+from dashboard.analyses.har.options import (
+    ESTIMATORS,
+    ESTIMATORS_TAB,
+    LONGEST_HORIZON,
+    RECENT_DAYS,
+    horizon_name,
+)
 from dashboard.presentation.blocks import Analysis, Block, Metric, Section, Table, Text
 from dashboard.presentation.formats import PERCENT, PRICE, WHOLE_PERCENT, Format, level, period
 from dashboard.workspace.model import Limits, Values, engine_settings
 from dashboard.workspace.sources import Dataset
 from engine import har
 from engine.compute import Compute
-from engine.har.climate import align_climate
-from engine.har.estimators import MONTH
-from engine.har.history import prepare, prices_needed
-from engine.har.model import backtest as run_backtest
-from engine.har.rivals import garch_path
 
 METHOD = (
     "Volatility is the typical size of price moves, stated per year. Each day's is measured from "
@@ -39,17 +40,16 @@ _NEXT = {1: "trading day", 5: "week", 22: "month", 252: "year"}
 
 
 def limits(values: Values, compute: Compute) -> Limits:
-    history = compute(prepare, _data(values["series"]), _settings(values))
-    horizons = history.settings.horizons
-    longest = len(history.bars.closes) - prices_needed(0, history.settings)
+    supported = compute(har.limits, _data(values["series"]), _settings(values))
+    horizons = supported.horizons
     fitted: Limits = {
         "horizon": {
             "choices": {days: horizon_name(days) for days in horizons},
             "default": min(horizons, key=lambda days: abs(days - _USUAL_HORIZON)),
-            "longest": min(longest, LONGEST_HORIZON),
+            "longest": min(supported.longest_horizon, LONGEST_HORIZON),
         }
     }
-    if not history.bars.has_ranges:
+    if not supported.has_ranges:
         fitted["estimator"] = {"choices": {"close": ESTIMATORS["close"]}, "default": "close"}
     return fitted
 
@@ -57,37 +57,36 @@ def limits(values: Values, compute: Compute) -> Limits:
 def analyse(values: Values, compute: Compute) -> Analysis:
     series, climate_index, intraday = values["series"], values["climate"], values["intraday"]
     data, settings = _data(series), _settings(values)
-    today = compute(har.outlook, data, settings)
-    history = compute(prepare, data, settings)
+    index = climate_index and climate_index.prices
+    today = compute(har.outlook, data, settings, index)
     horizon, model = values["horizon"], _BANDS[values["bands"]]
     fan = figures.by_horizon(today, model)
-    recent = compute(har.estimate_volatility, data)
-    index = climate_index and compute(align_climate, climate_index.prices, history)
-    notes = today.notes + (index.notes if index else ())
+    recent = compute(har.estimate_volatility, data, RECENT_DAYS)
 
     def record() -> har.Result:
         """The one horizon without GARCH, which is a small part of the whole backtest."""
         alone = _settings({**values, "horizons": ()})
-        return compute(run_backtest, compute(prepare, data, alone))
+        return compute(har.run, data, alone, garch=False)
 
     def every_model() -> list[Block]:
-        changes = history.bars.moves["change"]
-        garch = compute(garch_path, changes, har.Settings(window=settings.window))
-        result = compute(run_backtest, history, garch)
-        return [*backtest.blocks(result, horizon, model), *_new_notes(result, notes)]
+        result = har.run(data, settings, compute=compute)
+        return [*backtest.blocks(result, horizon, model), *_new_notes(result, today.notes)]
 
     def coefficients() -> list[Block]:
         table = compute(har.coefficient_intervals, data, horizon, settings)
         return figures.coefficients(table, horizon)
 
     def estimators_tab() -> list[Block]:
-        return estimators.blocks(data, recent, history.bars, intraday, compute)
+        supported = compute(har.limits, data, settings)
+        return estimators.blocks(
+            data, recent, supported.has_ranges, supported.repairs, intraday, compute
+        )
 
     def enso() -> list[Block]:
         if climate_index is None:
             return [climate.NO_INDEX]
-        result = compute(run_backtest, history, None, index)
-        return [*climate.blocks(result, climate_index, horizon), *_new_notes(result, notes)]
+        result = compute(har.run, data, settings, climate=index, garch=False)
+        return [*climate.blocks(result, climate_index, horizon), *_new_notes(result, today.notes)]
 
     latest = recent[today.settings.estimator].iloc[-1]
     return Analysis(
@@ -104,7 +103,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
             Section(ESTIMATORS_TAB, estimators_tab),
             Section("ENSO", enso),
         ],
-        notes=notes,
+        notes=today.notes,
         cautions=today.cautions,
         method=METHOD,
     )
@@ -157,7 +156,7 @@ def _metrics(today: har.Outlook, forecast: pd.Series, horizon: int, latest: floa
     estimator = ESTIMATORS[today.settings.estimator]
     return [
         Metric("Last price", today.price, PRICE, period(today.date)),
-        Metric(f"Volatility, last {MONTH} days", latest, PERCENT, f"A year, by {estimator}"),
+        Metric(f"Volatility, last {RECENT_DAYS} days", latest, PERCENT, f"A year, by {estimator}"),
         ahead("Median", forecast[0.5]),
         ahead(f"{level(forecast.index[-1])} bound", forecast.iloc[-1]),
     ]

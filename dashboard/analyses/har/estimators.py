@@ -3,7 +3,7 @@
 import pandas as pd
 
 from dashboard.analyses.har.figures import VOLATILITY
-from dashboard.analyses.har.options import ESTIMATORS
+from dashboard.analyses.har.options import ESTIMATORS, RECENT_DAYS
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import PERCENT, RATIO, WHOLE_PERCENT
@@ -11,9 +11,7 @@ from dashboard.workspace.sources import Dataset
 from engine import har
 from engine.compute import Compute
 from engine.errors import InputError
-from engine.har.bars import Bars
-from engine.har.estimators import MONTH
-from engine.har.intraday import IntradayComparison
+from engine.har import IntradayComparison
 
 _COLOURS = dict(zip(ESTIMATORS, charts.PALETTE, strict=False))
 _FAULTS = {
@@ -27,7 +25,8 @@ _FAULTS = {
 def blocks(
     data: pd.DataFrame | pd.Series,
     recent: pd.DataFrame,
-    bars: Bars,
+    has_ranges: bool,
+    repairs: pd.DataFrame,
     intraday: Dataset | None,
     compute: Compute,
 ) -> list[Block]:
@@ -38,10 +37,10 @@ def blocks(
         except InputError as error:  # the rest of the tab does not depend on that file
             found.append(Text(str(error), "warning"))
     found.append(_side_by_side(recent))
-    if not bars.has_ranges:
+    if not has_ranges:
         found.append(Text("The other three estimators need each day's open, high and low.", "info"))
-    if bars.has_ranges or bars.repairs.any(axis=None):
-        found.append(_repairs(bars.repairs))
+    if has_ranges or repairs.any(axis=None):
+        found.append(_repairs(repairs))
     return found
 
 
@@ -54,7 +53,7 @@ def _lines(volatility: pd.DataFrame) -> list:
 
 
 def _side_by_side(recent: pd.DataFrame) -> Chart:
-    caption = f"Volatility over the {MONTH} days to each date."
+    caption = f"Volatility over the {RECENT_DAYS} days to each date."
     if len(recent.columns) > 1:
         caption += " Rogers–Satchell and Parkinson run lower, since they miss the overnight move."
     figure = charts.figure(VOLATILITY, percent=True).add_traces(_lines(recent))

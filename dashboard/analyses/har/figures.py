@@ -5,13 +5,11 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from dashboard.analyses.har.options import horizon_name
+from dashboard.analyses.har.options import RECENT_DAYS, horizon_name
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import PERCENT, Format, level, period
 from engine import har
-from engine.har.coefficients import FEWEST_BLOCKS, block_length
-from engine.har.estimators import MONTH
 
 MODELS = {
     "har_qr": "HAR-QR",
@@ -54,7 +52,9 @@ def fan_chart(today: har.Outlook, model: str, latest: float) -> Chart:
     figure.add_traces(_bands(fan, median_width=2.5))
     figure.update_traces(mode="lines+markers", marker_size=5)
     recent = [latest] * len(fan)
-    figure.add_trace(charts.line(fan.index, recent, f"Last {MONTH} days", charts.GREY, dash="dash"))
+    figure.add_trace(
+        charts.line(fan.index, recent, f"Last {RECENT_DAYS} days", charts.GREY, dash="dash")
+    )
     figure.update_yaxes(rangemode="tozero")
     return Chart(
         "Volatility outlook",
@@ -128,7 +128,8 @@ def past_bands(result: har.Result, model: str) -> list[Block]:
 
 
 def coefficients(table: pd.DataFrame, horizon: int) -> list[Block]:
-    has_intervals, block = bool(table["lower"].notna().all()), block_length(horizon)
+    has_intervals, block = bool(table["lower"].notna().all()), table["block_days"].iloc[0]
+    needed = table["blocks_needed"].iloc[0]
     figure = charts.figure("Coefficient", "Quantile")
     figure.update_layout(xaxis_type="category", scattermode="group", scattergap=0.7)
     for term, colour in _TERMS.items():
@@ -149,7 +150,7 @@ def coefficients(table: pd.DataFrame, horizon: int) -> list[Block]:
         | {header: table[column] for header, column in numbers.items()}
     )
     too_short = Text(
-        f"The history is too short for intervals at this horizon: they need {FEWEST_BLOCKS} "
+        f"The history is too short for intervals at this horizon: they need {needed} "
         f"blocks of {block:,} days. Treat the estimates as rough, or choose a shorter horizon.",
         "warning",
     )

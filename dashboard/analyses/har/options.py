@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from dashboard.workspace.model import Data
 from dashboard.workspace.options import Choice, Number, Numbers
+from engine.har import Settings
 
 if TYPE_CHECKING:
     from dashboard.workspace.sources import Dataset
@@ -16,6 +17,7 @@ ESTIMATORS = {
     "close": "Close-to-close",
 }
 HORIZONS = {1: "1 day", 5: "1 week", 22: "1 month", 66: "3 months", 126: "6 months", 252: "1 year"}
+RECENT_DAYS = 22
 LONGEST_HORIZON = 1260
 ESTIMATORS_TAB = "Estimators"
 _DAYS_PER_YEAR = 252
@@ -66,12 +68,12 @@ OPTIONS = (
         "trading days. Automatic is 3 months, or the nearest on offer.",
         choices=HORIZONS,
     ),
-    Choice(
+    Choice.of(
+        Settings,
         "estimator",
         "Estimator",
         "How a day's volatility is measured. Yang–Zhang uses the whole bar and the overnight "
         "move; Rogers–Satchell and Parkinson leave the night out.",
-        "yang_zhang",
         choices=ESTIMATORS,
     ),
     Data(
@@ -85,23 +87,20 @@ OPTIONS = (
         needs="a monthly index",
         optional=True,
     ),
-    Numbers(
+    Numbers.of(
+        Settings,
         "horizons",
         "Horizons (trading days)",
         "The horizons of the fan chart and the backtest. Pick them, or type others.",
-        tuple(HORIZONS),
-        low=1,
         high=LONGEST_HORIZON,
         offered=(*HORIZONS, 10, 44, 189),
     ),
-    Numbers(
+    Numbers.of(
+        Settings,
         "quantiles",
         "Quantiles",
         "The highest is the bound in the answer. The median is always forecast, and so is "
         "95% if none is above the median.",
-        (0.05, 0.25, 0.5, 0.75, 0.95),
-        low=0.01,
-        high=0.99,
         step=0.01,
         percent=True,
         offered=(0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99),
@@ -115,11 +114,11 @@ OPTIONS = (
         choices={"widened": "Widened", "plain": "Plain"},
         place="advanced",
     ),
-    Number(
+    Number.of(
+        Settings,
         "window",
         "Rolling window",
         "Fit each forecast on only this many recent days. Automatic uses every earlier day.",
-        low=250,
         high=100_000,
         step=50,
         slider=False,

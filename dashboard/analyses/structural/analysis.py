@@ -1,6 +1,7 @@
 """Decomposition: trend, season, cycle and breaks, and the forecast that follows from them."""
 
 from dataclasses import replace
+from typing import Any
 
 from dashboard.analyses.structural import estimates, forecast, parts, words
 from dashboard.analyses.structural.options import BREAKS, FORECAST, STEPS
@@ -8,10 +9,7 @@ from dashboard.presentation.blocks import Analysis, Block, Section, Text
 from dashboard.workspace.model import Limits, Values, engine_settings
 from engine import structural
 from engine.compute import Compute
-from engine.data.frequency import PERIODS_PER_YEAR
-from engine.structural.holdout import Holdout, holdout_test
-from engine.structural.interventions import most_detected
-from engine.structural.series import FEWEST_PRICES, Sample, prepare
+from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR
 
 METHOD = (
     "The log price is modelled as a trend, a season, a cycle and noise, each of which may change "
@@ -37,18 +35,18 @@ def limits(values: Values, compute: Compute) -> Limits:
     given = PERIODS_PER_YEAR[values["series"].frequency]
     offered = {s: label for s, label in STEPS.items() if s is None or PERIODS_PER_YEAR[s] <= given}
     step = values["average_to"] if values["average_to"] in offered else None
-    sample = _sample(values, structural.Settings(logs=values["logs"], frequency=step), compute)
-    units, usual = f"{sample.unit}s", sample.usual_horizon
-    longest = min(len(sample) - FEWEST_PRICES, 10 * sample.per_year)
+    supported = _supported(values, step, compute)
+    units = f"{PERIOD_NAME[supported.frequency]}s"
+    usual, longest = supported.horizon, supported.longest_holdout
     return {
         "average_to": {"choices": offered},
         "holdout": {"label": f"Holdout ({units})", "high": longest, "default": min(usual, longest)},
         "horizon": {
             "label": f"{units.capitalize()} ahead",
-            "high": _longest_horizon(sample),
+            "high": supported.longest_horizon,
             "automatic": usual,
         },
-        "most_detected": {"automatic": most_detected(sample, structural.Settings())},
+        "most_detected": {"automatic": supported.most_detected},
     }
 
 
@@ -60,14 +58,14 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     tested = engine_settings(
         structural.Settings, values, frequency=values["average_to"], horizon=None, **cycle
     )
-    sample = _sample(values, tested, compute)
+    supported = _supported(values, tested.frequency, compute)
     # The holdout and the horizon are kept out of the main fit, so that changing them is quick.
-    settings = replace(tested, holdout=0, horizon=_longest_horizon(sample))
+    settings = replace(tested, holdout=0, horizon=supported.longest_horizon)
     result = compute(structural.run, prices, settings, deflator=deflator)
-    horizon = values["horizon"] or sample.usual_horizon
+    horizon = values["horizon"] or supported.horizon
 
-    def holdout() -> tuple[Holdout | None, tuple[str, ...]]:
-        return compute(holdout_test, sample, tested)
+    def holdout() -> tuple[structural.Holdout | None, tuple[str, ...]]:
+        return compute(structural.run_holdout, prices, tested, deflator=deflator)
 
     def trends() -> list[Block]:
         if holdout()[0] is None:
@@ -96,11 +94,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     )
 
 
-def _sample(values: Values, settings: structural.Settings, compute: Compute) -> Sample:
+def _supported(values: Values, frequency: Any, compute: Compute) -> Any:
     deflator = values["deflator"] and values["deflator"].prices
-    shape = structural.Settings(logs=settings.logs, frequency=settings.frequency)
-    return compute(prepare, values["series"].prices, shape, deflator)[0]
-
-
-def _longest_horizon(sample: Sample) -> int:
-    return max(5 * sample.per_year, 10)
+    shape = structural.Settings(logs=values["logs"], frequency=frequency)
+    return compute(structural.limits, values["series"].prices, shape, deflator=deflator)

@@ -10,9 +10,8 @@ from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.diagnostics import autocorrelation_figure
 from dashboard.presentation.formats import COUNT, NUMBER, P_VALUE, PERCENT, RATIO, Format
 from engine.data.frequency import PERIOD_NAME
-from engine.structural import Result, diagnose, trend_lines
-from engine.structural.diagnostics import Diagnostics, price_statistics
-from engine.structural.series import period_label
+from engine.phrases import period_label
+from engine.structural import Diagnostics, Result, diagnose, trend_lines
 
 _HEADERS = {
     "price": "Price",
@@ -83,7 +82,7 @@ def estimates(result: Result) -> list[Block]:
         _final_state(result, scale),
         Table(
             "Price statistics",
-            _worded(price_statistics(result), "Statistic", _STATISTICS),
+            _worded(result.price_statistics, "Statistic", _STATISTICS),
             row_formats={"Observations": COUNT},
         ),
         _trend_lines(result),
@@ -165,7 +164,7 @@ def residuals(result: Result) -> list[Block]:
 
 
 def _verdict(checks: Diagnostics) -> Text:
-    normal, white = checks.tests["p_value"] >= 0.05
+    normal, white = checks.passed
     sentences = (
         "The residuals pass as normal."
         if normal

@@ -13,8 +13,7 @@ from dashboard.presentation.blocks import Block, Chart, Table, Text, Tone
 from dashboard.presentation.formats import NUMBER, PERCENT, PRICE, RATIO, WHOLE_PERCENT, period
 from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR
 from engine.phrases import count, listing
-from engine.structural import Result
-from engine.structural.holdout import Holdout
+from engine.structural import Holdout, Result
 
 _BOUNDS = {
     "lower_80": "80% low",

@@ -5,6 +5,7 @@ from typing import Any
 from dashboard.analyses.deflator import DEFLATOR
 from dashboard.workspace.model import Data
 from dashboard.workspace.options import Choice, Days, Flag, Number
+from engine.structural import Settings
 
 TRENDS = {
     "smooth": "Smooth",
@@ -32,91 +33,91 @@ OPTIONS = (
         needs="a price series",
         sample="Arabica coffee (World Bank)",
     ),
-    Choice(
+    Choice.of(
+        Settings,
         "trend",
         "Trend",
         "A smooth trend bends slowly and leaves the swings to the cycle. "
         "The tab Trends compared shows how each kind forecasts.",
-        "smooth",
         choices=TRENDS,
     ),
-    Choice(
+    Choice.of(
+        Settings,
         "season",
         "Season",
         "Both kinds can change over the years. The trigonometric one changes more evenly.",
-        "dummy",
         choices={"dummy": "Dummy", "trigonometric": "Trigonometric", "none": "No season"},
     ),
-    Flag("cycle", "Cycle", "Allow for swings about the trend that last some years.", True),
-    Flag(
+    Flag.of(Settings, "cycle", "Cycle", "Allow for swings about the trend that last some years."),
+    Flag.of(
+        Settings,
         "detect",
         "Find breaks and outliers",
         "Turn it off to use only those that you give under Breaks and outliers.",
-        True,
     ),
     DEFLATOR,
-    Number(
+    Number.of(
+        Settings,
         "holdout",
         "Holdout",
         "How many of the last periods are hidden from the model, to test its forecast. "
         "Zero turns the test off.",
-        24,
-        low=0,
+        default=24,
         high=600,
         slider=False,
         place="advanced",
     ),
-    Number(
-        "shortest_cycle",
+    Number.of(
+        Settings,
+        "cycle_years",
         "Shortest cycle (years)",
         "The cycle's length is estimated between this and the longest.",
-        1.5,
-        low=0.25,
-        high=100,
+        name="shortest_cycle",
+        default=Settings.cycle_years[0],
         step=0.5,
         slider=False,
         place="advanced",
         when=("cycle", True),
     ),
-    Number(
-        "longest_cycle",
+    Number.of(
+        Settings,
+        "cycle_years",
         "Longest cycle (years)",
         "Swings slower than this are left to the trend.",
-        12.0,
-        low=0.25,
-        high=100,
+        name="longest_cycle",
+        default=Settings.cycle_years[1],
         step=0.5,
         slider=False,
         place="advanced",
         when=("cycle", True),
     ),
-    Number(
+    Number.of(
+        Settings,
         "threshold",
         "Detection threshold",
         "The t-statistic that a break or outlier must pass. Lower finds more, and more that "
         "are false.",
-        3.5,
         low=2.5,
         high=6,
         step=0.1,
         place="advanced",
         when=("detect", True),
     ),
-    Number(
+    Number.of(
+        Settings,
         "most_detected",
         "Most to find",
         "The limit on breaks and outliers found. Automatic is one for each five years.",
-        low=1,
         high=40,
         slider=False,
         place="advanced",
         when=("detect", True),
     ),
-    Flag(
+    Flag.of(
+        Settings,
         "logs",
         "Model the log price",
         "In logs, each part is a percentage of the price. Otherwise it is an amount.",
-        True,
         place="advanced",
     ),
     Choice(
@@ -126,33 +127,33 @@ OPTIONS = (
         choices=STEPS,
         place="advanced",
     ),
-    Days(
+    Days.of(
+        Settings,
         "breaks",
         "Add breaks",
         "The first period at the new level, such as 2008-10. Put commas between dates.",
-        (),
         section=BREAKS,
     ),
-    Days(
+    Days.of(
+        Settings,
         "outliers",
         "Add outliers",
         "A period whose price stands apart, such as 1973-11. Put commas between dates.",
-        (),
         section=BREAKS,
     ),
-    Days(
+    Days.of(
+        Settings,
         "removed",
         "Remove found ones",
         "The dates of breaks or outliers that were found and that you do not want.",
-        (),
         section=BREAKS,
         when=("detect", True),
     ),
-    Number(
+    Number.of(
+        Settings,
         "horizon",
         "Periods ahead",
         "How far to forecast, up to five years (ten on annual prices).",
-        low=1,
         high=260,
         section=FORECAST,
     ),

@@ -12,9 +12,8 @@ from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import P_VALUE, PRICE, RATIO
 from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR
+from engine.phrases import period_label
 from engine.structural import Result
-from engine.structural.evidence import CYCLE_CRITICAL_VALUE
-from engine.structural.series import period_label
 
 _MARKS = {"break": (charts.RED, "diamond"), "outlier": (charts.PURPLE, "x")}
 
@@ -109,7 +108,7 @@ def _parts(result: Result) -> Chart:
             f" The evidence for a regular cycle is a likelihood ratio of "
             f"{max(result.cycle.statistic, 0):.1f}, or {max(result.cycle.strict_statistic, 0):.1f} "
             f"allowing for the momentum of averaged prices. "
-            f"The cycle counts as real only if both are over {CYCLE_CRITICAL_VALUE:g}."
+            f"The cycle counts as real only if both are over {result.cycle.critical_value:g}."
         )
     return Chart("Slope, season, cycle and noise", by_period(figure, result), caption)
 

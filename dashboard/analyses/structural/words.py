@@ -76,13 +76,12 @@ def _yearly_slope(result: Result) -> list[float]:
 
 
 def _direction(result: Result) -> str:
-    if result.settings.trend == "local_level":
+    if result.direction == "none":
         return "which in this model has no direction"
-    slope, low, high = _yearly_slope(result)
-    scale = scale_of(result)
-    if low < 0 < high:
+    slope, scale = _yearly_slope(result)[0], scale_of(result)
+    if result.direction == "unclear":
         return f"which has no clear direction ({scale.signed(slope)} a year, but uncertain)"
-    return f"which is {'rising' if slope > 0 else 'falling'} by {scale.size(slope)} a year"
+    return f"which is {result.direction} by {scale.size(slope)} a year"
 
 
 def _years(result: Result) -> str:

@@ -9,6 +9,7 @@ from dashboard.analyses.har import backtest
 from dashboard.analyses.har.page import MODEL
 from dashboard.presentation.blocks import Table, Text
 from engine import har
+from engine.backtest import judge
 from engine.errors import InputError
 from tests.dashboard.presenting import analysis_of, assert_presentable
 from tests.reference import shared_path
@@ -66,8 +67,7 @@ def test_the_answer_finds_a_known_volatility_and_agrees_with_run():
 
 
 def test_the_answer_does_not_wait_for_the_backtest(monkeypatch):
-    for slow in ("run_backtest", "garch_path"):
-        monkeypatch.setattr(f"dashboard.analyses.har.analysis.{slow}", None)
+    monkeypatch.setattr("engine.har.run", None)
     analysis = analysis_of(MODEL)
     assert "with 95% confidence" in analysis.answer
     assert analysis.sections[0].build()
@@ -76,7 +76,9 @@ def test_the_answer_does_not_wait_for_the_backtest(monkeypatch):
 def test_a_bound_that_keeps_failing_is_called_out():
     rising = np.random.default_rng(0).normal(0, 0.01, 2500) * np.linspace(1, 3, 2500)
     result = har.run(prices_from(rising), har.Settings(horizons=(66,)))
-    scores = result.scores.assign(exceedance_rate=0.2, skill=-0.1)
+    scores = result.scores.assign(
+        exceedance_rate=0.2, verdict=judge(0.2, 0.05, 30, 0.01, skill=-0.1, overlapping=True)
+    )
     verdicts = result.verdicts.assign(verdict="better")
     failing = dataclasses.replace(result, scores=scores, verdicts=verdicts)
     sentence = backtest.record_sentence(failing, "har_qr")

@@ -8,7 +8,6 @@ from scipy.stats import binom, chi2
 
 from benchmarks.curve_speed import plain_loop
 from engine import curve
-from engine.curve.backtest import benchmark_margins
 from engine.curve.tails import LEVELS
 from sample_data.make.simulated_crude_curve import simulate
 
@@ -135,7 +134,7 @@ def test_margins_blend_two_shortfalls(result):
 
 
 def test_front_margins_exceed_one_year_margins(market):
-    margins = benchmark_margins(market("brent").forecasts, "normal").loc["2011-08-09"]
+    margins = market("brent").forecasts.benchmark_margins("normal").loc["2011-08-09"]
     assert (margins["front", "contract"], margins["one_year", "contract"]) == ("2011-09", "2012-09")
     assert margins["front", "long"] > margins["one_year", "long"]
 

@@ -5,7 +5,6 @@ from scipy.optimize import minimize
 
 from engine import curve
 from engine.curve.least_squares import LeastSquares
-from engine.curve.samuelson import near_and_far, slope
 from sample_data.make import simulated_crude_curve as simulated
 from tests.reference import shared_frame
 
@@ -45,7 +44,7 @@ def test_brent_parameters_match_table_4(market):
 
 
 def test_near_and_far_are_the_papers_positions(market):
-    prices, far = near_and_far(market("brent", paper=True).panel)
+    prices, far = market("brent", paper=True).panel.near_and_far()
     assert far == 23
     np.testing.assert_array_equal(prices, shared_frame("brent_curve_wide.csv")[["F1", "F23"]])
 
@@ -60,7 +59,7 @@ def test_tables_follow_contracts_across_rolls(quotes, result):
 
 def test_slope_compares_the_front_with_a_year_behind_it(market):
     result = market("gas")
-    found, prices = slope(result.panel), result.curve_on()["price"]
+    found, prices = result.slope, result.curve_on()["price"]
     assert (found.near, found.far) == ("2025-10", "2026-10")
     assert found.change == pytest.approx(prices["2026-10"] / prices["2025-10"] - 1)
 

@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 
 from engine import cvar
 from engine.cvar import filtered
+from engine.cvar.defaults import resolve, stage_kind
 from engine.cvar.model import forecast, next_forecast
-from engine.cvar.settings import METHODS, resolve, stage_kind
+from engine.cvar.settings import METHODS
 from engine.cvar.stage import first_stage
 from engine.errors import InputError
 from tests.simulated import prices_from, random_walk

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from engine import cvar
+from engine.cvar.defaults import resolve
 from engine.cvar.model import forecast, next_forecast
-from engine.cvar.settings import resolve
 from engine.cvar.stage import first_stage
 from engine.data.frequency import reduce_frequency
 from tests.reference import shared_frame

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
+from engine.cvar.defaults import ResolvedSettings, tail_size
 from engine.cvar.pareto import correct_bias, fit_pareto, pareto_quantile, pareto_shortfall
-from engine.cvar.settings import ResolvedSettings, tail_size
 from engine.cvar.stage import to_block
 from engine.cvar.tails import fit_tails
 from engine.cvar.threshold import hill_estimates, log_moments

@@ -132,7 +132,7 @@ def test_a_fit_that_does_not_converge_says_so(monkeypatch):
     "choices",
     [
         {"breaks": ["soon"]},
-        {"breaks": [2008]},
+        {"breaks": [2008.5]},
         {"outliers": [None]},
         {"trend": "cubic"},
         {"season": True},

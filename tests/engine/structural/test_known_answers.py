@@ -9,7 +9,6 @@ from statsmodels.datasets import nile
 
 from benchmarks.structural_peer import PAPER, PAPER_END
 from engine.structural import Settings, run
-from engine.structural.diagnostics import price_statistics
 from tests.reference import shared_frame
 
 
@@ -48,7 +47,7 @@ def test_table_3(name):
 
 
 def test_table_1():
-    table = price_statistics(as_in_the_paper("palm_oil"))
+    table = as_in_the_paper("palm_oil").price_statistics
     assert table.price[["mean", "max", "min", "std", "count"]].tolist() == pytest.approx(
         [477.6855, 1292, 141.73, 235.784, 680], rel=1e-3
     )

@@ -1,0 +1,27 @@
+"""What a history of prices supports."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from engine.har.history import prepare, prices_needed
+from engine.har.settings import Settings
+
+
+@dataclass(frozen=True)
+class Limits:
+    horizons: tuple[int, ...]
+    longest_horizon: int
+    has_ranges: bool
+    repairs: pd.DataFrame
+
+
+def limits(data: pd.DataFrame | pd.Series, settings: Settings = Settings()) -> Limits:
+    """Those of the settings' `horizons` that the history supports, and the `longest_horizon`.
+
+    Without `has_ranges`, only the close-to-close estimator applies. `repairs` marks, by date, the
+    bars that were `flat`, `widened`, `inverted` or `incomplete`.
+    """
+    history = prepare(data, settings)
+    bars, longest = history.bars, len(history.bars.closes) - prices_needed(0, history.settings)
+    return Limits(history.settings.horizons, longest, bars.has_ranges, bars.repairs)
