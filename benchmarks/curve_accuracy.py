@@ -28,6 +28,10 @@ PAPER_RATES = {"Brent": (0.0183, 0.0108, 0.0118, 0.0072), "WTI": (0.0166, 0.0103
 SIMULATIONS = 60
 
 
+def in_paper_dates(name: str, quotes: pd.DataFrame) -> pd.DataFrame:
+    return quotes[quotes["date"].between(*PAPER_DATES[name])]
+
+
 def fits(panels: dict[str, pd.DataFrame]) -> None:
     rows = []
     for name, published in PAPER_FITS.items():
@@ -109,8 +113,8 @@ def spreads(results: dict[str, curve.Result]) -> None:
 
 def main() -> None:
     panels = {name: pd.read_csv(shared_path(file)) for name, file in FILES.items()}
-    for name, dates in PAPER_DATES.items():
-        panels[f"{name}, paper's dates"] = panels[name][panels[name]["date"].between(*dates)]
+    for name in PAPER_DATES:
+        panels[f"{name}, paper's dates"] = in_paper_dates(name, panels[name])
     fits(panels)
     weekly_likelihood()
     recovery()

@@ -21,8 +21,12 @@ def shared_path(name: str, folder: str = "data") -> Path:
 
 
 def shared_frame(name: str) -> pd.DataFrame:
-    """A reference CSV, indexed by its `date` column where it has one."""
-    frame = pd.read_csv(shared_path(name))
+    return dated_frame(shared_path(name))
+
+
+def dated_frame(path: Path) -> pd.DataFrame:
+    """A CSV, indexed by its `date` column where it has one."""
+    frame = pd.read_csv(path)
     return frame.set_index(pd.to_datetime(frame.pop("date"))) if "date" in frame else frame
 
 

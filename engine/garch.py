@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import lfilter
 
+_DECIMALS = 9
+_NO_VARIATION = 1e-8
 # Warning filters are global, and catch_warnings is not safe across threads.
 _FILTERS = threading.Lock()
 
@@ -24,10 +26,16 @@ class Garch:
     converged: bool
 
 
+def varies(returns: np.ndarray) -> bool:
+    return bool(np.std(returns) >= _NO_VARIATION)
+
+
 def fit_garch(returns: np.ndarray, autoregressive: bool = False) -> Garch:
     """Fit returns that vary, with a constant or an AR(1) mean."""
     from arch import arch_model  # takes a second to import, and not every page needs it
 
+    # On a flat likelihood the optimiser magnifies the last digit, which the price's unit moves.
+    returns = np.round(returns, _DECIMALS)
     # arch reports success with wrong parameters on decimal returns, so standardise first.
     scale = float(np.std(returns))
     model = arch_model(returns / scale, mean="ar", lags=int(autoregressive), rescale=False)

@@ -1,12 +1,10 @@
 """The reference files beside the project, read in place."""
 
 import os
-from pathlib import Path
 
-import pandas as pd
 import pytest
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+from benchmarks.measure import SHARED, dated_frame
 
 
 def unavailable(reason):
@@ -24,8 +22,4 @@ def shared_path(name, folder="data"):
 
 
 def shared_frame(name):
-    """A reference CSV, indexed by its `date` column where it has one."""
-    frame = pd.read_csv(shared_path(name))
-    if "date" in frame:
-        frame = frame.set_index(pd.to_datetime(frame.pop("date")))
-    return frame
+    return dated_frame(shared_path(name))

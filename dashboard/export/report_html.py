@@ -83,13 +83,17 @@ def _table(table: Table, most_rows: int) -> str:
         return f"<tr>{''.join(f'<{tag}{kind}>{escape(text)}</{tag}>' for kind, text in pairs)}</tr>"
 
     shown = replace(table, frame=table.frame.head(most_rows))
-    is_short = len(shown.frame) <= _MOST_ROWS_KEPT_TOGETHER
+    box = "scrolls short" if len(shown.frame) <= _MOST_ROWS_KEPT_TOGETHER else "scrolls"
     body = "".join(row("td", cells) for cells in shown.text_rows())
-    cut = f" The first {most_rows} of {len(table.frame):,} rows; the workbook holds them all."
+    caption = table.caption
+    if len(table.frame) > most_rows:
+        caption += (
+            f" The first {most_rows} of {len(table.frame):,} rows; the workbook holds them all."
+        )
     return (
-        f'<h4>{escape(table.title)}</h4><div class="scrolls{" short" * is_short}"><table>'
+        f'<h4>{escape(table.title)}</h4><div class="{box}"><table>'
         f"<thead>{row('th', map(str, table.frame.columns))}</thead><tbody>{body}</tbody></table>"
-        f"</div>{_quiet(table.caption + cut * (len(table.frame) > most_rows))}"
+        f"</div>{_quiet(caption)}"
     )
 
 

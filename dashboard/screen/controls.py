@@ -139,7 +139,8 @@ def _number(widget: _Widget, option: Number, value: Any) -> None:
 
 def _numbers(widget: _Widget, option: Numbers, value: Any) -> None:
     def read(labels: list[str]) -> Any:
-        typed = [label.replace(",", "").rstrip("% ") + "%" * option.percent for label in labels]
+        unit = "%" if option.percent else ""
+        typed = [label.replace(",", "").rstrip("% ") + unit for label in labels]
         return option.parse(",".join(typed)) if typed else option.default
 
     listed = [option.describe_one(number) for number in sorted({*option.offered, *(value or ())})]

@@ -29,6 +29,7 @@ from engine.data.outline import Outline, outline
 from engine.errors import InputError
 from engine.phrases import listing
 
+ADDRESS = "data"
 state = st.session_state
 
 
@@ -148,4 +149,4 @@ def show() -> None:
 
 def page() -> st.Page:
     about = "Add price files, and see how they were read."
-    return st.Page(show, title="Data", url_path="data", help=about)
+    return st.Page(show, title="Data", url_path=ADDRESS, help=about)

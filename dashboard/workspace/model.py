@@ -34,8 +34,8 @@ class Data(Option):
     page turns to one that it could only refuse.
     """
 
-    accepts: Callable[["Dataset"], bool]
-    needs: str
+    accepts: Callable[["Dataset"], bool] = lambda dataset: dataset.is_price
+    needs: str = "a price series"
     suits: Callable[["Dataset"], bool] = lambda dataset: True
     sample: str | None = None
     optional: bool = False

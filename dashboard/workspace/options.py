@@ -4,7 +4,6 @@ A value is always one that JSON can hold. `check` vets a stored value, `parse` r
 typed in a flag or an address, and `spell` writes it back. Each refusal is an InputError.
 """
 
-import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -264,9 +263,8 @@ def _items(text: str) -> list[str]:
 
 
 def _is_number(value: object) -> bool:
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return False
-    return abs(value) < 1e300 and not math.isnan(value)
+    """Finite, and small enough for a float."""
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
 
 
 def _number_or_text(text: str) -> float | str:

@@ -5,7 +5,7 @@ docs/settings-file.md describes the format. A file of any released version must 
 
 import json
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
@@ -70,7 +70,10 @@ def pair_files(saved: Collection[str], present: Collection[str], sole: bool) -> 
     candidate. With `sole`, the last file left on each side are paired whatever their names.
     """
     pairs: dict[str, str] = {}
-    for key in (str, _without_digits, *[lambda name: ""] * sole):
+    likenesses: list[Callable[[str], str]] = [str, _without_digits]
+    if sole:
+        likenesses.append(lambda name: "any name")
+    for key in likenesses:
         unused = [name for name in saved if name not in pairs.values()]
         unpaired = [name for name in present if name not in pairs]
         for name in unpaired:

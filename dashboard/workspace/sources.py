@@ -212,5 +212,5 @@ def _span_notes(source: Source, every: pd.DatetimeIndex, kept: pd.DatetimeIndex)
             f"{day(every[-1])}. Widen the range."
         )
     start, end = _span(source)
-    span = f" from {start}" * bool(start) + f" up to {end}" * bool(end)
+    span = (f" from {start}" if start else "") + (f" up to {end}" if end else "")
     return (f"Only the dates{span} are used, as chosen.",) if span else ()

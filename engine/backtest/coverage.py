@@ -17,6 +17,8 @@ _FEWEST_EXCESSES = 5
 
 @dataclass(frozen=True)
 class Verdict:
+    """The outcome of one test. `judge` gives the verdict on a whole backtest."""
+
     statistic: float
     p_value: float
 
@@ -31,7 +33,7 @@ def _as_losses(violations: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
 
 
 def kupiec(violations: ArrayLike, probability: float) -> Verdict:
-    """Is the rate right? Two-sided."""
+    """Are `violations` (true or false by date) as frequent as `probability`? Two-sided."""
     from arch.univariate.backtest import kupiec_pof
 
     if np.size(violations) == 0:

@@ -10,7 +10,7 @@ _FEWEST_PERIODS = 5
 
 
 def pinball_loss(realized: ArrayLike, forecast: ArrayLike, quantile: ArrayLike) -> np.ndarray:
-    """The loss on each date. Its mean is least for the true quantile."""
+    """Each date's loss for a `forecast` of this `quantile`. The true one has the least mean."""
     error = np.asarray(realized, dtype=float) - np.asarray(forecast, dtype=float)
     return error * (np.asarray(quantile, dtype=float) - (error < 0))
 

@@ -37,12 +37,16 @@ class LightRule:
 def excess_p_value(
     violations: int, observations: int, probability: float = _LIGHT_PROBABILITY
 ) -> float:
-    """The paper's one-sided normal approximation: are there too many violations?"""
+    """The paper's one-sided normal approximation: are there too many violations?
+
+    `violations` is their count among `observations` forecasts, and `probability` the promise.
+    """
     expected = observations * probability
     return float(ndtr((expected - violations) / np.sqrt(expected * (1 - probability))))
 
 
 def light_rule(window: int) -> LightRule:
+    """The counts of violations that turn the light, over a status window of this length."""
     p_values = np.array([excess_p_value(hits, window) for hits in range(window + 1)])
     moderate_from = int(np.argmax(p_values <= _MODERATE_P_VALUE))
     high_from = int(np.argmax(p_values < _HIGH_P_VALUE))
@@ -57,7 +61,11 @@ def light_rule(window: int) -> LightRule:
 
 
 def status_light(violations: pd.Series, window: int) -> pd.Series:
-    """The status on each date, its own violation included; missing until the window is full."""
+    """The status on each date, its own violation included; missing until the window is full.
+
+    `violations` is true on each date that passed its 95% threshold, and `window` is how many dates
+    are counted. A status is "low", "moderate" or "high".
+    """
     rule = light_rule(window)
     counts = violations.astype(float).rolling(window).sum()
     rank = (counts >= rule.moderate_from).astype(int) + (counts >= rule.high_from)

@@ -24,7 +24,7 @@ _FEW_TESTED = 250
 _FEWEST_EXPECTED = 3
 # With fewer exceedances expected, one chance pair makes the dynamic quantile test reject.
 _FEWEST_FOR_REGRESSION = 10
-# The worst of n moves stands at a probability of 1 / (n + 1).
+# The worst of n moves stands at a probability of 1 / (n + 1), so the 99.5% level takes 199.
 _FEWEST_MOVES = 199
 
 
@@ -33,7 +33,7 @@ def exceedance_table(forecasts: Forecasts, horizon: int) -> pd.DataFrame:
 
     Counts and rates pool all contracts. Those move together and their horizons overlap, so the
     tests use the front contract on every `horizon`th date. `loss_ratio` is its pinball loss over
-    that of historical simulation, and `verdict` is that of `backtest.judge`.
+    that of historical simulation.
     """
     move = forecasts.quotes["move"].to_numpy()
     observations = int(np.isfinite(move).sum())
@@ -69,11 +69,11 @@ def exceedance_table(forecasts: Forecasts, horizon: int) -> pd.DataFrame:
                 "loss_p_value": diebold_mariano(score, benchmark).p_value,
             }
         )
-    table = pd.DataFrame(rows)
-    return table.assign(verdict=table.apply(_verdict, axis=1))
+    return pd.DataFrame(rows)
 
 
-def _verdict(row: pd.Series) -> str:
+def judged(row: pd.Series) -> str:
+    """The verdict on a row of `exceedance_table`."""
     return judge(
         row["tested_exceedances"] / max(row["tested"], 1),
         1 - row["level"],

@@ -50,7 +50,7 @@ def run(
 def fit(
     data: pd.DataFrame, settings: Settings = Settings(), progress: Progress | None = None
 ) -> Fit:
-    """The whole-sample fit alone, which needs no full window."""
+    """The whole-sample fit alone, which needs no full window. `data` is as for `run`."""
     panel, notes = read_panel(data)
     whole = fit_panel(panel, settings.estimator, settings.season, progress)
     return replace(whole, notes=notes + whole.notes)

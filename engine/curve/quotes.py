@@ -44,6 +44,7 @@ def name_quotes(quotes: pd.DataFrame, most: int = 3) -> str:
         f"{contract} on {day(date)}"
         for contract, date in zip(first["contract"], first["date"], strict=True)
     ]
+    # `listing` only counts the items past `most`, so those need no names.
     return listing(names + [""] * (len(quotes) - len(first)), most)
 
 

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from engine.curve.backtest import judged
 from engine.curve.panel import Panel
 from engine.curve.rolling import Forecasts
 from engine.curve.settings import Settings
 from engine.curve.shocks import History
 
 _FLAT = 0.0025
+_CLEARLY_CALMER = 0.95
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,12 @@ class Fit:
         change = quotes.at[far, "price"] / quotes.at[near, "price"] - 1
         return Slope(self.panel.dates[row], near, far, float(change))
 
+    @property
+    def has_samuelson_effect(self) -> bool:
+        """Whether the far contract clearly moves less than the nearest."""
+        deviations = pd.DataFrame(self.panel.moves(1)).std()
+        return bool(deviations[self.panel.near_and_far()[1] - 1] < _CLEARLY_CALMER * deviations[0])
+
     def curve_on(self, date: object = None) -> pd.DataFrame:
         """By contract: `nearby, expiry, maturity, price, fitted`, on the last date up to `date`."""
         row = self.panel.row(date)
@@ -96,3 +104,8 @@ class Result(Fit):
     history: History
     settings: Settings
     cautions: tuple[str, ...] = ()
+
+    @property
+    def judgements(self) -> pd.Series:
+        """The verdict of `backtest.judge` on each row of `comparison`, for the front contract."""
+        return self.comparison.apply(judged, axis=1)

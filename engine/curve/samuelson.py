@@ -7,14 +7,12 @@ from engine.curve.panel import Panel
 from engine.curve.pricing import model_volatility
 from engine.curve.result import Fit
 
-_CLEARLY_CALMER = 0.95
-
 
 def by_maturity(fit: Fit) -> pd.DataFrame:
     """The paper's panel B for each nearby position, with the model beside it.
 
-    `volatility` and `model_volatility` are yearly; `error_mean` and `rmse` are in logs. `calmer`
-    marks the positions that clearly move less than the nearest.
+    It has the columns of `by_expiry_month`, and the mean `maturity` in years.
+    `volatility` and `model_volatility` are yearly; `error_mean` and `rmse` are in logs.
     """
     panel = fit.panel
     quotes = _quotes(panel)
@@ -30,12 +28,15 @@ def by_maturity(fit: Fit) -> pd.DataFrame:
         model_volatility=np.sqrt(groups["variance"].mean()),
         error_mean=groups["error"].mean(),
         rmse=np.sqrt(groups["squared"].mean()),
-        calmer=table["return_sd"] < _CLEARLY_CALMER * table["return_sd"].iloc[0],
     )
 
 
 def by_expiry_month(fit: Fit) -> pd.DataFrame:
-    """The paper's panel A, for months 1 to 12, and for all contracts as month 0."""
+    """The paper's panel A, for months 1 to 12, and for all contracts as month 0.
+
+    The columns count the `prices` and log `returns`, and give `price_mean`, `price_sd`,
+    `return_mean` and `return_sd`.
+    """
     quotes = _quotes(fit.panel)
     tables = [quotes.groupby("month"), quotes.assign(month=0).groupby("month")]
     return pd.concat([_statistics(groups) for groups in tables])

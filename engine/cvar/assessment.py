@@ -1,5 +1,6 @@
 """The Early warning page's answer: which method gives the light, and which sizes the next move."""
 
+import operator
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -44,7 +45,7 @@ def assess(
     the filtered one: that follows current volatility, so it sizes well but makes a poor alarm.
     """
     result = run(prices, settings, progress, compute=compute)
-    call: Compute = compute or (lambda function, /, *args, **kwargs: function(*args, **kwargs))
+    call: Compute = compute or operator.call
     sized_by = settings.method or "filtered"
     coming = result.next_forecast
     if sized_by != result.settings.method:

@@ -102,7 +102,7 @@ def _default_share(settings: ResolvedSettings) -> float:
     if settings.method == "hill" and settings.level > LIGHT_LEVEL:
         return _FAR_HILL_SHARE
     if settings.method in ("hill", "filtered") and settings.window < _PAPER_WINDOW:
-        # The paper's share grows as the window shrinks, until u lies next to zero.
+        # The paper's share grows as the window shrinks, which would start the tail near zero.
         return _paper_size(_PAPER_WINDOW) / _PAPER_WINDOW
     return _paper_size(settings.window) / settings.window
 

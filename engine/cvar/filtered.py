@@ -3,18 +3,14 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from engine.garch import Garch, filter_garch, fit_garch
+from engine.garch import Garch, filter_garch, fit_garch, varies
 
 REFIT_EVERY = 20
-_DECIMALS = 9
-_NO_VARIATION = 1e-8
 
 
 def fit_window(returns: np.ndarray) -> Garch | None:
     """`None` where there is no fit to trust."""
-    # On a flat likelihood the optimiser magnifies the last digit, which the price's unit moves.
-    returns = np.round(returns, _DECIMALS)
-    if np.std(returns[1:]) < _NO_VARIATION or np.std(returns[:-1]) < _NO_VARIATION:
+    if not (varies(returns[1:]) and varies(returns[:-1])):
         return None
     model = fit_garch(returns, autoregressive=True)
     return model if model.converged and model.constant > 0 else None

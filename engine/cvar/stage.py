@@ -60,7 +60,7 @@ def first_stage(
 ) -> Stage:
     """The slow half of `run`, to be kept and handed to `forecast` any number of times."""
     require_choice("first stage", kind, _STEP)
-    Settings(window=window, tail=tail)
+    Settings(window=window, tail=tail)  # refuses a bad window or tail
     returns = log_returns(prices)
     require_history(returns, window)
     stage = streamed_stage(returns, kind, window, tail, progress)

@@ -55,7 +55,8 @@ def expected_variance(
 def expected_path(fit: Fit, residuals: pd.Series, frequency: Frequency, ahead: int) -> Path:
     constant, trend = fit.params["estimate"][["constant", "trend"]]
     size, carried, mean_square = len(residuals), memory(fit.params), float(np.mean(residuals**2))
-    # Where the fit soon forgets its arbitrary start, begin at the level that it settles to.
+    # Where under a tenth of the arbitrary start is left after a tenth of the sample, begin at the
+    # level that the fit settles to.
     settles = abs(carried) < 0.1 ** (10 / size) and constant > 0 and "constant" not in fit.bounds
     start = constant / (1 - carried) if settles else mean_square
     variance = expected_variance(constant, trend, carried, start, size + ahead)

@@ -46,7 +46,11 @@ def fit_variance(
     constrained: bool = True,
     bauer_window: int = 5,
 ) -> Fit:
-    """Fit "arch", "garch", "bauer" or "trend" to residuals whose mean is taken to be zero."""
+    """Fit "arch", "garch", "bauer" or "trend" to residuals whose mean is taken to be zero.
+
+    `constrained` and `bauer_window` are as in `Settings`. The fit's `params` has a row a parameter,
+    with its `estimate, std_error, p_value`.
+    """
     require_choice("variance model", model, MODEL_NAMES)
     require_whole("window of Bauer's model", bauer_window, 2)
     values = _usable(residuals)

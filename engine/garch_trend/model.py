@@ -33,7 +33,11 @@ def run(
     *,
     deflator: pd.Series | None = None,
 ) -> Result:
-    """Test prices for a trend in volatility. `deflator` is a price index to divide them by."""
+    """Test prices for a trend in volatility.
+
+    data: a Series of prices by date.
+    deflator: a price index by date, to divide them by.
+    """
     returns, sticky = modelled_returns(data, deflator)
     residuals, order = filter_returns(returns.series, settings.ar_order)
     values, frequency = residuals.to_numpy(), returns.frequency

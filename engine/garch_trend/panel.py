@@ -65,7 +65,12 @@ def run_panel(
     periods: Periods = Periods(),
     deflator: pd.Series | None = None,
 ) -> Panel:
-    """`run` on each column of prices in each period, with false discoveries controlled."""
+    """`run` on each column of prices in each period, with false discoveries controlled.
+
+    data: prices by date, a column a series. `Panel` describes the columns of the result.
+    periods: where to split the history; by default it is one period.
+    deflator: a price index by date, to divide the prices by.
+    """
     spans = periods.within(_dates(data))
     results: dict[tuple[str, Hashable], Result] = {}
     tables = []

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from engine.data.frequency import PERIODS_PER_YEAR
 from engine.errors import require_whole
 from engine.har.bars import clean_bars
 from engine.har.settings import ESTIMATORS, Estimator
 
-DAYS_PER_YEAR = 252
+TRADING_DAYS = PERIODS_PER_YEAR["daily"]
 WEEK, MONTH = 5, 22
 
 
@@ -31,7 +32,8 @@ def daily_variance(moves: pd.DataFrame, estimator: Estimator) -> pd.Series:
 def estimate_volatility(data: pd.DataFrame | pd.Series, days: int = MONTH) -> pd.DataFrame:
     """Annualised volatility over the last `days` days, a column for each estimator.
 
-    Closes alone give the "close" column only.
+    `data` is as for `run`. The columns are `yang_zhang`, `rogers_satchell`, `parkinson` and
+    `close`; closes alone give the last only.
     """
     require_whole("number of days", days, 2)
     bars = clean_bars(data)
@@ -47,7 +49,7 @@ def estimate_volatility(data: pd.DataFrame | pd.Series, days: int = MONTH) -> pd
         for name in ("rogers_satchell", "parkinson"):
             variances[name] = daily_variance(moves, name).rolling(days).mean()
     ordered = pd.DataFrame({name: variances[name] for name in ESTIMATORS if name in variances})
-    return np.sqrt(DAYS_PER_YEAR * ordered.dropna().clip(lower=0))
+    return np.sqrt(TRADING_DAYS * ordered.dropna().clip(lower=0))
 
 
 def _rogers_satchell(moves: pd.DataFrame) -> pd.Series:

@@ -1,12 +1,10 @@
 """Out-of-sample scores. Two models are always compared on the dates that both forecast."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from engine.backtest import diebold_mariano, kupiec, pinball_loss
-from engine.backtest.judgement import FEWEST_PERIODS, SIGNIFICANCE, judge
+from engine.backtest.judgement import FEWEST_PERIODS, SIGNIFICANCE
 from engine.backtest.scores import independent_periods
 from engine.har.history import History
 from engine.har.quantile_models import Forecasts
@@ -68,22 +66,7 @@ def evaluate(
                         *_compare(own[:, i], har[:, i], horizon),
                     )
                 )
-    table = _table(scores, _SCORES)
-    judged = pd.Series([_judged(row) for row in table.itertuples()], dtype="str")
-    return table.assign(verdict=judged), _table(verdicts, _VERDICTS)
-
-
-def _judged(row: Any) -> str:
-    """A quantile below the median is a lower bound, which outcomes under it violate."""
-    above, promised = row.exceedance_rate, 1 - row.quantile
-    return judge(
-        above if row.quantile >= 0.5 else 1 - above,
-        min(promised, row.quantile),
-        row.independent_periods,
-        row.coverage_p_value,
-        skill=np.nan if row.model == "historical" else row.skill,
-        overlapping=True,
-    )
+    return _table(scores, _SCORES), _table(verdicts, _VERDICTS)
 
 
 def _on_every_row(model: Forecasts, rows: int) -> np.ndarray:

@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from engine.backtest.judgement import FEWEST_PERIODS
 from engine.errors import InputError
 from engine.har.bars import Bars, clean_bars
-from engine.har.estimators import DAYS_PER_YEAR, MONTH, WEEK, daily_variance
+from engine.har.estimators import MONTH, TRADING_DAYS, WEEK, daily_variance
 from engine.har.settings import HORIZONS, SHORTEST_WINDOW, Settings
 from engine.phrases import count, day, listing
 
@@ -53,7 +53,7 @@ class History:
 
     def realized(self, horizon: int) -> np.ndarray:
         """Volatility over the `horizon` days after each row; NaN until they have passed."""
-        ahead = np.sqrt(DAYS_PER_YEAR * _moving_mean(self.variance, horizon))[MONTH:]
+        ahead = np.sqrt(TRADING_DAYS * _moving_mean(self.variance, horizon))[MONTH:]
         return np.concatenate([ahead, np.full(horizon, np.nan)])
 
     def windows(self, horizon: int, usable: np.ndarray | None = None) -> Windows:
@@ -71,7 +71,7 @@ def prepare(data: pd.DataFrame | pd.Series, settings: Settings) -> History:
     settings, notes = _resolve(settings, bars)
     variance = daily_variance(bars.moves, settings.estimator).to_numpy()
     _require_movement(variance, bars, settings)
-    volatility = np.sqrt(DAYS_PER_YEAR * variance)
+    volatility = np.sqrt(TRADING_DAYS * variance)
     means = [_moving_mean(volatility, days)[MONTH - days :] for days in (1, WEEK, MONTH)]
     notes += _thin_notes(len(means[0]), settings)
     mean_so_far = np.cumsum(volatility) / np.arange(1, len(volatility) + 1)
@@ -125,9 +125,9 @@ def _resolve(settings: Settings, bars: Bars) -> tuple[Settings, tuple[str, ...]]
 
 
 def _in_days(horizons: tuple[int, ...]) -> str:
-    plural = "s" * (len(horizons) > 1)
-    days = listing([f"{horizon:,}" for horizon in horizons], most=10)
-    return f"horizon{plural} of {days} day{'s' * (horizons != (1,))}"
+    if len(horizons) == 1:
+        return f"horizon of {count(horizons[0], 'day')}"
+    return f"horizons of {listing([f'{horizon:,}' for horizon in horizons], most=10)} days"
 
 
 def _way_out(prices: int, settings: Settings) -> str:

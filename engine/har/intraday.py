@@ -8,7 +8,7 @@ import pandas as pd
 from engine.data.returns import positive_prices
 from engine.errors import InputError
 from engine.har.bars import clean_bars
-from engine.har.estimators import DAYS_PER_YEAR, daily_variance
+from engine.har.estimators import TRADING_DAYS, daily_variance
 from engine.har.settings import ESTIMATORS
 from engine.phrases import count, day, days
 
@@ -37,7 +37,11 @@ class IntradayComparison:
 def compare_with_intraday(
     data: pd.DataFrame | pd.Series, intraday: pd.Series
 ) -> IntradayComparison:
-    """Realized variance is the sum of a day's squared returns, the overnight one included."""
+    """Each daily estimator against the volatility realized within the day.
+
+    `data` is as for `run`, and `intraday` holds the same market's prices with their times. Realized
+    variance is the sum of a day's squared returns, the overnight one included.
+    """
     bars = clean_bars(data)
     prices, notes = positive_prices(intraday)
     sessions = _sessions(prices)
@@ -47,7 +51,7 @@ def compare_with_intraday(
     variances = {"realized": (on_bars["squares"] + overnight**2).to_numpy()[1:]}
     for name in ESTIMATORS if bars.has_ranges else ESTIMATORS[-1:]:
         variances[name] = daily_variance(bars.moves, name).to_numpy()
-    daily = np.sqrt(DAYS_PER_YEAR * pd.DataFrame(variances, calendar[1:].rename("date")).dropna())
+    daily = np.sqrt(TRADING_DAYS * pd.DataFrame(variances, calendar[1:].rename("date")).dropna())
     if len(daily) < _FEWEST_DAYS or not daily["realized"].any():
         raise InputError(
             f"The intraday prices ({day(prices.index[0])} to {day(prices.index[-1])}) and the "

@@ -1,13 +1,15 @@
 """What the model returns. Volatility is annualised, in decimals."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from engine.backtest import judge
 from engine.errors import require_between
-from engine.har.estimators import DAYS_PER_YEAR
+from engine.har.estimators import TRADING_DAYS
 from engine.har.settings import Settings
 
 MODELS = ("har_qr", "har_qr_widened", "har_qr_enso", "historical", "trailing", "garch", "har_ols")
@@ -29,7 +31,7 @@ class Outlook:
     ) -> tuple[float, float]:
         """Where the price ends after `horizon` days, if log returns are normal without drift."""
         require_between("confidence", confidence, 0.01, 0.999)
-        move = ndtri((1 + confidence) / 2) * volatility * np.sqrt(horizon / DAYS_PER_YEAR)
+        move = ndtri((1 + confidence) / 2) * volatility * np.sqrt(horizon / TRADING_DAYS)
         return float(self.price * np.exp(-move)), float(self.price * np.exp(move))
 
 
@@ -44,7 +46,6 @@ class Result:
     `coverage_p_value`; `pinball_loss`; `skill`, the share of `historical`'s loss that is saved,
     with `dm_statistic` and `dm_p_value`; and the same three against HAR-QR, `skill_over_har_qr`,
     `har_qr_dm_statistic` and `har_qr_dm_p_value`. A negative statistic favours the row's model.
-    Its `verdict` is that of `backtest.judge`.
 
     `verdicts` sets each other model against HAR-QR, on the loss summed over the quantiles:
     `horizon, model, independent_periods, skill_over_har_qr, dm_statistic, dm_p_value` and
@@ -57,3 +58,21 @@ class Result:
     settings: Settings
     notes: tuple[str, ...]
     cautions: tuple[str, ...] = ()
+
+    @property
+    def judgements(self) -> pd.Series:
+        """The verdict of `backtest.judge` on each row of `scores`."""
+        return pd.Series(map(_judged, self.scores.itertuples()), self.scores.index, dtype="str")
+
+
+def _judged(row: Any) -> str:
+    """A quantile below the median is a lower bound, which outcomes under it violate."""
+    above, promised = row.exceedance_rate, 1 - row.quantile
+    return judge(
+        above if row.quantile >= 0.5 else 1 - above,
+        min(promised, row.quantile),
+        row.independent_periods,
+        row.coverage_p_value,
+        skill=np.nan if row.model == "historical" else row.skill,
+        overlapping=True,
+    )

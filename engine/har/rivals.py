@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from engine.garch import Garch, filter_garch, fit_garch
-from engine.har.estimators import DAYS_PER_YEAR, MONTH
+from engine.garch import Garch, filter_garch, fit_garch, varies
+from engine.har.estimators import MONTH, TRADING_DAYS
 from engine.har.history import History, Windows
 from engine.har.least_squares import fit_least_squares
 from engine.har.quantile_models import Forecasts, in_order
@@ -36,7 +36,7 @@ class GarchPath:
         powers = decays[:, None] ** np.arange(horizon)
         carried, added = powers.mean(axis=1), (powers.cumsum(axis=1) - powers).mean(axis=1)
         mean_variance = carried[which] * self.variance + added[which] * self.constant
-        return np.sqrt(DAYS_PER_YEAR * mean_variance)
+        return np.sqrt(TRADING_DAYS * mean_variance)
 
 
 def rival_forecasts(
@@ -70,7 +70,7 @@ def garch_path(
         report(progress, number / len(refits), "Fitting the GARCH benchmark")
         first = max(today + 1 - (settings.window or size), 0)
         known = returns[first : today + 1]
-        fitted = fit_garch(known) if np.ptp(known) > 0 else None
+        fitted = fit_garch(known) if varies(known) else None
         if fitted and fitted.converged:
             model = fitted
         else:
@@ -96,7 +96,7 @@ def _constant_variance(returns: np.ndarray) -> Garch:
 
 def _trailing(history: History, horizon: int) -> np.ndarray:
     variance = pd.Series(history.variance).rolling(horizon, min_periods=1).mean().to_numpy()
-    return np.sqrt(DAYS_PER_YEAR * np.maximum(variance[MONTH - 1 :], 0))
+    return np.sqrt(TRADING_DAYS * np.maximum(variance[MONTH - 1 :], 0))
 
 
 def _har_ols(history: History, realized: np.ndarray, windows: Windows) -> np.ndarray:

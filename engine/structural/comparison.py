@@ -19,7 +19,11 @@ def compare_trends(
     *,
     deflator: pd.Series | None = None,
 ) -> pd.DataFrame:
-    """Holdout scores for each kind of trend, then `random_walk`. With no holdout set, two years."""
+    """Holdout scores for each kind of trend, then `random_walk`. With no holdout set, two years.
+
+    The arguments are those of `run`. The columns are `rmse`, `error_ratio` (over the random
+    walk's), `mape`, `one_step_rmse`, `coverage` (of the 95% interval) and `converged`.
+    """
     sample, _ = prepare(prices, settings, deflator)
     settings = replace(settings, holdout=settings.holdout or sample.usual_horizon)
     rows = {}

@@ -26,7 +26,10 @@ class Diagnostics:
 
 
 def trend_lines(result: Result) -> pd.DataFrame:
-    """Polynomials in time, fitted by least squares to the (log) price, in the price's own unit."""
+    """Polynomials in time, fitted by least squares to the (log) price, in the price's own unit.
+
+    By date, with the columns `linear`, `quadratic` and `cubic`.
+    """
     values = result.values.to_numpy()
     time, known = np.arange(len(values)), np.isfinite(values)
     lines = pd.DataFrame(index=result.prices.index)

@@ -25,7 +25,11 @@ def run(
     *,
     deflator: pd.Series | None = None,
 ) -> Result:
-    """Decompose and forecast prices. `deflator` is a price index, for real prices."""
+    """Decompose and forecast prices.
+
+    data: a Series of prices by date, which are averaged to the settings' frequency.
+    deflator: a price index by date, for real prices.
+    """
     sample, notes = prepare(data, settings, deflator)
     horizon = settings.horizon or sample.usual_horizon
     split = 0.45 if settings.holdout else 0.85

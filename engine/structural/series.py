@@ -69,7 +69,7 @@ class Sample:
         return period_label(start + pd.Timedelta(days=self.weekday), self.frequency)
 
     def to_prices(self, values: np.ndarray) -> np.ndarray:
-        # A wild trend's far bounds would overflow.
+        # Capped, since the bounds of a steep trend far ahead can overflow.
         return np.exp(np.minimum(values, 700)) if self.logs else values
 
     def head(self, size: int) -> "Sample":
@@ -86,14 +86,12 @@ def prepare(
         raise _too_short(len(prices), settings.frequency or "monthly")
     given = infer_frequency(prices.index)
     frequency = settings.frequency or (given if given in ("quarterly", "annual") else "monthly")
+    # Deflating would hide a price that stands still.
+    sticky = _sticky_notes(reduce_frequency(prices, frequency, "mean"), frequency)
     if deflator is not None:
-        nominal = prices
         prices, deflation_notes = deflate(prices, deflator)
         notes += deflation_notes
-        sticky = _sticky_notes(reduce_frequency(nominal, frequency, "mean"), frequency)
     means = reduce_frequency(prices, frequency, "mean")
-    if deflator is None:
-        sticky = _sticky_notes(means, frequency)
     if len(means) < FEWEST_PRICES:
         raise _too_short(len(means), frequency)
 

@@ -4,9 +4,8 @@ from typing import Any
 
 from dashboard.analyses.curve import backtest, fit, margins, position, samuelson
 from dashboard.analyses.curve.options import BACKTEST, FIT, MARGINS
-from dashboard.analyses.curve.position import MONEY
 from dashboard.presentation.blocks import Analysis, Metric, Section
-from dashboard.presentation.formats import CHANGE, PERCENT
+from dashboard.presentation.formats import CHANGE, NUMBER, PERCENT
 from dashboard.workspace.model import Limits, Values
 from engine import curve
 from engine.compute import Compute
@@ -127,7 +126,7 @@ def _risk_sentence(result: curve.Result, risk: curve.PositionRisk, is_example: b
     return (
         f"Over {_horizon(result)} there is a 1% chance that "
         f"{'the example' if is_example else 'your'} position loses more than "
-        f"{MONEY(risk.measures.at[0.99, 'var'])}, and its margin is {MONEY(risk.margin)}."
+        f"{NUMBER(risk.measures.at[0.99, 'var'])}, and its margin is {NUMBER(risk.margin)}."
     )
 
 
@@ -148,13 +147,13 @@ def _metrics(result: curve.Result, risk: curve.PositionRisk) -> list[Metric]:
         Metric(
             "Value at risk, 99%",
             risk.measures.at[0.99, "var"],
-            MONEY,
+            NUMBER,
             f"Over {_horizon(result)}, with {risk.settings.shocks} shocks",
         ),
         Metric(
             "Margin",
             risk.margin,
-            MONEY,
-            f"{PERCENT(risk.margin_share)} of a gross value of {MONEY(risk.gross_value)}",
+            NUMBER,
+            f"{PERCENT(risk.margin_share)} of a gross value of {NUMBER(risk.gross_value)}",
         ),
     ]

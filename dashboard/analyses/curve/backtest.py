@@ -5,14 +5,13 @@ import pandas as pd
 from dashboard.analyses.curve.options import SHOCKS
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
-from dashboard.presentation.formats import P_VALUE, RATIO, Format, level
+from dashboard.presentation.formats import FINE_PERCENT, P_VALUE, RATIO, level
 from engine import curve
 from engine.backtest.judgement import PASSES, TOO_MANY
 from engine.phrases import count
 
 NAMES = SHOCKS | {"historical": "Historical"}
 COLOURS = {"filtered": charts.BLUE, "normal": charts.ORANGE, "historical": charts.PURPLE}
-RATE = Format(2, percent=True)
 _TESTS = {
     "p_value": "Kupiec",
     "christoffersen_p_value": "Christoffersen",
@@ -24,14 +23,15 @@ _HEADROOM = 2
 
 def doubt(result: curve.Result, shocks: str) -> str:
     """A sentence for the answer, if the backtest rejects the 99% value at risk as too low."""
-    rows = result.comparison.query("method == @shocks and level == 0.99")
+    rows = result.comparison.assign(verdict=result.judgements)
+    rows = rows.query("method == @shocks and level == 0.99")
     failed = rows[rows["verdict"].str.contains(TOO_MANY) & (rows["rate"] > 0.01)]
     if failed.empty:
         return ""
     worst = failed.loc[failed["rate"].idxmax()]
     return (
         f"The risk may be larger: in the backtest, {worst['side']} positions passed that level "
-        f"{RATE(worst['rate'])} of the time."
+        f"{FINE_PERCENT(worst['rate'])} of the time."
     )
 
 
@@ -39,6 +39,7 @@ def blocks(result: curve.Result, shocks: str, side: str, chance: float, nearby: 
     scores = result.comparison
     if not scores["observations"].any():
         return [Text("The window leaves no dates to test on. Shorten it.", "warning")]
+    scores = scores.assign(verdict=result.judgements)
     chosen = scores[(scores["side"] == side) & (scores["level"] == chance)].set_index("method")
     verdicts = chosen["verdict"].str.replace("violations", "losses")
     return [
@@ -57,8 +58,8 @@ def _summary(chosen: pd.DataFrame, verdicts: pd.Series, shocks: str) -> Text:
         outcome += " They are no more accurate than plain historical simulation."
     return Text(
         f"Over all contracts, {row['side']} positions lost more than the {level(row['level'])} "
-        f"value at risk {RATE(row['rate'])} of the time with {shocks} shocks, and "
-        f"{RATE(chosen.at[other, 'rate'])} with {other} shocks, against a promised "
+        f"value at risk {FINE_PERCENT(row['rate'])} of the time with {shocks} shocks, and "
+        f"{FINE_PERCENT(chosen.at[other, 'rate'])} with {other} shocks, against a promised "
         f"{level(1 - row['level'])}. For {shocks} shocks on the front contract, {outcome}",
         "info" if verdict == PASSES and row["loss_ratio"] < 1 else "warning",
     )
@@ -90,6 +91,7 @@ def _profits(result: curve.Result, shocks: str, side: str, chance: float, nearby
     # One crisis can be a hundred times the usual move, and would flatten every other year.
     reach = _HEADROOM * shown["var"].quantile(0.98)
     off_scale = int((shown["profit"].abs() > reach).sum())
+    zoom = f" Zoom out for {count(off_scale, 'move')} beyond the axis." if off_scale else ""
     if off_scale or shown["var"].max() > reach:
         figure.update_yaxes(range=[-reach, reach])
     return Chart(
@@ -98,9 +100,7 @@ def _profits(result: curve.Result, shocks: str, side: str, chance: float, nearby
         f"{side.capitalize()} in contract {nearby}, dated when each forecast was made. The "
         f"{level(chance)} value at risk with {shocks} shocks was passed "
         f"{count(len(beyond), 'time')} in {len(shown):,} overlapping moves, leaving out those "
-        "that ran past its expiry."
-        + f" Zoom out for {count(off_scale, 'move')} beyond the axis."
-        * bool(off_scale),
+        f"that ran past its expiry.{zoom}",
     )
 
 
@@ -114,11 +114,11 @@ def _exceedances(result: curve.Result) -> Table:
             "Promised": 1 - first["level"],
         }
     )
-    formats = {"Promised": RATE}
+    formats = {"Promised": FINE_PERCENT}
     for method, name in NAMES.items():
         rows = scores[scores["method"] == method]
         frame[name], frame[f"{name} p"] = rows["rate"].to_numpy(), rows["p_value"].to_numpy()
-        formats |= {name: RATE, f"{name} p": P_VALUE}
+        formats |= {name: FINE_PERCENT, f"{name} p": P_VALUE}
     return Table(
         "Exceedances",
         frame,

@@ -8,7 +8,7 @@ import pandas as pd
 from dashboard.analyses.curve.options import ESTIMATORS
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
-from dashboard.presentation.formats import RATIO, Format, period
+from dashboard.presentation.formats import FINE_PERCENT, RATIO, Format, period
 from engine import curve
 from engine.compute import Compute
 
@@ -28,7 +28,6 @@ _STRUCTURAL = {
     "long_term_volatility": "Long-term volatility",
     "correlation": "Correlation of the shocks",
 }
-_ERROR = Format(2, percent=True)
 _ESTIMATES = dict.fromkeys(("Estimate", "Standard error"), Format(4))
 
 
@@ -36,7 +35,8 @@ def blocks(result: curve.Result, date: str | None, compute: Compute) -> list[Blo
     return [
         Text(
             f"{ESTIMATORS[result.settings.estimator]} prices the contracts with a typical error "
-            f"of {_ERROR(result.rmse)} (root mean square), over {len(result.factors):,} dates.",
+            f"of {FINE_PERCENT(result.rmse)} (root mean square), over "
+            f"{len(result.factors):,} dates.",
             "info",
         ),
         _fitted_curve(result, date),
@@ -81,7 +81,8 @@ def _parameters(result: curve.Result) -> Table:
 def _structural(table: pd.DataFrame, loglik: float | None) -> Table:
     def name(key: str) -> str:
         positions = key.removeprefix("error_").replace("_", " ")
-        return _STRUCTURAL.get(key, f"Pricing error, contract{'s' * ('to' in key)} {positions}")
+        contracts = "contracts" if "to" in key else "contract"
+        return _STRUCTURAL.get(key, f"Pricing error, {contracts} {positions}")
 
     frame = pd.DataFrame(
         {

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.curve.backtest import COLOURS, NAMES, RATE
+from dashboard.analyses.curve.backtest import COLOURS, NAMES
 from dashboard.analyses.curve.options import SHOCKS, SIDES
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
-from dashboard.presentation.formats import RATIO, period
+from dashboard.presentation.formats import FINE_PERCENT, RATIO, period
 from engine import curve
 
 _TENORS = {"front": "Front", "one_year": "One year"}
@@ -21,8 +21,8 @@ def blocks(result: curve.Result, shocks: str, date: str | None) -> list[Block]:
     return [
         Text(
             f"With {shocks} shocks the margin on a single contract has averaged "
-            f"{RATE(means['long'])} of its value for a long position, and "
-            f"{RATE(means['short'])} for a short one.",
+            f"{FINE_PERCENT(means['long'])} of its value for a long position, and "
+            f"{FINE_PERCENT(means['short'])} for a short one.",
             "info",
         ),
         _on_date(margins, date),
@@ -52,7 +52,7 @@ def _on_date(margins: dict[str, pd.DataFrame], date: str | None) -> Table:
     return Table(
         "Front and one-year margins",
         frame,
-        dict.fromkeys(shares, RATE) | {"Years to expiry": RATIO},
+        dict.fromkeys(shares, FINE_PERCENT) | {"Years to expiry": RATIO},
         f"As they stood on {period(shown)}. The second is the contract nearest a year from expiry.",
     )
 
@@ -80,7 +80,7 @@ def _coverage(coverage: pd.DataFrame) -> Table:
     return Table(
         "Margin coverage",
         pd.DataFrame({"Method": by_side.index.map(NAMES), **shares}),
-        dict.fromkeys(shares, RATE),
+        dict.fromkeys(shares, FINE_PERCENT),
         "Over all contracts and dates. A sound margin is passed about 0.3% of the time.",
     )
 
@@ -100,5 +100,6 @@ def _histogram(result: curve.Result, side: str) -> Chart:
     return Chart(
         f"Margin coverage, {side} positions",
         figure,
-        f"Over all contracts and dates. The last bar holds all above it, up to {RATE(highest)}.",
+        f"Over all contracts and dates. The last bar holds all above it, "
+        f"up to {FINE_PERCENT(highest)}.",
     )

@@ -5,11 +5,18 @@ import pandas as pd
 
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
-from dashboard.presentation.formats import PERCENT, PRICE, WHOLE_PERCENT, Format, level, period
+from dashboard.presentation.formats import (
+    FINE_PERCENT,
+    NUMBER,
+    PERCENT,
+    PRICE,
+    WHOLE_PERCENT,
+    Format,
+    level,
+    period,
+)
 from engine import curve
 
-MONEY = Format(significant=True)
-SHARE = Format(2, percent=True)
 _BINS = 50
 
 
@@ -84,7 +91,7 @@ def _measures(risk: curve.PositionRisk) -> Table:
     return Table(
         "Value at risk and expected shortfall",
         pd.DataFrame({"Level": risk.measures.index.map(level), **money, **shares}),
-        dict.fromkeys(money, _alike(es)) | dict.fromkeys(shares, SHARE),
+        dict.fromkeys(money, _alike(es)) | dict.fromkeys(shares, FINE_PERCENT),
         "Losses, in the money that the prices are quoted in. The gross value adds up the legs, "
         "whether long or short.",
     )
@@ -119,7 +126,7 @@ def _legs(risk: curve.PositionRisk) -> Table:
 
 def _alike(amounts: pd.Series) -> Format:
     """The same decimals down a column, enough for its largest amount."""
-    return Format(MONEY.decimals_for(float(amounts.abs().max())))
+    return Format(NUMBER.decimals_for(float(amounts.abs().max())))
 
 
 def _distribution(risk: curve.PositionRisk) -> Chart:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
-from dashboard.presentation.formats import PERCENT, PRICE, RATIO, Format
+from dashboard.presentation.formats import FINE_PERCENT, PERCENT, PRICE, RATIO, Format
 from engine import curve
 from engine.compute import Compute
 
@@ -18,10 +18,7 @@ _HEADERS = {
     "return_mean": "Mean return",
     "return_sd": "Return deviation",
 }
-_FORMATS = {
-    "Mean return": Format(3, percent=True),
-    "Return deviation": Format(2, percent=True),
-}
+_FORMATS = {"Mean return": Format(3, percent=True), "Return deviation": FINE_PERCENT}
 
 
 def blocks(result: curve.Result, compute: Compute) -> list[Block]:
@@ -33,7 +30,7 @@ def blocks(result: curve.Result, compute: Compute) -> list[Block]:
     formats = _FORMATS | dict.fromkeys(("Mean price", "Price deviation"), price)
     leading = {"Contract": table.index, "Years to expiry": table["maturity"]}
     return [
-        _summary(table, far),
+        _summary(table, far, result.has_samuelson_effect),
         _volatility(table),
         _near_and_far(prices, far),
         Table(
@@ -56,13 +53,13 @@ def _statistics(table: pd.DataFrame) -> pd.DataFrame:
     return table[list(_HEADERS)].rename(columns=_HEADERS)
 
 
-def _summary(table: pd.DataFrame, far: int) -> Text:
+def _summary(table: pd.DataFrame, far: int, has_effect: bool) -> Text:
     near, distant = table.loc[[1, far], "volatility"]
     figures = (
         f"the nearest contract has a volatility of {PERCENT(near)} a year, and contract {far}, "
         f"about {12 * table.at[far, 'maturity']:.0f} months out, has {PERCENT(distant)}."
     )
-    if table.at[far, "calmer"]:
+    if has_effect:
         return Text(f"Near contracts move more than far ones: {figures}", "info")
     return Text(f"This panel shows no clear Samuelson effect: {figures}", "warning")
 

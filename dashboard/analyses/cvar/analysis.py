@@ -17,7 +17,14 @@ from dashboard.presentation.blocks import (
     Table,
     Tone,
 )
-from dashboard.presentation.formats import CHANGE, PERCENT, PRICE, Format, level, period
+from dashboard.presentation.formats import (
+    CHANGE,
+    FINE_PERCENT,
+    PERCENT,
+    PRICE,
+    level,
+    period,
+)
 from dashboard.workspace.model import Limits, Values, engine_settings
 from engine import cvar
 from engine.backtest.status import light_rule, status_spells
@@ -42,7 +49,6 @@ METHOD = (
 )
 _VOLATILITY = {"low": "normal (low)", "moderate": "moderate", "high": "high"}
 _GAPPY = 1.2
-_RETURN = Format(2, percent=True)
 
 
 def limits(values: Values, compute: Compute) -> Limits:
@@ -199,7 +205,7 @@ def _forecasts(result: cvar.Result) -> Table:
     return Table(
         "Forecasts",
         frame,
-        {"Price": PRICE} | dict.fromkeys(returns.values(), _RETURN),
+        {"Price": PRICE} | dict.fromkeys(returns.values(), FINE_PERCENT),
         f"{METHODS[result.settings.method]} at {level(result.settings.level)}, newest first. "
         "Each was made one period before its date.",
     )

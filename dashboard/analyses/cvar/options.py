@@ -17,8 +17,6 @@ OPTIONS = (
         "series",
         "Series",
         "The prices to watch. Add your own on the Data page.",
-        accepts=lambda dataset: dataset.is_price,
-        needs="a price series",
         sample="Urea (simulated)",
     ),
     Choice.of(

@@ -6,7 +6,7 @@ import pandas as pd
 
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
-from dashboard.presentation.formats import COUNT, P_VALUE, PRICE, Format, period
+from dashboard.presentation.formats import COUNT, FINE_PERCENT, P_VALUE, PRICE, Format, period
 from dashboard.workspace.sources import Dataset, LoadedFile
 from engine.compute import Compute
 from engine.data.frequency import PERIOD_NAME
@@ -29,13 +29,13 @@ _FINDINGS = {
     "flat": "Flat run",
     "gap": "Gap",
 }
-_RETURN, _STATISTIC = Format(2, percent=True), Format(3)
+_STATISTIC = Format(3)
 _MOMENTS = {
     "mean": ("Mean", Format(3, percent=True)),
     "median": ("Median", Format(3, percent=True)),
-    "minimum": ("Minimum", _RETURN),
-    "maximum": ("Maximum", _RETURN),
-    "sd": ("Standard deviation", _RETURN),
+    "minimum": ("Minimum", FINE_PERCENT),
+    "maximum": ("Maximum", FINE_PERCENT),
+    "sd": ("Standard deviation", FINE_PERCENT),
     "skewness": ("Skewness", _STATISTIC),
     "kurtosis": ("Kurtosis", _STATISTIC),
 }
@@ -111,7 +111,8 @@ def price_chart(chosen: Sequence[Dataset], scale: str) -> list[Block]:
     series = {dataset.name: prices_of(dataset) for dataset in chosen}
     scale = scale if len(series) > 1 else "same"
     remarks: list[Block] = []
-    caption = "A curve is shown by its nearest contract." * any(d.prices is None for d in chosen)
+    has_curve = any(dataset.prices is None for dataset in chosen)
+    caption = "A curve is shown by its nearest contract." if has_curve else ""
     axis_title = "Price, in the file's unit"
     if scale == "rebased":
         base = _common_start(list(series.values()))
@@ -153,7 +154,8 @@ def returns_chart(chosen: Sequence[Dataset]) -> list[Block]:
         try:
             returns = log_returns(prices_of(dataset)).series
         except InputError as error:
-            remarks += [Text(f"{dataset.name}: {error}", "warning")] * (dataset.role != "climate")
+            if dataset.role != "climate":
+                remarks.append(Text(f"{dataset.name}: {error}", "warning"))
             continue
         opacity = 1 if len(chosen) == 1 else 0.7
         figure.add_trace(
@@ -180,7 +182,8 @@ def statistics(chosen: Sequence[Dataset], compute: Compute) -> list[Block]:
         except InputError as error:
             remarks.append(Text(f"{dataset.name}: {error}", "warning"))
             continue
-        columns[dataset.name + " (series)" * (dataset.name in columns)] = list(found[list(rows)])
+        header = f"{dataset.name} (series)" if dataset.name in columns else dataset.name
+        columns[header] = list(found[list(rows)])
     if len(columns) == 1:
         return remarks
     caption = (

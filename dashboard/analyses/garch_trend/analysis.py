@@ -60,7 +60,8 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     name, prices = values["series"].name, values["series"].prices
     prices = _periods(values, ()).within(prices.index)[0].of(prices)
     result = compute(garch_trend.run, prices, settings, deflator=deflator)
-    name += " in real terms" * (deflator is not None)
+    if deflator is not None:
+        name += " in real terms"
     return replace(one.analyse(name, result), method=METHOD)
 
 

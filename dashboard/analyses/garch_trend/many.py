@@ -106,13 +106,13 @@ def _metrics(table: pd.DataFrame) -> list[Metric]:
 
 
 def _remarks(rows: pd.DataFrame) -> list[str]:
-    return [
-        row.problem
-        or (
-            "tentative: " * (row.verdict in FOUND and bool(row.doubts)) + ", ".join(row.doubts)
-        ).capitalize()
-        for row in rows.itertuples()
-    ]
+    remarks = []
+    for row in rows.itertuples():
+        doubts = ", ".join(row.doubts)
+        if doubts and row.verdict in FOUND:
+            doubts = f"tentative: {doubts}"
+        remarks.append(row.problem or doubts.capitalize())
+    return remarks
 
 
 def _ranking(periods: dict[str, pd.DataFrame], panel: Panel) -> Table:

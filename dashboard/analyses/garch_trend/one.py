@@ -90,7 +90,7 @@ def _metrics(result: Result) -> list[Metric]:
         Metric(
             "Trend",
             VERDICTS[result.verdict]
-            + " (tentative)" * (result.verdict in FOUND and bool(result.doubts)),
+            + (" (tentative)" if result.verdict in FOUND and result.doubts else ""),
             detail=f"Bootstrap p-value {P_VALUE(result.trend_p_value)}",
         ),
         Metric("Yearly volatility, early", change.start, PERCENT, early),

@@ -71,7 +71,7 @@ def flat(periods: dict[str, pd.DataFrame], significance: float) -> Chart:
     figure.update_yaxes(
         range=[len(names) - 0.5, -0.5],
         tickvals=list(place.values()),
-        ticktext=[_shortened(name) for name in names],
+        ticktext=[charts.shortened(name, _LONGEST_LABEL) for name in names],
         showgrid=False,
         zeroline=False,
         minor={
@@ -177,7 +177,3 @@ def _marks(rows: pd.DataFrame, parameter: str, significance: float) -> pd.Series
         on_bound = rows["bounds"].map(lambda bounds: parameter in bounds or "clustering" in bounds)
     marks = np.select([on_bound, significant], ["On a bound", "Significant"], "Not significant")
     return pd.Series(marks, rows.index)
-
-
-def _shortened(name: str) -> str:
-    return name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 1]}…"

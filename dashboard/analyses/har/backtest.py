@@ -81,7 +81,8 @@ def blocks(result: har.Result, horizon: int, model: str) -> list[Block]:
 
 
 def _at_bound(result: har.Result) -> pd.DataFrame:
-    return result.scores[result.scores["quantile"] == result.settings.quantiles[-1]]
+    scores = result.scores.assign(verdict=result.judgements)
+    return scores[scores["quantile"] == result.settings.quantiles[-1]]
 
 
 def _summary(result: har.Result, shown: pd.DataFrame) -> Text:

@@ -149,6 +149,7 @@ def coefficients(table: pd.DataFrame, horizon: int) -> list[Block]:
         {"Term": table["term"].str.capitalize(), "Quantile": table["quantile"].map(quantile_name)}
         | {header: table[column] for header, column in numbers.items()}
     )
+    about_bars = f" Bars are 95% intervals, from resampling blocks of {block:,} days."
     too_short = Text(
         f"The history is too short for intervals at this horizon: they need {needed} "
         f"blocks of {block:,} days. Treat the estimates as rough, or choose a shorter horizon.",
@@ -160,9 +161,7 @@ def coefficients(table: pd.DataFrame, horizon: int) -> list[Block]:
             "Coefficients across quantiles",
             figure,
             f"How many points the forecast for {horizon_name(horizon)} rises for each point of "
-            "volatility in the last day, week or month."
-            + has_intervals
-            * f" Bars are 95% intervals, from resampling blocks of {block:,} days.",
+            f"volatility in the last day, week or month.{about_bars if has_intervals else ''}",
         ),
         Table(
             "Coefficients",

@@ -20,7 +20,6 @@ HORIZONS = {1: "1 day", 5: "1 week", 22: "1 month", 66: "3 months", 126: "6 mont
 RECENT_DAYS = 22
 LONGEST_HORIZON = 1260
 ESTIMATORS_TAB = "Estimators"
-_DAYS_PER_YEAR = 252
 
 
 def horizon_name(days: int) -> str:
@@ -47,7 +46,7 @@ def _is_subject(dataset: "Dataset") -> bool:
     if dataset.prices is None or not dataset.is_price:
         return False
     if dataset.intraday is not None:
-        return len(dataset.prices) > _DAYS_PER_YEAR
+        return len(dataset.prices) > max(HORIZONS)
     return dataset.frequency != "monthly" or bool((dataset.prices > 0).mean() > 0.9)
 
 

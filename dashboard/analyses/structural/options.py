@@ -29,8 +29,6 @@ OPTIONS = (
         "series",
         "Series",
         "The prices to decompose. Add your own on the Data page.",
-        accepts=lambda dataset: dataset.is_price,
-        needs="a price series",
         sample="Arabica coffee (World Bank)",
     ),
     Choice.of(

@@ -9,7 +9,6 @@ from dashboard.analyses.har import backtest
 from dashboard.analyses.har.page import MODEL
 from dashboard.presentation.blocks import Table, Text
 from engine import har
-from engine.backtest import judge
 from engine.errors import InputError
 from tests.dashboard.presenting import analysis_of, assert_presentable
 from tests.reference import shared_path
@@ -76,9 +75,7 @@ def test_the_answer_does_not_wait_for_the_backtest(monkeypatch):
 def test_a_bound_that_keeps_failing_is_called_out():
     rising = np.random.default_rng(0).normal(0, 0.01, 2500) * np.linspace(1, 3, 2500)
     result = har.run(prices_from(rising), har.Settings(horizons=(66,)))
-    scores = result.scores.assign(
-        exceedance_rate=0.2, verdict=judge(0.2, 0.05, 30, 0.01, skill=-0.1, overlapping=True)
-    )
+    scores = result.scores.assign(exceedance_rate=0.2, skill=-0.1)
     verdicts = result.verdicts.assign(verdict="better")
     failing = dataclasses.replace(result, scores=scores, verdicts=verdicts)
     sentence = backtest.record_sentence(failing, "har_qr")

@@ -3,17 +3,12 @@ from functools import cache
 import pandas as pd
 import pytest
 
+from benchmarks.curve_accuracy import FILES, in_paper_dates
 from engine import curve
 from sample_data.make.simulated_crude_curve import simulate
 from tests.reference import shared_path
 
-FILES = {
-    "brent": "brent_curve.csv.gz",
-    "wti": "wti_curve.csv.gz",
-    "gas": "natgas_curve.csv.gz",
-    "corn": "corn_curve.csv",
-}
-PAPER_DATES = {"brent": ("2005-02-14", "2014-03-28"), "wti": ("2005-02-23", "2014-03-11")}
+NAMES = {"brent": "Brent", "wti": "WTI", "gas": "Natural gas", "corn": "Corn"}
 
 
 @pytest.fixture(scope="package")
@@ -22,8 +17,8 @@ def market():
 
     @cache
     def result(name, paper=False):
-        quotes = pd.read_csv(shared_path(FILES[name]))
-        return curve.run(quotes[quotes["date"].between(*PAPER_DATES[name])] if paper else quotes)
+        quotes = pd.read_csv(shared_path(FILES[NAMES[name]]))
+        return curve.run(in_paper_dates(NAMES[name], quotes) if paper else quotes)
 
     return result
 

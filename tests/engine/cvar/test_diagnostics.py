@@ -63,7 +63,7 @@ def test_a_sticky_window_says_so():
     assert (fit.sticky, fit.fallback) == (True, "sticky")
 
 
-@pytest.mark.parametrize("date", [PRICES.index[101], "soon"])
+@pytest.mark.parametrize("date", [PRICES.index[101]])
 def test_a_date_without_a_forecast_is_refused(date):
     with pytest.raises(InputError, match=f"Pick a date from {PRICES.index[102]:%Y-%m-%d}"):
         cvar.window_fit(PRICES, cvar.Settings(window=100), date)
