@@ -1,20 +1,18 @@
 """The command: open the dashboard, show how a file is read, or run a model in batch."""
 
-import io
 import os
 import sys
 from collections.abc import Sequence
 
 from dashboard.commands.arguments import parser
+from dashboard.commands.outputs import spell_plainly
 from engine.errors import InputError
 
 _FAILED, _INTERRUPTED = 1, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe cannot hold every character
-            stream.reconfigure(errors="replace")
+    spell_plainly()
     try:
         given = parser().parse_args(arguments)
         # Each command is imported late, so that --help does not wait for pandas.
@@ -31,7 +29,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except OSError as error:
-        message = f"{error.filename}: {error.strerror}. Check the path and its permissions."
+        place = error.filename or "The output"
+        message = f"{place}: {error.strerror}. Check the path and its permissions."
     except KeyboardInterrupt:
         return _INTERRUPTED
     print(f"commodity-risk: {' '.join(message.split())}", file=sys.stderr)

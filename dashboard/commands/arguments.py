@@ -97,13 +97,15 @@ def _add_data(group: Any, option: Data) -> None:
 
 def _add_options(group: Any, options: Iterable[Option], prefix: str) -> None:
     for option in options:
-        default = "" if option.default in (None, (), {}) else option.spell(option.default)
+        about = f"{option.label}. {option.help}"
+        if option.default not in (None, (), {}):
+            about += f" Default: {option.spell(option.default)}."
         more: dict[str, Any] = {"type": _reader(option), "metavar": _placeholder(option)}
         group.add_argument(
             flag(option),
             dest=f"{prefix}:{option.name}",
             default=argparse.SUPPRESS,
-            help=_help(f"{option.label}. {option.help}" + f" Default: {default}." * bool(default)),
+            help=_help(about),
             **{"action": argparse.BooleanOptionalAction} if isinstance(option, Flag) else more,
         )
 

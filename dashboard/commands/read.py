@@ -4,8 +4,9 @@ import argparse
 
 import pandas as pd
 
+from dashboard.analyses.data.analysis import series_notes
 from dashboard.commands.arguments import given_values
-from dashboard.commands.terminal import add_file, write, write_table
+from dashboard.commands.terminal import add_file, write, write_apart, write_table
 from dashboard.presentation.blocks import Table
 from dashboard.presentation.formats import PRICE
 from dashboard.workspace.sources import Dataset
@@ -20,15 +21,9 @@ def execute(given: argparse.Namespace) -> int:
     write("")
     rows = pd.DataFrame([_row(dataset) for dataset in file.datasets], columns=_HEADERS)
     write_table(Table("Series", rows, {"Last price": PRICE}))
-    every = [dataset.notes for dataset in file.datasets]
-    shared = [note for note in next(iter(every), ()) if all(note in notes for notes in every)]
-    remarks = [f"Note: {note}" for note in shared]
-    remarks += [
-        f"Note: {d.name}: {note}" for d in file.datasets for note in d.notes if note not in shared
-    ]
+    remarks = [f"Note: {note}" for note in series_notes(file, file.datasets)]
     remarks += [f"Not read: {name}: {reason}" for name, reason in file.failures.items()]
-    for line in [""] * bool(remarks) + remarks:
-        write(line)
+    write_apart(remarks)
     return 0
 
 

@@ -8,7 +8,8 @@ from typing import Any
 from dashboard.analyses.catalog import MODELS
 from dashboard.analyses.report.analysis import Entry, complete
 from dashboard.commands.arguments import HIGH_LIGHT, flag, given_values
-from dashboard.commands.terminal import add_file, progress_line, write, write_table
+from dashboard.commands.outputs import replace_files
+from dashboard.commands.terminal import add_file, progress_line, write, write_apart, write_table
 from dashboard.export.report_data import entry_json, report_workbook
 from dashboard.export.report_html import report_html
 from dashboard.export.tables import table_csv
@@ -122,13 +123,13 @@ def _print(entry: Entry) -> None:
         write(f"Caution: {caution}")
     write("")
     for metric in analysis.metrics:
-        write(f"{metric.label}: {metric.text}" + f" ({metric.detail})" * bool(metric.detail))
+        detail = f" ({metric.detail})" if metric.detail else ""
+        write(f"{metric.label}: {metric.text}{detail}")
     for block in analysis.main:
         if isinstance(block, Table):
             write("")
             write_table(block)
-    for line in [""] * bool(analysis.notes) + [f"Note: {note}" for note in analysis.notes]:
-        write(line)
+    write_apart([f"Note: {note}" for note in analysis.notes])
 
 
 def _write_files(entry: Entry, workspace: Workspace, given: argparse.Namespace) -> None:
@@ -150,6 +151,4 @@ def _write_files(entry: Entry, workspace: Workspace, given: argparse.Namespace) 
     for path in outputs:
         if path.resolve() in inputs:
             raise InputError(f"Writing {path} would overwrite your data. Choose another name.")
-    for path, content in outputs.items():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content)
+    replace_files(outputs)

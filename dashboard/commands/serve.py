@@ -11,6 +11,7 @@ from typing import Any
 from engine.errors import InputError
 
 _APP = Path(__file__).parents[1] / "app.py"
+_EVERY_ADDRESS = ("0.0.0.0", "::", "")
 _CHECKOUT_CONFIG = _APP.parents[1] / ".streamlit" / "config.toml"
 _WHEEL_CONFIG = _APP.parent / ".streamlit" / "config.toml"
 
@@ -20,6 +21,8 @@ def execute(given: argparse.Namespace) -> int:
     config = _WHEEL_CONFIG if _WHEEL_CONFIG.exists() else _CHECKOUT_CONFIG
     flags = list(_as_flags(tomllib.loads(config.read_text(encoding="utf-8"))))
     flags += [f"--server.address={given.host}", f"--server.headless={given.no_browser}"]
+    # Listening on every address is asked for to be reached under any name.
+    flags.append(f"--server.allowedHosts={'*' if given.host in _EVERY_ADDRESS else given.host}")
     _check_address(given.host, given.port)
     if given.port is not None:
         flags.append(f"--server.port={given.port}")
@@ -34,6 +37,8 @@ def _as_flags(table: Mapping[str, Any], prefix: str = "--") -> Iterator[str]:
     for name, value in table.items():
         if isinstance(value, Mapping):
             yield from _as_flags(value, f"{prefix}{name}.")
+        elif isinstance(value, list) and prefix == "--server.":  # the theme's lists go as JSON
+            yield from (f"{prefix}{name}={item}" for item in value)
         else:
             yield f"{prefix}{name}={value if isinstance(value, str) else json.dumps(value)}"
 

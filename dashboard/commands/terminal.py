@@ -2,7 +2,7 @@
 
 import shutil
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -35,6 +35,12 @@ def way_out(error: InputError) -> str:
 def write(text: str) -> None:
     """Control characters in a series' name must not reach the terminal."""
     print("".join(each if each.isprintable() else " " for each in text))
+
+
+def write_apart(lines: Sequence[str]) -> None:
+    """After an empty line, if there are any."""
+    for line in ["", *lines] if lines else []:
+        write(line)
 
 
 def write_table(table: Table) -> None:

@@ -43,7 +43,7 @@ def show_notes(notes: Sequence[str]) -> None:
 
 
 def show_chart(chart: Chart, subject: str = "") -> None:
-    key, filename = slug(chart.title), slug(f"{subject} {chart.title}")
+    key, filename = slug(chart.title), _filename(subject, chart.title)
     heading = f"{subject}: {chart.title}" if subject else chart.title
     theme = st.context.theme.type or "light"
     figure = drawable(chart)
@@ -63,7 +63,7 @@ def show_table(
     table: Table, subject: str = "", extra: pd.DataFrame | None = None, **more: Any
 ) -> None:
     """`extra` holds columns for the screen alone; `more` goes to `st.dataframe`."""
-    key, filename = slug(table.title), slug(f"{subject} {table.title}")
+    key, filename = slug(table.title), _filename(subject, table.title)
     rows = max(_MOST_CELLS_SHOWN // max(len(table.frame.columns), 1), 1000 * (extra is not None))
     with st.container(key=f"table-{key}", gap="xxsmall"):
         with _title_row(table.title):
@@ -86,6 +86,11 @@ def download(label: str, filename: str, content: Callable[[], bytes], **style: A
     st.download_button(
         label, content, filename, key=f"download-{filename}", on_click="ignore", **style
     )
+
+
+def _filename(subject: str, title: str) -> str:
+    """A long subject is cut, and never the title, which keeps a page's downloads apart."""
+    return f"{slug(subject)}-{slug(title)}" if subject else slug(title)
 
 
 def _title_row(title: str) -> Any:

@@ -59,3 +59,11 @@ def test_an_address_sets_the_page_and_a_bad_part_is_named(app):
     assert "“Level” cannot be 7" in app.text()
     for tab in ("Backtest", "Model fit"):
         assert app.tab(tab).page.locator(".js-plotly-plot").count() > 2
+
+
+def test_a_long_series_name_keeps_the_downloads_apart(app, tmp_path):
+    name = "New York Harbor Conventional Gasoline Regular Spot Price FOB (Dollars per Gallon)"
+    random_walk(400, "W").rename(name).to_csv(tmp_path / "long.csv", index_label="date")
+    app.open().upload(tmp_path / "long.csv")
+    for page in ("Early warning", "Volatility trend", "Decomposition", "Data"):
+        assert app.go(page).page.get_by_role("button", name="HTML").count() >= 1
