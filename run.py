@@ -1,7 +1,7 @@
 """Run Commodity Risk from a checkout, in an environment that this script makes in .venv.
 
 python run.py             open the dashboard
-python run.py test        run the tests; more arguments go to pytest
+python run.py test        run the quick tests; --slow adds the rest, and more goes to pytest
 python run.py check       run ruff and mypy
 python run.py ARGUMENTS   the same as `commodity-risk ARGUMENTS`
 """
@@ -20,6 +20,7 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST_PYTHON = (3, 11)
 CHECKS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"])
+TWO_CORES = ("--numprocesses=2", "--dist=loadfile")  # the tests of a file share their fixtures
 
 
 def install(extra: str = "") -> None:
@@ -42,6 +43,7 @@ def install(extra: str = "") -> None:
         if is_installed():
             return
         pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+        pip.append("--prefer-binary")  # an older numba that has a wheel, over compiling the newest
         try:
             if not stamp.exists() or not PYTHON.exists():
                 venv.create(ENVIRONMENT, with_pip=True)
@@ -54,7 +56,8 @@ def install(extra: str = "") -> None:
 
 def module(*arguments: str, cwd: Path = ROOT) -> int:
     try:
-        return subprocess.call([str(PYTHON), "-m", *arguments], cwd=cwd)
+        # -P keeps the working folder, which may hold a dashboard.py of its own, off the path.
+        return subprocess.call([str(PYTHON), "-P", "-m", *arguments], cwd=cwd)
     except KeyboardInterrupt:
         return 130
 
@@ -64,7 +67,7 @@ def main(arguments: list[str]) -> int:
         sys.exit("Commodity Risk needs Python 3.11 or later, from python.org.")
     if arguments[:1] == ["test"]:
         install("[dev]")
-        return module("pytest", *arguments[1:])
+        return module("pytest", *TWO_CORES, *arguments[1:])
     if arguments == ["check"]:
         install("[dev]")
         return int(any([module(*check) for check in CHECKS]))  # noqa: C419 (run them all)

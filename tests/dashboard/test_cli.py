@@ -1,3 +1,5 @@
+import errno
+import io
 import json
 
 import numpy as np
@@ -8,6 +10,7 @@ import pytest
 from dashboard.analyses.catalog import MODELS
 from dashboard.cli import main
 from dashboard.presentation.blocks import Analysis, Metric, Table
+from tests import surface
 from tests.dashboard.presenting import analysis_of, csv_of
 from tests.simulated import prices_from, random_walk
 
@@ -35,13 +38,14 @@ def command(capsys):
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_each_model_gives_the_pages_numbers(command, model):
+def test_each_model_gives_the_pages_numbers_under_the_released_keys(command, model):
     code, printed, errors = command(
         f"run {model} --sample --json - --report out.html --tables t.xlsx"
     )
     assert (code, errors) == (0, "")
     found, page = json.loads(printed), analysis_of(MODELS[model])
     assert found["answer"] == page.full_answer()
+    assert surface.lost(surface.released()["json"].get(model, {}), surface.json_keys(found)) == {}
     assert [m.format(found["figures"][m.key or m.label]) for m in page.metrics] == [
         m.text for m in page.metrics
     ]
@@ -143,3 +147,31 @@ def test_programs_keep_their_keys_when_labels_change(command):
 def test_an_end_takes_the_whole_year_or_month(command, end, last):
     row = command(f"read pair.csv --start 1993 --end {end}")[1].splitlines()[3]
     assert row.split()[3:5] == ["1993-01-03", last]
+
+
+def test_a_write_that_fails_midway_leaves_every_earlier_file(command, tmp_path, monkeypatch):
+    for name in ("old.html", "old.json"):
+        (tmp_path / name).write_text("last week's")
+    before, written = set(tmp_path.iterdir()), []
+
+    def fill_the_disk(descriptor):
+        written.append(descriptor)
+        if len(written) == 2:
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", fill_the_disk)
+    code, _, errors = command("run cvar turbulent.csv --report old.html --json old.json")
+    assert code == 1
+    assert "Cannot write old.json: No space left on device" in errors
+    assert {(tmp_path / name).read_text() for name in ("old.html", "old.json")} == {"last week's"}
+    assert set(tmp_path.iterdir()) == before
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252", "cp437"])
+def test_a_fall_keeps_its_minus_on_a_console_that_is_not_utf8(encoding, monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
+    monkeypatch.setattr("sys.stdout", console)
+    assert main(["run", "cvar", "turbulent.csv", "--tail", "lower"]) == 0
+    printed = console.buffer.getvalue().decode(encoding)
+    assert "95% CVaR: -" in printed
+    assert "?" not in printed

@@ -20,6 +20,7 @@ def rates(result, method):
 
 @pytest.mark.parametrize("paper", [True, False])
 @pytest.mark.parametrize("name", ["brent", "wti"])
+@pytest.mark.slow
 def test_normal_shocks_understate_the_long_tail_twofold(market, name, paper):
     assert rates(market(name, paper), "normal")["long", 0.995] >= 0.01
 
@@ -28,6 +29,7 @@ def test_normal_shocks_understate_the_long_tail_twofold(market, name, paper):
     ("name", "paper"),
     [("brent", True), ("wti", True), ("brent", False), ("wti", False), ("corn", False)],
 )
+@pytest.mark.slow
 def test_filtered_shocks_keep_their_promise(market, name, paper):
     table = market(name, paper).backtest.set_index(["level", "side"])["rate"]
     assert table[0.99].between(0.007, 0.014).all()
@@ -42,6 +44,7 @@ def test_every_method_is_right_when_the_model_is():
 
 
 @pytest.mark.parametrize("name", ["wti", "gas"])
+@pytest.mark.slow
 def test_full_panels_run_to_their_last_date(market, name):
     result = market(name)
     assert result.forecasts.quotes["date"].max() == pd.Timestamp("2025-09-16")
@@ -133,6 +136,7 @@ def test_margins_blend_two_shortfalls(result):
     assert means["normal", "short"] > means["normal", "long"]
 
 
+@pytest.mark.slow
 def test_front_margins_exceed_one_year_margins(market):
     margins = market("brent").forecasts.benchmark_margins("normal").loc["2011-08-09"]
     assert (margins["front", "contract"], margins["one_year", "contract"]) == ("2011-09", "2012-09")

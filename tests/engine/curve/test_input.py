@@ -189,6 +189,7 @@ def test_a_ragged_panel_gives_finite_risk_or_a_message(
     except InputError:
         assert kept < 0.8
         return
+    assert result.forecasts.es.size
     assert np.isfinite(result.forecasts.es).all()
     assert np.isfinite(result.params).all()
     assert len(curve.by_maturity(result)) == ragged.dropna().groupby("date").size().max()

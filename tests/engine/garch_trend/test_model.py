@@ -88,6 +88,7 @@ def test_draws_are_fitted_exactly_as_the_data_are(rising):
     assert likelihood_ratios(squares)[0] == pytest.approx(result.test.statistic)
 
 
+@pytest.mark.slow
 def test_the_bootstrap_keeps_its_size_where_the_textbook_test_does_not():
     tests = [
         run(simulate_prices(200, 0.7, 1, True, seed), Settings(bootstrap=39, seed=seed)).test
@@ -270,7 +271,9 @@ def test_rough_series_give_a_result_or_a_plain_refusal(seed, size, flat_share, c
     try:
         result = run(monthly(returns), Settings(bootstrap=19, constrained=constrained))
     except InputError:
+        assert size < 52 or flat_share > 0.3 or not constrained  # or it must give a result
         return
+    assert len(result.volatility) >= 40
     assert 0 < result.trend_p_value <= 1
     assert np.isfinite([result.loglik, result.change.start, result.change.end]).all()
     assert (result.volatility["conditional"] > 0).all()

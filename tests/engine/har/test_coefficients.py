@@ -17,6 +17,7 @@ def test_the_estimates_are_the_ones_behind_todays_outlook(bars):
     assert prepare(bars, MEDIAN).design[-1] @ estimates == pytest.approx(today["forecast"].item())
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_truth_where_single_rows_would_not(monkeypatch):
     def coverage():
         tables = (

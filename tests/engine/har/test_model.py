@@ -230,6 +230,7 @@ def test_progress_rises_to_one(bars):
     assert (done[0], done[-1]) == (0, 1)
 
 
+@pytest.mark.slow
 def test_real_bars_meet_the_coverage_and_skill_targets():
     settings = har.Settings(horizons=(1, 22, 66, 252), quantiles=(0.95,))
     files = ["cocoa", "coffee", "corn", "gold", "wti"]

@@ -44,12 +44,14 @@ def test_the_true_parts_are_recovered(result):
     np.testing.assert_allclose(result.components.sum(axis=1), np.log(PRICES), atol=1e-10)
 
 
+@pytest.mark.slow
 def test_planted_breaks_are_found_with_under_one_false():
     finds = [found(run(np.exp(true_parts(seed).sum(axis=1))).interventions) for seed in range(6)]
     assert all(each >= PLANTED for each in finds)
     assert np.mean([len(each - PLANTED) for each in finds]) < 1
 
 
+@pytest.mark.slow
 def test_an_averaged_random_walk_has_no_real_cycle_or_season():
     # Daily, since the momentum of monthly means is what most easily passes for a cycle.
     walks = np.random.default_rng(0).normal(0, 0.01, (8, 12_000))

@@ -175,7 +175,10 @@ def test_any_series_gives_a_sound_result_or_a_refusal(seed, size, code, moving, 
     try:
         result = run(prices[rng.random(size + 1) >= missing], choices)
     except InputError:
+        assert size < 24 or missing or moving < 1  # a full series that moves is never refused
         return
+    assert len(result.components) >= 20
+    assert len(result.forecast) >= 5
     for table in (result.components, result.std_errors, result.forecast):
         assert np.isfinite(table).all(axis=None)
     assert (result.forecast.lower_95 <= result.forecast.upper_95).all()

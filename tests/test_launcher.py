@@ -1,0 +1,25 @@
+"""run.py, with this interpreter standing in for the environment that it makes."""
+
+import sys
+from pathlib import Path
+
+import run
+
+
+def test_a_dashboard_py_in_the_users_folder_is_not_run(tmp_path, monkeypatch, capfd):
+    (tmp_path / "dashboard.py").write_text("raise SystemExit('the wrong one')")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(run.ROOT))
+    monkeypatch.setattr(run, "PYTHON", Path(sys.executable))
+    monkeypatch.setattr(run, "install", lambda: None)
+    assert run.main(["--version"]) == 0
+    assert capfd.readouterr().out.startswith("commodity-risk ")
+
+
+def test_the_installation_prefers_wheels(tmp_path, monkeypatch):
+    commands = []
+    monkeypatch.setattr(run, "ENVIRONMENT", tmp_path)
+    monkeypatch.setattr(run.venv, "create", lambda *args, **kwargs: None)
+    monkeypatch.setattr(run.subprocess, "run", lambda command, **kwargs: commands.append(command))
+    run.install()
+    assert "--prefer-binary" in commands[0]
