@@ -1,29 +1,40 @@
 """Real prices: nominal prices over a price index."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
+from engine.data.dated import dated_values
+from engine.data.faults import cautions_of, notes_of
 from engine.data.frequency import PERIOD_CODE, PERIOD_NAME, infer_frequency
-from engine.data.returns import dated_values
+from engine.data.price_index import repaired_index
 from engine.errors import InputError
 from engine.phrases import count, day, listing
 
 _LONGEST_FILLED_GAP = 3
 
 
+class Deflated(NamedTuple):
+    prices: pd.Series
+    notes: tuple[str, ...]
+    cautions: tuple[str, ...]
+
+
 def deflate(prices: pd.Series, index: pd.Series) -> tuple[pd.Series, tuple[str, ...]]:
-    """Prices in the money of their last date that the index covers, with notes.
+    """`real_prices`, with its cautions among the notes."""
+    real = real_prices(prices, index)
+    return real.prices, real.notes + real.cautions
+
+
+def real_prices(prices: pd.Series, index: pd.Series, repair: bool = True) -> Deflated:
+    """Prices in the money of their last date that the index covers.
 
     Each price takes the index of its own period. Short gaps inside the index are interpolated;
     the index is never stretched past either end.
     """
     prices = dated_values(prices)
-    index = dated_values(index, "index values")
-    if len(index) < 2 or (index <= 0).any():
-        raise InputError(
-            "A price index needs at least two values, all above zero. "
-            "Use its level (such as 1982-84 = 100), not a rate of inflation."
-        )
+    index, faults = repaired_index(index, repair)
     frequency = infer_frequency(index.index)
     known = index.groupby(index.index.to_period(PERIOD_CODE[frequency])).mean()
     periods = prices.index.to_period(PERIOD_CODE[frequency])
@@ -47,7 +58,8 @@ def deflate(prices: pd.Series, index: pd.Series) -> tuple[pd.Series, tuple[str, 
         notes.append(
             f"{span}. Left out {count(int((~covered).sum()), 'price')} that it does not cover."
         )
-    return prices[covered] * levels[covered][-1] / levels[covered], tuple(notes)
+    real = prices[covered] * levels[covered][-1] / levels[covered]
+    return Deflated(real, (*notes, *notes_of(faults)), cautions_of(faults))
 
 
 def _fill_short_gaps(known: pd.Series) -> pd.Series:

@@ -59,7 +59,8 @@ def infer_frequency(
         return usual or "daily"
     steps = np.sort(steps_in_days(dates))
     step = steps[(len(steps) - 1) // 4]
-    found = next((name for name, most in _LONGEST_STEP_DAYS.items() if step <= most), "annual")
+    fitting = [name for name, most in _LONGEST_STEP_DAYS.items() if step <= most]
+    found: Frequency = fitting[0] if fitting else "annual"
     if found not in _STEPS_TO_TELL or found == usual:
         return found
     is_finer = usual and PERIODS_PER_YEAR[usual] > PERIODS_PER_YEAR[found]
@@ -73,7 +74,7 @@ def infer_frequency(
 
 def _keeps_to(steps: np.ndarray, period: float, slack: float) -> bool:
     misses = np.abs(steps - period * np.round(steps / period))
-    return np.count_nonzero(misses <= slack) >= 0.75 * len(steps)
+    return bool(np.count_nonzero(misses <= slack) >= 0.75 * len(steps))
 
 
 def reduce_frequency(

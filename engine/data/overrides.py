@@ -9,12 +9,20 @@ from zoneinfo import ZoneInfo
 from engine.errors import InputError, require_between, require_choice, require_whole
 from engine.phrases import listing
 
+YEARLY_RATES = "yearly inflation rates"
 CHOICES: dict[str, tuple[str, ...]] = {
     "date_order": ("day first", "month first", "year first"),
     "decimal": ("point", "comma"),
     "separator": ("tab", "semicolon", "comma", "bar", "space"),
     "conflicts": ("first", "last", "mean", "drop"),
-    "values": ("prices", "returns", "percent returns", "simple returns", "simple percent returns"),
+    "values": (
+        "prices",
+        "returns",
+        "percent returns",
+        "simple returns",
+        "simple percent returns",
+        YEARLY_RATES,
+    ),
 }
 MONTH_LETTERS = "FGHJKMNQUVXZ"
 

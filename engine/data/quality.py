@@ -62,7 +62,7 @@ def findings(series: pd.Series, frequency: Frequency) -> tuple[Finding, ...]:
 
     is_placeholder = _placeholders(values)
     for kind, is_so in (("placeholder", is_placeholder), ("not positive", values <= 0)):
-        for start, end in _runs(is_so):
+        for start, end in runs(is_so):
             size, lowest = count(end - start, "value"), values[start:end].min()
             if kind == "placeholder":
                 text = f"{size} far {'below' if lowest < 1 else 'above'} any price"
@@ -75,7 +75,7 @@ def findings(series: pd.Series, frequency: Frequency) -> tuple[Finding, ...]:
     is_price = (values > 0) & ~is_placeholder
     if not is_price.all():
         dates, values = dates[is_price], values[is_price]
-    for start, end in _runs(values[1:] == values[:-1], _LONG_FLAT_RUN[frequency]):
+    for start, end in runs(values[1:] == values[:-1], _LONG_FLAT_RUN[frequency]):
         text = f"Unchanged at {values[start]:,.8g} for {count(end - start, PERIOD_NAME[frequency])}"
         found.append(_finding("flat", dates[start + 1], dates[end], end - start, text))
     found += _spikes_and_jumps(dates, values)
@@ -107,7 +107,7 @@ def _finding(kind: str, start: np.datetime64, end: np.datetime64, size: int, tex
     return Finding(kind, pd.Timestamp(start), pd.Timestamp(end), size, text)
 
 
-def _runs(is_so: np.ndarray, least: int = 1) -> list[tuple[int, int]]:
+def runs(is_so: np.ndarray, least: int = 1) -> list[tuple[int, int]]:
     if np.count_nonzero(is_so) < least:
         return []
     edges = np.flatnonzero(np.diff(is_so, prepend=False, append=False)).reshape(-1, 2)

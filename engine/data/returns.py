@@ -5,107 +5,89 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from engine.data.frequency import (
-    LONG_GAP_DAYS,
-    PERIOD_NAME,
-    PERIODS_PER_YEAR,
-    Frequency,
-    infer_frequency,
-    steps_in_days,
-)
+from engine.data.calendars import Calendar, calendar_of
+from engine.data.dated import dated_values, not_positive_note, refuse_motionless, refuse_non_prices
+from engine.data.faults import Fault, cautions_of, iso, notes_of
+from engine.data.frequency import DAYS_PER_YEAR, PERIOD_NAME, PERIODS_PER_YEAR, Frequency
+from engine.data.gaps import Spans, spans_of
+from engine.data.repairs import repaired_prices
 from engine.errors import InputError
-from engine.phrases import count, day, days, listing
+from engine.phrases import count
 
-_DAYS_PER_YEAR = 365.25
+__all__ = ["Returns", "dated_values", "log_returns", "positive_prices"]
 
 
 @dataclass(frozen=True)
 class Returns:
-    """`series` holds each log return on the date of its later price in `prices`."""
+    """`series` holds one period's log return for each date of `prices` but the first.
+
+    A change that does not count is left out with its later price, and one across a short gap is
+    scaled, so take returns from `series`, never from `prices`. `last_price` and `last_date` are the
+    last as given, and may come after `prices` end. `coarser` is the frequency to reduce to where
+    the prices change theirs.
+    """
 
     series: pd.Series
     prices: pd.Series
     frequency: Frequency
     notes: tuple[str, ...]
-
-
-def dated_values(values: pd.Series, what: str = "prices") -> pd.Series:
-    """Finite floats on ascending, unique dates without a time zone."""
-    if not isinstance(values, pd.Series):
-        raise InputError(f"The {what} must be one pandas Series. Pick a single column.")
-    if isinstance(values.index, pd.PeriodIndex):
-        values = values.to_timestamp()
-    if not isinstance(values.index, pd.DatetimeIndex):
-        raise InputError(f"The {what} have no dates. Give them a DatetimeIndex.")
-    try:
-        values = values.astype(float).tz_localize(None)
-    except (TypeError, ValueError):
-        raise InputError(f"The {what} hold text. Read the file with read_prices.") from None
-    values = values[np.isfinite(values) & values.index.notna()].sort_index(kind="stable")
-    if values.index.has_duplicates:
-        repeated = values.index[values.index.duplicated()].unique()
-        raise InputError(f"There are several {what} for {days(repeated)}. Keep one for each date.")
-    return values
+    cautions: tuple[str, ...]
+    calendar: Calendar
+    last_price: float
+    last_date: pd.Timestamp
+    coarser: Frequency | None
+    faults: tuple[Fault, ...]
 
 
 def positive_prices(prices: pd.Series) -> tuple[pd.Series, tuple[str, ...]]:
-    """The prices that have a log, with a note on those that do not."""
+    """The prices that have a log, with a note on those that do not. Nothing is repaired."""
     prices = dated_values(prices)
-    left_out = prices.index[prices <= 0]
-    if len(left_out) > len(prices) / 3:
-        raise InputError(
-            f"{len(left_out):,} of the {len(prices):,} values are zero or negative, starting on "
-            f"{day(left_out[0])}, so they do not look like prices. If they are returns, declare "
-            "that on the Data page; otherwise pick another column."
-        )
-    kept = prices[prices > 0]
-    if len(kept) < 3:
-        raise InputError(
-            f"The series holds only {count(len(kept), 'price')}. "
-            "Widen the date range, or upload a longer history."
-        )
-    if np.ptp(kept) <= 1e-12 * kept.max():
-        raise InputError(
-            f"The price is constant at {kept.iloc[0]:g} from {day(kept.index[0])} to "
-            f"{day(kept.index[-1])}, so there is no movement to measure. "
-            "Pick another series or a wider date range."
-        )
-    if left_out.empty:
-        return kept, ()
-    return kept, (
-        f"Left out {count(len(left_out), 'price')} at or below zero, for which there is no "
-        f"log ({days(left_out)}).",
+    dates, values = prices.index.values, prices.to_numpy()
+    refuse_non_prices(dates, values)
+    refuse_motionless(dates[values > 0], values[values > 0])
+    if values.min() > 0:
+        return prices, ()
+    return prices[values > 0], (not_positive_note(dates[values <= 0]),)
+
+
+def log_returns(prices: pd.Series, repair: bool = True, without_rolls: bool = False) -> Returns:
+    """Log differences of the repaired prices. Without `repair`, faults are only told."""
+    repaired = repaired_prices(prices, repair, without_rolls)
+    prices, frequency = repaired.prices, repaired.frequency
+    dates, values = prices.index.values, prices.to_numpy()
+    refuse_motionless(dates, values)
+    spans = spans_of(dates, frequency, repair)
+    _refuse_mostly_gaps(dates, spans, frequency)
+    # The log of the ratio is exactly zero for an unchanged price, in any unit.
+    returns = np.log(values[1:] / values[:-1]) / np.sqrt(spans.periods)
+    is_counted = spans.is_counted & ~repaired.rolls[1:]
+    if not is_counted.all():
+        rows = np.flatnonzero(is_counted)
+        prices, returns = prices.iloc[np.append(rows[:1], rows + 1)], returns[rows]
+        refuse_motionless(prices.index.values, prices.to_numpy())
+    faults = (*repaired.faults, *spans.faults)
+    return Returns(
+        pd.Series(returns, prices.index[1:], name=prices.name, copy=False),
+        prices,
+        frequency,
+        notes_of(faults),
+        cautions_of(faults),
+        calendar_of(dates[np.append(True, spans.is_counted)], frequency),
+        repaired.last_price,
+        repaired.last_date,
+        spans.coarser,
+        faults,
     )
 
 
-def log_returns(prices: pd.Series) -> Returns:
-    """Log differences of consecutive usable prices, taken across any price left out."""
-    prices, notes = positive_prices(prices)
-    frequency = infer_frequency(prices.index)
-    _refuse_mostly_gaps(prices.index, frequency)
-    # The log of the ratio is exactly zero for an unchanged price, in any unit.
-    returns = np.log(prices / prices.shift()).iloc[1:]
-    return Returns(returns, prices, frequency, notes + _gap_notes(prices.index, frequency))
-
-
-def _refuse_mostly_gaps(dates: pd.DatetimeIndex, frequency: Frequency) -> None:
-    years = (dates[-1] - dates[0]).days / _DAYS_PER_YEAR
+def _refuse_mostly_gaps(dates: np.ndarray, spans: Spans, frequency: Frequency) -> None:
+    """A period inside a change that counts is not missing."""
+    years = (dates[-1] - dates[0]) / np.timedelta64(1, "D") / DAYS_PER_YEAR
     expected = round(years * PERIODS_PER_YEAR[frequency])
-    if len(dates) < expected / 2:
+    if spans.periods[spans.is_counted].sum() + 1 < expected / 2 and spans.coarser is None:
         raise InputError(
             f"The series is mostly gaps: only {len(dates):,} of about "
-            f"{count(expected, PERIOD_NAME[frequency])} from {day(dates[0])} to {day(dates[-1])} "
+            f"{count(expected, PERIOD_NAME[frequency])} from {iso(dates[0])} to {iso(dates[-1])} "
             "have a price. Choose a date range that is filled, or reduce the prices to a longer "
             "period on the Data page."
         )
-
-
-def _gap_notes(dates: pd.DatetimeIndex, frequency: Frequency) -> tuple[str, ...]:
-    starts = np.flatnonzero(steps_in_days(dates) > LONG_GAP_DAYS[frequency])
-    if not starts.size:
-        return ()
-    spans = listing([f"{day(dates[i])} to {day(dates[i + 1])}" for i in starts], most=3)
-    return (
-        f"{count(starts.size, 'return spans', 'returns span')} a long gap, and may be larger "
-        f"than one {PERIOD_NAME[frequency]}'s move ({spans}).",
-    )

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from engine.data.calendars import calendar_of, periods_between
 from engine.data.frequency import SHORT_SERIES, Frequency, infer_frequency
 from engine.data.labels import Description
 from engine.data.layout.table import Table
 from engine.data.observations import Values, observed
-from engine.data.overrides import Overrides
+from engine.data.overrides import YEARLY_RATES, Overrides
 from engine.data.quality import finding_notes, findings
 from engine.data.results import Bars, Prices
 from engine.errors import InputError
@@ -50,6 +51,9 @@ def timed_prices(
     timed = Timed(times, numbers[:, 0], name, notes)
     if overrides.values == "prices":
         return timed
+    if overrides.values == YEARLY_RATES:
+        index, note = _from_yearly_rates(timed.as_series())
+        return Timed(times, index, name, (*notes, note))
     has_signs = table.grid.texts.numbers.is_percent[values.column.codes[rows]].any()
     prices, note = _from_returns(timed.as_series(), overrides.values, bool(has_signs))
     return Timed(prices.index.to_numpy(), prices.to_numpy(copy=True), name, (*notes, note))
@@ -137,6 +141,25 @@ def excluded(
     left_out = dates[is_excluded].unique()
     return is_excluded, (
         f"Excluded {count(len(left_out), 'date')}, as asked ({days(left_out, 3)}).",
+    )
+
+
+def _from_yearly_rates(rates: pd.Series) -> tuple[np.ndarray, str]:
+    """Each rate, in percent a year, holds for the time since the one before it."""
+    if rates.min() <= -100:
+        raise InputError(
+            f"The value {rates.min():g} on {day(rates.idxmin())} cannot be a rate of inflation in "
+            "percent. Declare the values as prices."
+        )
+    dates, frequency = rates.index.to_numpy(), infer_frequency(rates.index)
+    years = periods_between(dates, frequency) / calendar_of(dates, frequency).per_year
+    logs = np.append(0.0, np.cumsum(np.log1p(rates.to_numpy()[1:] / 100) * years))
+    if np.abs(logs).max() > 200:
+        raise InputError("These rates add up to an impossible rise. Declare them as prices.")
+    return _BASE_PRICE * np.exp(logs), (
+        "The values were taken as inflation in percent a year, and made into an index that is "
+        f"{_BASE_PRICE:g} on {day(rates.index[0])}. It is smoother than the published index, and "
+        "up to half a year behind it."
     )
 
 

@@ -140,20 +140,17 @@ CURRENCIES = """usd eur gbp jpy cny rmb chf cad aud nzd brl mxn ars cop clp pen 
     idr myr thb vnd php krw rub uah pln czk huf ron try tl sek nok dkk zar ngn ghs kes ksh ugx tzs
     etb egp mad xof xaf fcfa cfa aed sar sgd hkd rs rp rm kr zł kč ft lei
     руб р грн 元 円"""
-MONEY_WORDS = (
-    "dollars? cents? euros? pence pounds? yen yuan rupees? reais c lcu slc eur usc usd¢ 원"
-)
-CURRENCY_HEADERS = (
-    "currency cur ccy währung devise moneda moeda valuta waluta валюта 币种 通貨 통화"
-)
+MONEY_WORDS = "dollars? cents? euros? pence pounds? yen yuan rupees? reais c lcu slc eur usc 원"
+CURRENCY_HEADERS = """currency cur ccy währung devise moneda moeda valuta waluta валюта 币种
+    通貨 통화"""
 # Whole headers, without NAMING_WORDS. Where a table has several, the earlier one counts.
 COMMODITY_HEADERS = """commodity commodities cm product products item items crop prod prod_veg
     prod_ani komoditas komoditi produit produits denrée producto produto prodotto produkt ware towar
     ürün товар vara 品种 商品 产品 品目 품목 품목명 variety"""
 MARKET_HEADERS = """market markets mkt mandi marché mercado mercato markt rynek pazar pasar рынок
-    市场 市場 시장 시장명 location locality city town ville ciudad cidade centre center district county
-    admin2 admin_2 adm2 state province provinsi region admin1 admin_1 adm1 地区 地域 지역 area
-    ref_area geo country pays país paese land kraj ülke страна"""
+    市场 市場 시장 시장명 location locality city town ville ciudad cidade centre center district
+    county admin2 admin_2 adm2 state province provinsi region admin1 admin_1 adm1 地区 地域
+    지역 area ref_area geo country pays país paese land kraj ülke страна"""
 NAMING_WORDS = "name names label description desc nom nombre nome nama du de del do en time period"
 FORECAST_WORDS = """forecast forecasts forecasted projected projection projections predicted
     prediction prévision prévisions pronóstico proyección previsão projeção previsione prognose

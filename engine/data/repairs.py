@@ -1,0 +1,166 @@
+"""Prices as given, made fit for a model. The given ones are never altered."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from engine.data.calendars import period_numbers
+from engine.data.dated import dated_values, not_positive_note, refuse_non_prices, too_few_prices
+from engine.data.faults import Fault, cautions_of, iso, notes_of
+from engine.data.frequency import (
+    DAYS_PER_YEAR,
+    PERIOD_NAME,
+    PERIODS_PER_YEAR,
+    Frequency,
+    infer_frequency,
+    steps_in_days,
+)
+from engine.data.roll_jumps import find_rolls
+from engine.data.staleness import frozen_end
+from engine.data.steps import unit_changes
+from engine.phrases import count, listing
+
+_MOST_STRAYS = 3
+_MANY_EXTRA_ROWS = 10
+
+
+@dataclass(frozen=True)
+class Repaired:
+    """`prices` are above zero, one a period, in the latest unit, and end where the feed does.
+
+    `last_price` and `last_date` are the last as given, which may be later, or not above zero.
+    `rolls` marks each price that follows a roll which was taken out.
+    """
+
+    prices: pd.Series
+    frequency: Frequency
+    last_price: float
+    last_date: pd.Timestamp
+    faults: tuple[Fault, ...]
+    rolls: np.ndarray
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return notes_of(self.faults)
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        return cautions_of(self.faults)
+
+
+def repaired_prices(
+    prices: pd.Series, repair: bool = True, without_rolls: bool = False
+) -> Repaired:
+    """Gaps and short or constant series pass. Without `repair`, faults are only told."""
+    given = dated_values(prices)
+    dates, values = given.index.values, given.to_numpy()
+    if not len(values):
+        raise too_few_prices(0)
+    span, faults = without_strays(dates) if repair else (slice(None), [])
+    dates, values = dates[span], values[span]
+    last_price, last_date = float(values[-1]), pd.Timestamp(dates[-1])
+    if values.min() <= 0:
+        refuse_non_prices(dates, values)
+        faults += _not_positive(dates, values)
+        dates, values = dates[values > 0], values[values > 0]
+
+    frequency = infer_frequency(dates)
+    if repair and frequency != "daily":
+        is_kept, found = _one_a_period(dates, frequency)
+        dates, values, faults = dates[is_kept], values[is_kept], faults + found
+    factors, found = unit_changes(dates, values, frequency, repair)
+    values, faults = values if factors is None else values * factors, faults + found
+    is_still = np.abs(values[1:] - values[:-1]) <= 1e-12 * values[1:]
+    size, found = frozen_end(dates, is_still, frequency, repair, "The price")
+    dates, values, faults = dates[:size], values[:size], faults + found
+    values, rolls, found = _rolls(dates, values, frequency, without_rolls)
+
+    faults += found
+    if faults:
+        given = pd.Series(values, pd.DatetimeIndex(dates, name=given.index.name), name=given.name)
+    return Repaired(given, frequency, last_price, last_date, tuple(faults), rolls)
+
+
+def without_strays(dates: np.ndarray) -> tuple[slice, list[Fault]]:
+    """A few rows far before the rest, or far after them. A market may resume after some years."""
+    years = steps_in_days(dates) / DAYS_PER_YEAR
+    if len(dates) < 2 * _MOST_STRAYS or years.max() <= 1:
+        return slice(None), []
+    far = max(10.0, 20 * float(np.median(years)))
+    few = min(max(_MOST_STRAYS, len(dates) // 50), len(dates) // 3)
+    start, end = 0, len(dates)
+    for i in np.flatnonzero(years > max(1, far / 4 - 1.5)).tolist():
+        is_most_of_the_span = len(dates) > 30 and years[i] > max(2, years[i + 1 :].sum())
+        if i < few and (years[i] > far or is_most_of_the_span):
+            start = i + 1
+        elif len(years) - i <= few and (
+            years[i] > 2.5 * far or dates[i + 1] > np.datetime64("now")
+        ):
+            end = min(end, i + 1)
+    strays = [iso(date) for date in (*dates[:start], *dates[end:])]
+    text = f"Left out {count(len(strays), 'price')} dated far from the rest ({listing(strays)})."
+    return slice(start, end), [Fault("stray date", text, is_repaired=True)] if strays else []
+
+
+def _not_positive(dates: np.ndarray, values: np.ndarray) -> list[Fault]:
+    note = not_positive_note(dates[values <= 0])
+    if values[-1] > 0:
+        return [Fault("not positive", note)]
+    last = np.flatnonzero(values > 0)[-1]
+    caution = (
+        f"The last price is {values[-1]:,.6g}, on {iso(dates[-1])}, and a price at or below zero "
+        f"has no return. The figures stop at {values[last]:,.6g} on {iso(dates[last])}, and "
+        "leave out the fall since. Do not take them for today's risk."
+    )
+    return [Fault("not positive", note), Fault("ends below zero", caution, True)]
+
+
+def _one_a_period(
+    dates: np.ndarray, frequency: Frequency
+) -> tuple[np.ndarray | slice, list[Fault]]:
+    periods = period_numbers(dates, frequency)
+    apart = periods[1:] - periods[:-1]
+    if apart.all():
+        return slice(None), []
+    # 1 March and 31 March are two months' prices where February has none.
+    is_a_period = steps_in_days(dates) > 0.8 * DAYS_PER_YEAR / PERIODS_PER_YEAR[frequency]
+    beside_a_hole = np.append(False, apart[:-1] > 1) | np.append(apart[1:] > 1, False)
+    is_extra = np.append((apart == 0) & ~(is_a_period & beside_a_hole), False)
+    if not is_extra.any():
+        return slice(None), []
+    extra, period = [iso(date) for date in dates[is_extra]], PERIOD_NAME[frequency]
+    text = (
+        f"Kept one price a {period}, the last, and left out "
+        f"{count(len(extra), 'earlier row')} ({listing(extra, 3)})."
+    )
+    if len(extra) >= max(_MANY_EXTRA_ROWS, 2 * len(np.unique(periods[is_extra]))):
+        text = f"Most prices are {frequency}, but some come more often. {text}"
+        return ~is_extra, [Fault("frequency change", text, True, True)]
+    return ~is_extra, [Fault("extra rows", text, is_repaired=True)]
+
+
+def _rolls(
+    dates: np.ndarray, values: np.ndarray, frequency: Frequency, take_out: bool
+) -> tuple[np.ndarray, np.ndarray, list[Fault]]:
+    is_roll = np.zeros(len(values), bool)
+    moves = np.log(values[1:] / values[:-1])
+    rolls = find_rolls(dates, moves) if frequency in ("daily", "weekly") else None
+    if rolls is None:
+        text = "No rolls were taken out, since no jumps keep to a calendar."
+        return values, is_roll, [Fault("rolls", text)] if take_out else []
+    size = np.expm1(np.median(np.abs(moves[rolls.rows])))
+    pattern = f"The price jumps by about {size:.0%} {rolls.pattern}"
+    if not take_out:
+        text = (
+            f"{pattern}, as a futures price does when it rolls to the next contract. The jumps "
+            "count as risk. If they are rolls, choose to take the rolls out."
+        )
+        return values, is_roll, [Fault("rolls", text, True)]
+    is_roll[rolls.rows + 1] = True
+    later = np.append(np.cumsum(np.where(is_roll[1:], moves, 0)[::-1])[::-1], 0)
+    text = (
+        f"{pattern}. Took out {count(len(rolls.rows), 'roll')}, and scaled the prices before "
+        "each to join those after it."
+    )
+    return values * np.exp(later), is_roll, [Fault("rolls", text)]
