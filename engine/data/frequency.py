@@ -39,7 +39,6 @@ _LONGEST_STEP_DAYS: dict[Frequency, int] = {
     "quarterly": 250,
 }
 _STEPS_TO_TELL: dict[Frequency, int] = {"quarterly": 12, "annual": 4}
-SHORT_SERIES = max(_STEPS_TO_TELL.values())
 PERIOD_CODE = {"daily": "D", "weekly": "W-SUN", "monthly": "M", "quarterly": "Q", "annual": "Y"}
 
 

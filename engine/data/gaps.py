@@ -77,7 +77,13 @@ def _coarse_stretches(
         f"The prices are {frequency}, but {listing([when for _, when in found], 3)}. {done}. "
         f"To use them all, reduce the prices to {coarser}."
     )
-    return is_coarse, coarser, [Fault("frequency change", text, True, repair)]
+    faults = [Fault("frequency change", text, True, repair)]
+    if repair:
+        note = (
+            f"Left out {count(int(is_coarse.sum()), 'change')} of prices that are not {frequency}."
+        )
+        faults.append(Fault("frequency change", note, is_repaired=True))
+    return is_coarse, coarser, faults
 
 
 def _gap_faults(

@@ -11,7 +11,7 @@ from engine.data.cells.grid import EMPTY
 from engine.data.columns import is_label, matching, nearest_first
 from engine.data.layout.table import Column, Table, filled_down
 from engine.data.overrides import Ambiguity
-from engine.data.words import CALENDAR_ROLES, fold
+from engine.data.words import CALENDAR_ROLES, fold, is_row_number
 from engine.errors import InputError
 from engine.phrases import listing
 
@@ -31,6 +31,7 @@ class Group:
 
     labels: dict[str, str]
     rows: np.ndarray
+    is_of_whole_years: bool = False
 
 
 def with_merged_labels(table: Table) -> Table:
@@ -86,11 +87,21 @@ def find_groups(table: Table, rows: np.ndarray, not_keys: Sequence[Column]) -> l
         column: table.labels(column)
         for column in table.columns
         if is_label(column) and column not in not_keys and column.role not in _NEVER_KEYS
+        if not column.is_part
     }
+    yearly = table.whole_years
+    if yearly is not None:
+        labels[yearly] = table.labels(yearly)
     codes = {column: one[rows] for column, (one, _) in labels.items()}
     codes = {column: one for column, one in codes.items() if np.ptp(one) > 0}
     times = _ranks(table.times[rows])
     keys = _keys(times, codes) or _interleaved(table, rows, times, codes, not_keys)
+    if (
+        yearly in codes
+        and yearly not in keys
+        and _is_mixed(codes[yearly], [codes[k] for k in keys])
+    ):
+        keys.append(yearly)
     group = _combined(np.zeros(len(rows), int), *(codes[key] for key in keys))
     if group.max() >= limits.MOST_SERIES:
         raise InputError(
@@ -103,16 +114,60 @@ def find_groups(table: Table, rows: np.ndarray, not_keys: Sequence[Column]) -> l
         Group({key.name: labels[key][1][labels[key][0][some[0]]] for key in keys}, some)
         for some in np.split(rows[order], np.cumsum(np.bincount(group))[:-1])
     ]
+    is_clash = (group[order][1:] == group[order][:-1]) & (times[order][1:] == times[order][:-1])
+    for i in np.unique(group[order][1:][is_clash])[::-1].tolist():
+        groups[i : i + 1] = _parted(table, groups[i], not_keys)
+    if yearly is not None:
+        groups = [_with_span(one, yearly) for one in groups]
     return sorted(groups, key=lambda one: [label.casefold() for label in one.labels.values()])
+
+
+def _is_mixed(codes: np.ndarray, keys: list[np.ndarray]) -> bool:
+    """Whether it varies within some group."""
+    groups = _combined(np.zeros(len(codes), int), *keys)
+    return _repeats(groups, codes) < _repeats(groups)
+
+
+def _with_span(group: Group, yearly: Column) -> Group:
+    labels = {name: label for name, label in group.labels.items() if label or name != yearly.name}
+    return Group(labels, group.rows, bool(yearly.codes[group.rows[0]] != EMPTY))
+
+
+def _parted(table: Table, group: Group, prices: Sequence[Column]) -> list[Group]:
+    """Where one series has different prices on a date, any label that fully separates them.
+
+    A remark or a date of revision does not: those rows are versions of one price.
+    """
+    rows, times = group.rows, _ranks(table.times[group.rows])
+    values = [column.codes[rows] for column in prices if column.kind == "numbers"]
+    repeats = _repeats(times, *values)
+    if repeats == _repeats(times):
+        return [group]
+    for column in sorted(table.columns, key=_rank, reverse=True):
+        if column.kind != "labels" or column in prices or column.role in ("flag", "updated"):
+            continue
+        codes, labels = table.labels(column)
+        distinct, own = np.unique(codes[rows], return_inverse=True)
+        is_a_name = len(distinct) <= max(len(rows) / 2, np.bincount(times).max())
+        if (
+            is_a_name
+            and all(labels[i] for i in distinct)
+            and _repeats(times, own) == _repeats(times, own, *values)
+        ):
+            return [
+                Group({**group.labels, column.name: labels[code]}, rows[own == i])
+                for i, code in enumerate(distinct)
+            ]
+    return [group]
 
 
 def only_group(groups: list[Group]) -> Group:
     if len(groups) == 1:
         return groups[0]
-    options = [
-        f"{name} ({listing(list(dict.fromkeys(one.labels[name] for one in groups)), 20)})"
-        for name in groups[0].labels
-    ]
+    labels: dict[str, dict[str, None]] = {}
+    for name, label in (pair for one in groups for pair in one.labels.items()):
+        labels.setdefault(name, {})[label] = None
+    options = [f"{name} ({listing(list(some), 20)})" for name, some in labels.items()]
     raise Ambiguity(
         f"The table holds {len(groups):,} series. Filter it by {' and '.join(options)}.",
         "where",
@@ -149,7 +204,7 @@ def _keys(times: np.ndarray, codes: dict[Column, np.ndarray]) -> list[Column]:
         ]
         if not helpful:
             break
-        best = min(helpful, key=lambda one: (one.role in ("flag", "code"), after[one], -_rank(one)))
+        best = min(helpful, key=lambda one: (is_code(one), after[one], -_rank(one)))
         keys.append(best)
         others.remove(best)
         so_far = _combined(so_far, codes[best])
@@ -180,7 +235,13 @@ def _is_telling(column: Column, has_repeats: bool) -> bool:
     return column.role in ("symbol", "contract") or (has_repeats and column.role != "flag")
 
 
+def is_code(column: Column) -> bool:
+    return column.role in ("flag", "code") or is_row_number(column.name)
+
+
 def _rank(column: Column) -> int:
+    if is_row_number(column.name):
+        return 0
     return _NAMING_ORDER.index(column.role if column.role in _NAMING_ORDER else None)
 
 

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.data.columns import is_label
-from engine.data.groups import Group
+from engine.data.former_names import Parts
+from engine.data.groups import Group, is_code
 from engine.data.layout.table import Column, Table
 from engine.data.units import unit_of
 from engine.data.vocabulary import COMMODITY_HEADERS, MARKET_HEADERS, NAMING_WORDS
-from engine.data.words import CALENDAR_ROLES, fold, without_brackets, word_set, words
+from engine.data.words import CALENDAR_ROLES, fold, is_row_number, without_brackets, word_set, words
 
 _NOT_DESCRIBING = (CALENDAR_ROLES - {"time"}) | {"code", "updated", "change", "volume"}
 _NAMING_WORDS = word_set(NAMING_WORDS)
@@ -33,8 +34,9 @@ def descriptions(
         column
         for column in table.columns
         if is_label(column) and column.kind != "dates" and column not in prices
-        if column.role not in _NOT_DESCRIBING
+        if column.role not in _NOT_DESCRIBING and not is_row_number(column.name)
     ]
+    columns += [table.whole_years] if table.whole_years else []
     constant = _constant_labels(table, groups, columns)
     commodities, markets = _headed(columns, COMMODITY_HEADERS), _headed(columns, MARKET_HEADERS)
 
@@ -47,6 +49,18 @@ def descriptions(
         )
 
     return {column: [described(column, dict(one)) for one in constant] for column in prices}
+
+
+def name_parts(table: Table, groups: list[Group]) -> list[Parts]:
+    """What each series could be named by, where the table has codes or row numbers."""
+    columns = [one for one in table.columns if is_label(one) and not one.is_part]
+    codes = {one.name for one in columns if is_code(one) and one.role != "flag"}
+    if not codes or len(groups) == 1:
+        return []
+    return [
+        [(label, name in codes) for name, label in labels.items()]
+        for labels in _constant_labels(table, groups, columns)
+    ]
 
 
 def _constant_labels(

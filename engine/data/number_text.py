@@ -8,14 +8,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.data.vocabulary import CURRENCIES, MISSING_MARKERS
+from engine.data.vocabulary import CURRENCIES, MEASURES, MISSING_MARKERS
 
 _CURRENCY = rf"(?:[a-z]{{0,3}}\p{{Sc}}|(?:{'|'.join(CURRENCIES.split())})\.?)"
+PER_MEASURE = rf"/ ?(?:\d+ ?)?(?:{'|'.join(MEASURES.split())})(?: ?bags?)?"
 _FLAG = r"(?:\*+|[†‡]| ?\((?:[a-z]{1,4}|\d)\)| ?\[\w{1,4}\]| [bdefprsu]{1,3}|[eprs])"
 _DRESSED = (
     rf"^'?(?P<before>\(?[-+]? ?{_CURRENCY}? ?[-+(]?)"
     r"(?P<digits>\d(?:[\d.,' ]*\d)?|[.,]\d+)(?:[.,]-)?\.?(?P<exponent>e[-+]?\d{1,3})?"
-    rf"(?P<after> ?(?:{_CURRENCY}(?: ?/ ?\pL+)?|%|k)?[-)]?){_FLAG}?$"
+    rf"(?P<after> ?(?:{_CURRENCY}(?: ?/ ?\pL+)?| ?{PER_MEASURE}|%|k)?[-)]?){_FLAG}?$"
 )
 _UNDER_POINT = r"^(\d*|[1-9]\d{0,2}(,\d\d)*(,\d{3})+|[1-9]\d{0,2}([ ']\d{3})+)(\.\d+)?$"
 _UNDER_COMMA = r"^(\d*|[1-9]\d{0,2}(\.\d{3})+|[1-9]\d{0,2}([ ']\d{3})+)(,\d+)?$"
@@ -33,6 +34,7 @@ class Numbers:
     comma: np.ndarray
     is_missing: np.ndarray
     is_percent: np.ndarray
+    is_forecast: np.ndarray
 
     @cached_property
     def is_number(self) -> np.ndarray:
@@ -70,10 +72,13 @@ def parse_numbers(strings: pa.Array, stored: np.ndarray) -> Numbers:
     is_missing[rest] = _matches(texts, _MISSING)
     point[rest], comma[rest], is_percent[rest] = _dressed(texts)
 
+    is_forecast = np.zeros(len(strings), bool)
+    is_forecast[rest] = _matches(texts, r"\d( [bdeprsu]*f[bdeprsu]*| ?\(f\))$")
+
     is_stored = ~np.isnan(stored)
     point[is_stored] = comma[is_stored] = stored[is_stored]
     point[np.isinf(point)] = comma[np.isinf(comma)] = np.nan
-    return Numbers(point, comma, is_missing, is_percent)
+    return Numbers(point, comma, is_missing, is_percent, is_forecast)
 
 
 def _normalised(texts: pa.Array) -> pa.Array:

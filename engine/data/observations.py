@@ -41,6 +41,13 @@ def column_numbers(table: Table, column: Column, decimal: str | None) -> Values:
     if lowest in _MISSING_CODES and not (numbers[numbers > lowest] < lowest / 2).any():
         is_coded = numbers == lowest
         numbers = np.where(is_coded, np.nan, numbers)
+    is_forecast = table.grid.texts.numbers.is_forecast[column.codes] & ~np.isnan(numbers)
+    if is_forecast.any():
+        numbers = np.where(is_forecast, np.nan, numbers)
+        cells = count(
+            int(is_forecast.sum()), "value flagged as a forecast", "values flagged as forecasts"
+        )
+        notes += (f"Left out {cells} (f) in the column {column.name}.",)
     return Values(column, numbers, mark, is_unreadable, is_coded, notes)
 
 

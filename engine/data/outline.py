@@ -11,6 +11,7 @@ from engine.data.cells.grid import Grid, column_name
 from engine.data.cells.sheets import read_sheets
 from engine.data.columns import is_label
 from engine.data.groups import with_merged_labels
+from engine.data.layout.hidden_labels import with_hidden_labels
 from engine.data.layout.sheet_choice import choose_table
 from engine.data.layout.table import Table
 from engine.data.overrides import Overrides
@@ -51,7 +52,11 @@ def outline(source: Source, **overrides: Any) -> Outline:
     grid = sheets[sheet].without_empty()
     letters = tuple(column_name(place) for place in grid.places[:_COLUMNS])
     found = Outline(tuple(filter(None, sheets)), sheet, _preview(grid, letters), letters)
-    return found if table is None else _with_columns(found, with_merged_labels(table))
+    return (
+        found
+        if table is None
+        else _with_columns(found, with_hidden_labels(with_merged_labels(table)))
+    )
 
 
 def _preview(grid: Grid, letters: tuple[str, ...]) -> pd.DataFrame:

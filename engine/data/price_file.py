@@ -1,6 +1,7 @@
 """Every series in a file, with its bars or its curve, and one line on how it was read."""
 
 from collections import Counter
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 
@@ -9,17 +10,18 @@ import pandas as pd
 
 from engine.data import limits
 from engine.data.bar_columns import Quotes
+from engine.data.former_names import ByName
 from engine.data.frequency import PERIOD_NAME
 from engine.data.futures.assembly import NEAREST, assembled, nearest_prices
 from engine.data.futures.shapes import Quoted, long_curve, wide_curve
 from engine.data.groups import Group
-from engine.data.labels import descriptions
+from engine.data.labels import descriptions, name_parts
 from engine.data.layout.table import Column
 from engine.data.observations import Values, column_numbers, is_intraday
 from engine.data.overrides import Ambiguity, Overrides
 from engine.data.results import Bars, Curve, PriceFile, Prices
 from engine.data.selection import Selection, grouped
-from engine.data.series import checked, daily_bars, daily_prices, timed_prices
+from engine.data.series import checked, daily_bars, daily_prices, timed_prices, usual_frequency
 from engine.data.words import stem
 from engine.errors import InputError
 from engine.phrases import count, listing
@@ -42,7 +44,8 @@ def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
             f"The table holds {len(groups):,} series in each of {len(chosen.columns)} columns, "
             f"over the limit of {limits.MOST_SERIES:,}. Filter it, or choose a column."
         )
-    series: dict[str, Prices] = {}
+    series: ByName[Prices] = ByName()
+    spellings = name_parts(chosen.table, groups) if len(chosen.columns) == 1 else []
     errors: dict[str, InputError] = {}
     marks, timed = set(), None
     described = descriptions(chosen.table, groups, chosen.columns)
@@ -53,11 +56,15 @@ def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
             errors[column.name] = error
             continue
         marks.add(values.mark)
-        for group, about in zip(groups, described[column], strict=True):
-            name = _unused(series_name(chosen, column, group), series)
+        for i, (group, about) in enumerate(zip(groups, described[column], strict=True)):
+            name = _unused(series_name(chosen, column, group), series.keys())
             try:
                 timed = timed_prices(chosen.table, values, group.rows, name, overrides)
-                series[name] = daily_prices(chosen.table, timed, chosen.notes, about, overrides)
+                series[name] = daily_prices(
+                    timed, usual_frequency(chosen.table, group), chosen.notes, about, overrides
+                )
+                if spellings:
+                    series.parts[name] = spellings[i]
             except InputError as error:
                 errors[name] = error
     questions = {
@@ -88,7 +95,8 @@ def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
 def series_name(chosen: Selection, column: Column, group: Group) -> str:
     """Its labels, so that a filter does not rename it, or else its header."""
     table, first = chosen.table, group.rows[:1]
-    named = {one.name: table.grid.texts.of(one.codes[first])[0] for one in chosen.filters}
+    filters = [one for one in chosen.filters if not (one.is_part and group.labels)]
+    named = {one.name: table.grid.texts.of(one.codes[first])[0] for one in filters}
     named |= group.labels
     in_order = (named.get(one.name, "") for one in table.columns) if named else ()
     labels = ", ".join(filter(None, map(_without_stars, in_order)))
@@ -146,7 +154,7 @@ def _curve_if_any(chosen: Selection, overrides: Overrides) -> tuple[Curve | None
     return None, False
 
 
-def _unused(name: str, taken: dict[str, Prices]) -> str:
+def _unused(name: str, taken: Collection[str]) -> str:
     numbered = (f"{name} ({number})" for number in range(2, len(taken) + 3))
     return name if name not in taken else next(one for one in numbered if one not in taken)
 

@@ -77,7 +77,9 @@ def _is_rate(index: pd.Series) -> bool:
     if is_named and falls > 0.15 and (is_small or is_restless):
         return True
     has_slumped = (values / np.maximum.accumulate(values)).min() < 0.75
-    return bool(is_small and is_restless and falls > 0.25 and has_slumped)
+    if not (is_small and is_restless and falls > 0.25 and has_slumped):
+        return False
+    return bool(np.corrcoef(np.arange(len(values)), np.log(values))[0, 1] < 0.9)
 
 
 def _breaks(values: np.ndarray) -> np.ndarray:

@@ -9,14 +9,14 @@ from typing import Any
 import pandas as pd
 
 from engine.data.cells.container import Source
-from engine.data.groups import Group, only_group
+from engine.data.groups import Group
 from engine.data.labels import descriptions
 from engine.data.observations import column_numbers, is_intraday
 from engine.data.overrides import Ambiguity, Overrides
 from engine.data.price_file import bars_of, curve_of, quoted_curve, series_name, whole_file
 from engine.data.results import Bars, Curve, PriceFile, Prices
-from engine.data.selection import Selection, grouped, select
-from engine.data.series import Timed, daily_prices, timed_prices
+from engine.data.selection import Selection, one_series, select
+from engine.data.series import Timed, daily_prices, timed_prices, usual_frequency
 from engine.errors import InputError
 from engine.phrases import listing
 
@@ -28,16 +28,16 @@ def read_prices(
 ) -> Prices:
     """One series. `column` is header text, and `where` filters a long table."""
     settings = _settings(column, where, overrides)
-    chosen, group, timed = _one_series(source, settings)
+    chosen, group, timed = _timed(source, settings)
     (about,) = descriptions(chosen.table, [group], chosen.columns)[chosen.columns[0]]
-    return daily_prices(chosen.table, timed, chosen.notes, about, settings)
+    return daily_prices(timed, usual_frequency(chosen.table, group), chosen.notes, about, settings)
 
 
 def read_intraday(
     source: Source, column: str | None = None, where: Filter = None, **overrides: Any
 ) -> pd.Series:
     """One series at the times in the file, not reduced to days."""
-    _, _, timed = _one_series(source, _settings(column, where, overrides))
+    _, _, timed = _timed(source, _settings(column, where, overrides))
     if not is_intraday(timed.times):
         raise InputError("The file has about one price a day or fewer. Give one with times of day.")
     return timed.as_series()
@@ -60,8 +60,8 @@ def read_bars(
         closes = [one.close.name for one in quotes]
         message = f"The file holds several sets of bars. Choose from {listing(closes, 12)}."
         raise Ambiguity(message, "columns", closes)
-    chosen, groups = grouped(chosen)
-    return bars_of(chosen, quotes[0], only_group(groups), settings)
+    chosen, group = one_series(chosen)
+    return bars_of(chosen, quotes[0], group, settings)
 
 
 def read_curve(
@@ -90,7 +90,7 @@ def _settings(column: str | None, where: Filter, overrides: dict[str, Any]) -> O
     return Overrides.of({**overrides, **named, "where": where})
 
 
-def _one_series(source: Source, settings: Overrides) -> tuple[Selection, Group, Timed]:
+def _timed(source: Source, settings: Overrides) -> tuple[Selection, Group, Timed]:
     chosen = select(source, settings)
     if len(chosen.columns) > 1:
         names = [column.name for column in chosen.columns]
@@ -99,8 +99,7 @@ def _one_series(source: Source, settings: Overrides) -> tuple[Selection, Group, 
         )
         raise Ambiguity(message, "columns", names)
     column = chosen.columns[0]
-    chosen, groups = grouped(chosen)
-    group = only_group(groups)
+    chosen, group = one_series(chosen)
     values = column_numbers(chosen.table, column, settings.decimal)
     name = series_name(chosen, column, group)
     return chosen, group, timed_prices(chosen.table, values, group.rows, name, settings)

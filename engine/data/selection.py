@@ -9,12 +9,13 @@ from engine.data.cells.container import Source
 from engine.data.cells.sheets import read_sheets
 from engine.data.columns import is_label, matching, named_columns, price_columns
 from engine.data.forecast_rows import without_forecasts
-from engine.data.groups import Group, filtered_rows, find_groups, with_merged_labels
+from engine.data.groups import Group, filtered_rows, find_groups, only_group, with_merged_labels
+from engine.data.layout.hidden_labels import with_hidden_labels
 from engine.data.layout.sheet_choice import choose_table
 from engine.data.layout.table import Column, Table
 from engine.data.overrides import Ambiguity, Overrides
-from engine.data.words import fold
-from engine.phrases import listing
+from engine.data.words import fold, stem
+from engine.phrases import count, listing
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Selection:
 
 def select(source: Source, overrides: Overrides) -> Selection:
     sheet, table = choose_table(read_sheets(source, overrides), overrides)
-    table = with_merged_labels(table)
+    table = with_hidden_labels(with_merged_labels(table))
     overrides = _with_label_as_filter(table, overrides)
     rows = filtered_rows(table, overrides.where)
     filters = tuple(matching(table.columns, name)[0] for name, _ in overrides.where)
@@ -52,6 +53,14 @@ def select(source: Source, overrides: Overrides) -> Selection:
         message = f"No column looks like prices. To read {listing(names, 12)}, choose the column."
         raise Ambiguity(message, "columns", names)
     notes = table.notes + tuple(note for one in quotes[:1] for note in one.notes)
+    empty = [
+        one.name
+        for one in table.columns
+        if one.kind == "empty" and one.role == "price" and not stem(one.name, "price")
+    ]
+    if empty:
+        read = listing([one.name for one in columns])
+        notes += (f"The column {empty[0]} is empty, so the prices are those under {read}.",)
     skipped = [one.name for one in table.numbers if one not in prices and not is_label(one)]
     if skipped and not quotes:
         notes += (f"Did not take {listing(skipped)} for prices. Choose a column to read it.",)
@@ -63,6 +72,21 @@ def grouped(chosen: Selection) -> tuple[Selection, list[Group]]:
     groups = find_groups(chosen.table, chosen.rows, chosen.columns)
     groups, notes = without_forecasts(chosen.table, groups)
     return replace(chosen, notes=chosen.notes + notes), groups
+
+
+def one_series(chosen: Selection) -> tuple[Selection, Group]:
+    """Of a series' months and its whole years, the months."""
+    chosen, groups = grouped(chosen)
+    finer = [one for one in groups if not one.is_of_whole_years]
+    if chosen.table.whole_years is None or len(finer) != 1 or len(groups) == 1:
+        return chosen, only_group(groups)
+    name = chosen.table.whole_years.name
+    years = [one for one in groups if one.is_of_whole_years]
+    if any({**finer[0].labels, name: ""} != {**one.labels, name: ""} for one in years):
+        return chosen, only_group(groups)
+    rows = count(sum(len(one.rows) for one in years), "row")
+    note = f"Left out {rows} for whole years. To read those instead, filter by {name}."
+    return replace(chosen, notes=(*chosen.notes, note)), finer[0]
 
 
 def _named(table: Table, name: str, quotes: list[Quotes]) -> list[Column]:

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from engine.data.calendars import calendar_of, periods_between
-from engine.data.frequency import SHORT_SERIES, Frequency, infer_frequency
+from engine.data.frequency import Frequency, infer_frequency
+from engine.data.groups import Group
 from engine.data.labels import Description
 from engine.data.layout.table import Table
 from engine.data.observations import Values, observed
@@ -59,8 +60,15 @@ def timed_prices(
     return Timed(prices.index.to_numpy(), prices.to_numpy(copy=True), name, (*notes, note))
 
 
+def usual_frequency(table: Table, group: Group) -> Frequency:
+    """What a series is taken for where it is too short to tell."""
+    if group.is_of_whole_years:
+        return "annual"
+    return table.frequency
+
+
 def daily_prices(
-    table: Table, timed: Timed, notes: tuple[str, ...], about: Description, overrides: Overrides
+    timed: Timed, usual: Frequency, notes: tuple[str, ...], about: Description, overrides: Overrides
 ) -> Prices:
     """`notes` are those on the whole file."""
     dates, notes = timed.times.astype("datetime64[D]"), notes + timed.notes
@@ -75,7 +83,7 @@ def daily_prices(
     if overrides.exclude:
         is_excluded, exclusion_notes = excluded(series.index, timed.name, overrides)
         series, notes = series[~is_excluded], notes + exclusion_notes
-    return checked(series, notes, table.frequency if len(series) <= SHORT_SERIES else None, about)
+    return checked(series, notes, usual, about)
 
 
 def checked(

@@ -39,7 +39,12 @@ def frozen_end(
             f"{count(len(is_still) - live, period)} up to {iso(dates[-1])}, so the feed may be "
             f"frozen. {done if repair else f'The risk is then understated. {REDO}'}"
         )
-        return live + 1 if repair else len(dates), [Fault("frozen end", text, True, repair)]
+        caution = Fault("frozen end", text, True, repair)
+        if not repair:
+            return len(dates), [caution]
+        frozen = count(len(is_still) - live, period)
+        note = f"{what} has not moved in the last {frozen}, which were left out."
+        return live + 1, [caution, Fault("frozen end", note, is_repaired=True)]
 
     recent = moved[max(0, np.searchsorted(moved, len(is_still) - RECENT_PERIODS[frequency]) - 1) :]
     if frequency in ("daily", "weekly") and len(recent) > 1:

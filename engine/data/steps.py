@@ -6,7 +6,7 @@ from engine.data.calendars import periods_between
 from engine.data.faults import RECENT_PERIODS, REDO, UNDO, Fault, iso
 from engine.data.frequency import LONG_GAP_DAYS, Frequency, steps_in_days
 from engine.data.quality import usual_move
-from engine.phrases import listing
+from engine.phrases import count, listing
 
 TENFOLD = np.log(10)
 _LARGE, _VERY_LARGE, _HUGE = np.log(1.95), np.log(5), np.log(8)
@@ -38,7 +38,12 @@ def unit_changes(
         done if repair else f"That counts as a move. {REDO}"
     )
     factors = 10.0 ** np.append(np.cumsum(powers[::-1])[::-1], 0)
-    return factors if repair else None, [Fault("unit change", text, True, repair), *faults]
+    faults.insert(0, Fault("unit change", text, True, repair))
+    if not repair:
+        return None, faults
+    rescaled = count(int(np.count_nonzero(factors != 1)), "price")
+    note = f"Put {rescaled} before {iso(dates[changes[-1] + 1])} in the latest unit."
+    return factors, [*faults, Fault("unit change", note, is_repaired=True)]
 
 
 def _powers_of_ten(

@@ -61,6 +61,8 @@ def unit_in(text: str) -> str:
 @lru_cache(maxsize=1024)
 def _part_of_unit(header: str) -> str | None:
     named = set(words(header))
+    if "," in header:  # several keys in one cell
+        return None
     if named & _CURRENCY_HEADERS:
         return "currency"
     return "measure" if role(header) == "unit" and "type" not in named else None

@@ -15,9 +15,11 @@ ROLE_WORDS = {
         contrato contratto kontrat контракт 合约 交割月 限月""",
     "date": """date dates datetime timestamp tradedate trade_day trading_day dt asof as_of
         time_period ref_date datum handelstag stichtag fecha data tarih дата dato päivä päivämäärä
-        pvm dátum tanggal ngày ημερομηνία تاريخ التاريخ 日期 日付 年月 날짜 일자""",
+        pvm dátum tanggal ngày ημερομηνία تاريخ التاريخ 日期 日付 年月 受渡日
+        날짜 일자""",
     "code": """id code codes key codigo código kod kode codice код isin cusip geoid fips ansi zip
-        latitude longitude lat lon decimals unit_mult multiplier scalar coordinate 代码""",
+        latitude longitude lat lon decimals unit_mult multiplier scalar coordinate 代码
+        品目コード 商品コード 市場コード 코드""",
     "change": """change chg pct return returns ret variation var variación variação variazione
         veränderung änderung diff differenz verandering zmiana fark değişim изм изменение
         förändring endring ændring muutos yoy mom rendite rendement rendimiento retorno 涨跌
@@ -25,7 +27,7 @@ ROLE_WORDS = {
     "volume": """volume vol tickvol turnover open_interest open_int openint openinterest oi
         quantity qty trades arrivals umsatz volumen stück stücke wolumen obrót lop hac hacim объем
         объём volym omsättning omsætning omsetning vaihto cantidad quantidade quantité 成交量 成交额
-        持仓 交易量 出来高 거래량""",
+        持仓 交易量 出来高 거래량 入札量 総量 数量 取引量""",
     "previous": """prev previous prior pre vortag veille précédent anterior precedente vorige
         poprzedni önceki пред 前收 前结 昨""",
     "adjusted": "adj adjusted adjclose ajustado ajusté bereinigt rettificato",
@@ -57,12 +59,13 @@ ROLE_WORDS = {
         state province district county admin1 admin2 adm1 adm2 typ tipo categoría catégorie""",
     "price": """price prices px value values obs_value rate preis kurs wert prix cours
         valeur precio valor preço cotação cotización prezzo valore prijs koers waarde cena wartość
-        fiyat değer цена курс значение pris värde verdi værdi hinta ár harga τιμή 价格 価格 가격""",
+        fiyat değer цена курс значение pris värde verdi værdi hinta ár harga τιμή 价格 価格 가격
+        プライス""",
     "subject": """market mkt commodity cm product item country area geo location city series name
         markets commodities products items countries variety grade origin
         markt produkt ware land marché produit pays mercado producto produto
         país mercato prodotto paese rynek towar kraj pazar ürün ülke рынок товар страна vara
-        市场 品种 商品 产品 地区""",
+        市场 品种 商品 产品 地区 komoditas pasar 市場 品目 시장 품목""",
     "symbol": "symbol ticker instrument security ric position nearby tenor",
     "year": """year yr yyyy jahr année annee an año ano anno jaar rok yıl год år vuosi év tahun
         έτος 年份 年度 年""",
@@ -72,7 +75,7 @@ ROLE_WORDS = {
     "week": "week wk woche kw semaine semana settimana tydzień hafta неделя vecka uke uge 周",
     "day": "day dd tag jour día dia giorno dag dzień gün день 日",
     "time": """time period hour zeit uhrzeit zeitraum periode période heure periodo período hora ora
-        tijd perioden czas godzina okres saat zaman dönem время период tid aika 时间 時間""",
+        tijd perioden czas godzina okres saat zaman dönem время период tid aika 时间 時間 時刻""",
 }
 # These name a role only when they are the whole header, since they mean other things too.
 ALONE_ONLY = "data lat lon key zip an son var mo mm dd um pt cm luk land ware 高 低 年 月 日 周"
@@ -118,6 +121,12 @@ PERIOD_WORDS = {
         v u 周""",
     "half": "h s hj half semester semestre halbjahr",
 }
+# In a column of months or quarters, a cell with one of these stands for the whole year.
+WHOLE_YEAR_WORDS = """annual annually year yearly jahr jahreswert jahresdurchschnitt annuel annuelle
+    année anual año ano annuale anno jaar rok год годовое 全年 年度 年平均 연간"""
+MEASURES = """kgs? kilos? g gr l lt ltr litres? liters? t mt tons? tonnes? qtl quintals? lbs? oz bu
+    bushels? cwt bbl barrels? gal gallons? bags? sacks? crates? trays? heads? pieces? pcs? units?
+    each dozen doz bunch bales? box m3 kwh mwh mmbtu"""
 # Words that may stand in a date and add nothing to it, weekdays among them.
 DATE_FILLERS = """
 st nd rd th er e o a º ª de del of the ending ended end г года год r roku p prov provisional est

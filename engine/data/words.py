@@ -4,7 +4,14 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from engine.data.vocabulary import ALONE_ONLY, CURRENCIES, GENERIC_WORDS, ROLE_WORDS
+from engine.data.vocabulary import (
+    ALONE_ONLY,
+    COUNTER_WORDS,
+    CURRENCIES,
+    GENERIC_WORDS,
+    ROLE_WORDS,
+    WHOLE_YEAR_WORDS,
+)
 
 _LETTERS_WITHOUT_A_BASE = str.maketrans({"ı": "i", "ł": "l", "ø": "o", "đ": "d", "æ": "ae"})
 _FIRST_SCRIPT_WITHOUT_SPACES = "\u2e80"
@@ -38,6 +45,8 @@ def word_set(listed: str) -> frozenset[str]:
 _ROLES = {name: word_set(listed) for name, listed in ROLE_WORDS.items()}
 _ALONE_ONLY = word_set(ALONE_ONLY)
 _GENERIC_WORDS = word_set(f"{GENERIC_WORDS} {CURRENCIES}")
+_COUNTER_WORDS = word_set(COUNTER_WORDS)
+_WHOLE_YEAR_WORDS = word_set(WHOLE_YEAR_WORDS)
 _UNSPACED = {
     name: [word for word in known - _ALONE_ONLY if word >= _FIRST_SCRIPT_WITHOUT_SPACES]
     for name, known in _ROLES.items()
@@ -69,6 +78,17 @@ def stem(header: str, *roles: str) -> tuple[str, ...]:
         for word in words(without_brackets(header))
         if not any(word in _ROLES[name] or role(word) == name for name in roles)
     )
+
+
+def is_row_number(header: str) -> bool:
+    return bool(named := words(header)) and _COUNTER_WORDS.issuperset(named)
+
+
+@lru_cache(maxsize=4096)
+def is_whole_year(cell: str) -> bool:
+    """'Annual value' or 'MARKETING YEAR'."""
+    said = words(cell[:_LONGEST_HEADER])
+    return len(said) <= 3 and all(map(str.isalpha, said)) and not _WHOLE_YEAR_WORDS.isdisjoint(said)
 
 
 def is_generic(header: str) -> bool:

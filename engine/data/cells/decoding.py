@@ -26,10 +26,20 @@ CODE_PAGES: dict[str, tuple[str, tuple[str, ...]]] = {
     "cp932": ("Japanese", ()),
     "cp949": ("Korean", ()),
     "cp950": ("Traditional Chinese", ()),
+    "euc_jp": ("Japanese", ()),
     "cp1256": ("Arabic", ("ءآأؤإئابةتثجحخدذرزسشصضطظعغفقكلمنهوىي",)),
     "mac_roman": ("Western European, Mac", _WESTERN),
     "cp850": ("Western European, DOS", _WESTERN),
 }
+# Each East Asian code page keeps its everyday characters in a few ranges of two-byte codes.
+_EVERYDAY = {
+    "gb18030": rb"[\xa1\xa3\xb0-\xd7][\xa1-\xfe]",
+    "cp932": rb"[\x81-\x83\x88-\x97].|\x98[\x40-\x72]",
+    "cp949": rb"[\xa1\xa3\xb0-\xc8][\xa1-\xfe]",
+    "cp950": rb"[\xa1\xa4-\xc5].|\xc6[\x40-\x7e]",
+    "euc_jp": rb"[\xa1\xa3-\xa5\xb0-\xcf][\xa1-\xfe]",
+}
+_USUAL_FINALS = {0, 1, 4, 8, 16, 17, 19, 21}  # of the 28 ways to end a Korean syllable
 _USUAL_SIGNS = "€£¥°…–—’‘“”«»²³§©®±×·\xa0"
 _KNOWN_WORDS = frozenset(" ".join([*ROLE_WORDS.values(), MONTH_NAMES, CURRENCIES]).split())
 _STRAY_BYTES = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
@@ -118,8 +128,21 @@ def _plausibility(sample: list[bytes], page: str) -> float:
     known = sum(not run.isascii() and _is_known(run.lower()) for run in runs)
     alphabets = CODE_PAGES[page][1]
     if not alphabets:
-        return 2 * known + sum(map(_is_east_asian_word, runs))
+        found = [run for run in (run.rstrip("\ufffd") for run in runs) if _is_east_asian_word(run)]
+        return 2 * known + len(found) * _everyday_share("".join(found), page)
     return 2 * known + max(sum(_is_word(run, letters) for run in runs) for letters in alphabets)
+
+
+def _everyday_share(text: str, page: str) -> float:
+    """Korean also reads as everyday Chinese, but Chinese seldom as nothing but plain syllables."""
+    codes = (letter.encode(page, errors="replace") for letter in text)
+    share = sum(bool(re.fullmatch(_EVERYDAY[page], code, re.DOTALL)) for code in codes) / max(
+        len(text), 1
+    )
+    plain = sum(
+        "가" <= one <= "힣" and (ord(one) - ord("가")) % 28 in _USUAL_FINALS for one in text
+    )
+    return share * (1.01 if plain >= max(3, 0.9 * len(text)) else 1)
 
 
 def _is_known(run: str) -> bool:

@@ -17,12 +17,17 @@ _WIDE_GAPS = "  "
 _HANDICAP = {_WIDE_GAPS: 0.8, " ": 0.76}
 _GOOD_ENOUGH = 0.6
 _SAMPLE_BYTES = 8_000
+_QUOTED_ROW = re.compile(rb'"(?:[^"]|"")*+"[,;]*')
+_SPLIT_AGAIN = "Whole rows stood in one cell, as a spreadsheet leaves them, and were split again."
 
 
 def delimited_grid(text: bytes, separator: str | None = None) -> Grid:
     declared = re.match(rb'"?sep=([\t -~])"?[,;\t]*\n', text, re.IGNORECASE)
     if declared:
         text = text[declared.end() - 1 :]
+    if _is_quoted_whole(text):
+        rows = re.sub(rb'(?m)^"(.*)"[,;]*$', lambda row: row[1].replace(b'""', b'"'), text)
+        return delimited_grid(rows, separator).noting(_SPLIT_AGAIN)
     if separator:
         candidates = [_WIDE_GAPS, " "] if separator == "space" else [SEPARATORS[separator]]
     else:
@@ -45,6 +50,17 @@ def delimited_grid(text: bytes, separator: str | None = None) -> Grid:
     return grid
 
 
+def _is_quoted_whole(text: bytes) -> bool:
+    """Each row is one quoted cell, with the quotes of its own cells doubled."""
+    if b'""' not in text[:_SAMPLE_BYTES]:
+        return False
+    lines = [line for line in _sample(text).split(b"\n") if b'"' in line]
+    is_whole = [
+        _QUOTED_ROW.fullmatch(line) and re.search(rb'[,;\t]""|""[,;\t]', line) for line in lines
+    ]
+    return sum(map(bool, is_whole)) > 0.8 * len(lines)
+
+
 def unpacked(grid: Grid) -> Grid:
     """A spreadsheet that expects another separator leaves whole rows in its first column.
 
@@ -64,8 +80,7 @@ def unpacked(grid: Grid) -> Grid:
         return grid
     if _score(delimited_grid(_rejoined(sample, used[0]))) <= 1.5 * _score(sample):
         return grid
-    note = "Whole rows stood in one cell, as a spreadsheet leaves them, and were split again."
-    return delimited_grid(_rejoined(grid, used[0])).noting(*grid.notes, note)
+    return delimited_grid(_rejoined(grid, used[0])).noting(*grid.notes, _SPLIT_AGAIN)
 
 
 def _rejoined(grid: Grid, first: int) -> bytes:

@@ -16,10 +16,14 @@ EMPTY = 0
 
 @dataclass(frozen=True)
 class Texts:
-    """`stored` is the value of a cell that its file holds as a number, and NaN for text."""
+    """`stored` is the value of a cell that its file holds as a number, and NaN for text.
+
+    `is_from_1904` where a workbook says that its dates count from that year.
+    """
 
     strings: pa.Array
     stored: np.ndarray
+    is_from_1904: bool = False
 
     @cached_property
     def numbers(self) -> Numbers:
@@ -33,7 +37,9 @@ class Texts:
         strings = pa.concat_arrays([self.strings, pa.array(more, pa.string())])
         stored = np.concatenate([self.stored, np.full(len(more), np.nan)])
         codes = np.arange(len(self.strings), len(strings), dtype=np.int32)
-        return Texts(strings, stored), np.where([bool(text) for text in more], codes, EMPTY)
+        return replace(self, strings=strings, stored=stored), np.where(
+            [bool(text) for text in more], codes, EMPTY
+        )
 
 
 @dataclass(frozen=True)
@@ -101,20 +107,14 @@ def grid_of(strings: pa.Array, stored: np.ndarray, codes: np.ndarray, widths: np
 
 
 def grid_of_rows(rows: Iterable[Sequence[object]]) -> Grid:
-    """From cells that are texts, numbers, dates or times."""
+    """From cells that are texts or floats."""
     seen: dict[object, int] = {}
-    coded = [
-        np.array([seen.setdefault(_plain(cell), len(seen)) for cell in row], np.int32)
-        for row in rows
-    ]
-    strings = [str(cell).removesuffix(".0") if isinstance(cell, float) else cell for cell in seen]
-    stored = np.array([cell if isinstance(cell, float) else np.nan for cell in seen])
+    coded = [np.array([seen.setdefault(cell, len(seen)) for cell in row], np.int32) for row in rows]
     codes = np.concatenate([np.empty(0, np.int32), *coded])
-    widths = np.array([len(row) for row in coded], int)
+    return grid_of_cells(list(seen), codes, np.array([len(row) for row in coded], int))
+
+
+def grid_of_cells(distinct: list[object], codes: np.ndarray, widths: np.ndarray) -> Grid:
+    strings = [str(one).removesuffix(".0") if isinstance(one, float) else one for one in distinct]
+    stored = np.array([one if isinstance(one, float) else np.nan for one in distinct])
     return grid_of(pa.array(strings, pa.string()), stored, codes, widths)
-
-
-def _plain(cell: object) -> str | float:
-    if isinstance(cell, str | float):
-        return cell
-    return float(cell) if type(cell) is int else str(cell)

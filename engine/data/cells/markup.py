@@ -13,7 +13,10 @@ _WIDEST_SPAN = 500
 
 def is_markup(text: bytes) -> bool:
     tags = rb"\s*<(\?xml|!doctype|!--|(html|head|body|table|meta|style|div|svg|workbook)[\s>])"
-    return bool(re.match(tags, text[:1000], re.IGNORECASE))
+    after_a_title = rb"<table[\s>][^\x00]{0,1500}?<t[dh][\s>]"
+    return bool(re.match(tags, text[:1000], re.IGNORECASE)) or bool(
+        re.search(after_a_title, text[:4000], re.IGNORECASE) and text.rstrip().endswith(b">")
+    )
 
 
 def markup_grids(text: bytes) -> dict[str, Grid]:

@@ -53,7 +53,10 @@ def _written(values: pa.Array, field: pa.Field) -> tuple[pa.Array, np.ndarray]:
             f"The column {field.name} has a type that only its own program reads. "
             "Save it as plain dates or numbers."
         )
-    texts = values.cast(pa.string())
+    try:
+        texts = values.cast(pa.string())
+    except pa.ArrowInvalid:  # bytes that are no text, such as a geometry or a hash
+        texts = pa.array([""] * len(values), pa.string())
     kinds = (pa.types.is_floating, pa.types.is_integer, pa.types.is_decimal)
     if any(is_kind(values.type) for is_kind in kinds):
         return texts, texts.cast(pa.float64()).to_numpy(zero_copy_only=False)

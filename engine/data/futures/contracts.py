@@ -15,6 +15,23 @@ _CODE = re.compile(
     r"(?:$|[ .^_:,-]|=F)"
 )
 _YEAR_AND_MONTH = re.compile(r"^(?:[A-Za-z]{1,3}(\d\d)|(\d{4}))(0[1-9]|1[0-2])(?:00|\.[A-Z]+)?$")
+# Zhengzhou writes the year with one digit: SR501 is January 2025.
+_SHORT_CODE = re.compile(r"^[A-Za-z]{2}(\d)(0[1-9]|1[0-2])(?:\.[A-Z]+)?$")
+# Three capitals and a year are a code, unless they are a month as exchanges' own sites write it.
+_MONTHS_LIKE_CODES = (
+    "JAN",
+    "JUN",
+    "AUG",
+    "NOV",
+    "MRZ",
+    "DEZ",
+    "FEV",
+    "MAJ",
+    "GEN",
+    "MAG",
+    "GIU",
+    "LUG",
+)
 _POSITION = re.compile(
     r"(?i)^(?:[a-z]{1,2}|[a-z]{1,3}c?(?=\d)"
     r"|.*\b(?:contract|month|nearby|position|pos|future|futures|generic))"
@@ -40,6 +57,11 @@ def delivery(label: str) -> tuple[int, int] | None:
     label = label.strip()
     if found := _YEAR_AND_MONTH.match(label):
         return _month(found[1] or found[2], int(found[3]))
+    if found := _SHORT_CODE.match(label):
+        return _month(found[1], int(found[2]))
+    found = re.fullmatch(rf"([A-Z]{{2}}([{MONTH_LETTERS}]))(\d\d?|\d{{4}})", label)
+    if found and found[1] not in _MONTHS_LIKE_CODES:
+        return _month(found[3], MONTH_LETTERS.index(found[2]) + 1)
     parts = re.split(r"[\s,_()]+", label.strip("()"))
     pairs = (" ".join(parts[i : i + 2]) for i in range(len(parts) - 1))
     for text in (label, *parts, *pairs):
@@ -51,6 +73,10 @@ def delivery(label: str) -> tuple[int, int] | None:
     if found := _CODE.search(label.upper() if label.islower() else label):
         return _month(found[2], MONTH_LETTERS.index(found[1]) + 1)
     return None
+
+
+def is_short_code(label: str) -> bool:
+    return bool(_SHORT_CODE.match(label))
 
 
 def _month(year: str, month: int) -> tuple[int, int] | None:

@@ -6,7 +6,13 @@ import numpy as np
 import pandas as pd
 
 from engine.data.columns import is_label
-from engine.data.futures.contracts import are_positions, delivery, delivery_months, position
+from engine.data.futures.contracts import (
+    are_positions,
+    delivery,
+    delivery_months,
+    is_short_code,
+    position,
+)
 from engine.data.groups import find_groups, only_group
 from engine.data.layout.date_cells import date_cells
 from engine.data.layout.date_columns import find_dates
@@ -105,7 +111,10 @@ def long_curve(
             f"starting in row {table.grid.lines[lost].min():,}.",
         )
         rows = rows[is_known[rows]]
-    quoted = Quoted(table.times[rows], values.numbers[rows], notes, is_long=True)
+    # Such codes could as well number products, so each stays a series beside the curve.
+    named = [] if contract is None else table.grid.texts.of(contract.codes[rows[:1]])
+    is_long = expiries is not None or not any(map(is_short_code, named))
+    quoted = Quoted(table.times[rows], values.numbers[rows], notes, is_long=is_long)
     if expiries is not None:
         quoted = replace(quoted, expiries=expiries[rows])
     if contract is None:

@@ -12,11 +12,16 @@ import pyarrow.compute as pc
 from engine.data.cells.grid import Grid
 from engine.data.date_text import CLOCK, FIRST_YEAR, LAST_YEAR, NO_READING, DateText, parse_date
 from engine.data.layout.date_columns import DateSource
-from engine.data.layout.date_numbers import written_out
+from engine.data.layout.date_numbers import DAYS_TO_1904, counts_from_1904, written_out
 from engine.data.layout.date_parts import joined_parts
 
 _YEAR_AND_NUMERAL = re.compile(r"(?P<before>[IVX]+)\W+\d{4}|\d{4}\W+(?P<after>[IVX]+)")
 _TWO_YEARS = re.compile(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})\*?")
+_SLOT_SECONDS = {48: 1800, 50: 1728, 96: 900, 100: 864}  # a day is longer when the clocks go back
+_FROM_1904 = (
+    "1904, since from 1900 the week would run from Tuesday to Saturday. If it does, format the "
+    "column as dates and save the file again."
+)
 _NO_DATE = DateText("", (NO_READING, NO_READING, NO_READING))
 
 
@@ -47,15 +52,13 @@ def date_cells(grid: Grid, source: DateSource) -> DateCells:
         joined, codes, notes = joined_parts(grid, source)
         strings = pa.array(joined, pa.string())
     else:
-        strings, codes = _cells(grid, source)
+        strings, codes, notes = _cells(grid, source)
     days, seconds, offsets = strings, None, None
     if pc.any(pc.match_substring(strings, ":")).as_py():
         days, clock, zones = _split_off_clock(strings)
         seconds, offsets = clock[codes], None if np.isnan(zones).all() else zones[codes]
     encoded = days.dictionary_encode()
     texts = encoded.dictionary.to_pylist()
-    if source.form == "serial":
-        notes = ("The dates were read as spreadsheet serial numbers, counted from 1900.",)
     crop_years = _as_crop_years(texts)
     if crop_years != texts:
         notes = ("A year such as 2019/20 was dated 1 January of its first year.",)
@@ -71,19 +74,28 @@ def date_cells(grid: Grid, source: DateSource) -> DateCells:
     )
 
 
-def _cells(grid: Grid, source: DateSource) -> tuple[pa.Array, np.ndarray]:
+def _cells(grid: Grid, source: DateSource) -> tuple[pa.Array, np.ndarray, tuple[str, ...]]:
     codes, distinct = pd.factorize(grid.codes[:, source.column])
     strings, kinds = grid.texts.strings.take(distinct), grid.texts.numbers
     numbers = kinds.under_either(distinct)
     is_number = ~np.isnan(numbers)
+    later = DAYS_TO_1904 * grid.texts.is_from_1904
+    notes: tuple[str, ...] = ()
+    if source.form == "serial":
+        start = "1904." if later else "1900."
+        if not later and counts_from_1904(numbers[is_number]):
+            later, start = DAYS_TO_1904, _FROM_1904
+        notes = (f"The dates were read as spreadsheet serial numbers, counted from {start}",)
     if source.form != "text":
-        return pc.if_else(is_number, written_out(numbers, source.form), strings), codes
+        written = written_out(numbers + later * (source.form == "serial"), source.form)
+        return pc.if_else(is_number, written, strings), codes, notes
     # A spreadsheet turns only some of a column into serials, and yearly rows can precede months.
     is_year = (numbers >= FIRST_YEAR) & (numbers <= LAST_YEAR) & (numbers % 1 == 0)
     for form, is_so in (("year", is_year), ("serial", (numbers > 15_000) & (numbers < 60_000))):
         if is_so.any():
-            strings = pc.replace_with_mask(strings, is_so, written_out(numbers[is_so], form))
-    return strings, codes
+            written = written_out(numbers[is_so] + later * (form == "serial"), form)
+            strings = pc.replace_with_mask(strings, is_so, written)
+    return strings, codes, notes
 
 
 def _as_crop_years(texts: list[str]) -> list[str]:
@@ -138,12 +150,15 @@ def _time(text: str) -> tuple[float, float]:
 
 
 def _clock_column(grid: Grid, column: int) -> np.ndarray:
-    """Times as 10:30, or as the numbers 103000, 1030 or 10."""
+    """Times as 10:30, as the numbers 103000, 1030 or 10, or as numbered half or quarter hours."""
     codes, distinct = pd.factorize(grid.codes[:, column])
     numbers = grid.texts.numbers.point[distinct]
     if np.isnan(numbers).mean() > 0.5:
         return np.array([_time(text)[0] for text in grid.texts.of(distinct)], float)[codes]
     numbers = np.nan_to_num(numbers).clip(0, 240_000)
+    last = int(numbers.max())
+    if last in _SLOT_SECONDS and np.isin(np.arange(1, last + 1), numbers).all():
+        return np.clip((numbers - 1) * _SLOT_SECONDS[last], 0, 86_399)[codes]
     numbers *= 10_000 if numbers.max() <= 25 else 100 if numbers.max() <= 2400 else 1
     seconds = numbers // 10_000 * 3600 + numbers // 100 % 100 * 60 + numbers % 100
     return np.minimum(seconds, 86_399)[codes]

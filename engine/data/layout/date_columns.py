@@ -4,11 +4,12 @@ import re
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from engine.data.cells.grid import EMPTY, Grid, column_name
 from engine.data.date_text import CLOCK, parse_date, parse_period
 from engine.data.layout.date_numbers import form_of_numbers, is_evenly_spaced
-from engine.data.words import CALENDAR_ROLES, fold, role, stem
+from engine.data.words import CALENDAR_ROLES, fold, is_whole_year, role, stem
 
 _TOP_ROWS = 60
 _SAMPLE_ROWS = 240
@@ -90,6 +91,7 @@ def find_dates(grid: Grid, named: str | None = None, is_turned: bool = False) ->
                 source.distinct == 1,
                 _FINENESS[source.unit],
                 source.role != "date",
+                source.role == "code",
                 source.form not in ("text", "parts"),
             )
         )
@@ -104,11 +106,17 @@ def _sample(grid: Grid, rows: np.ndarray, column: int) -> _Sample:
     above = _header_cells(grid, top)
     roles = (role(text) for text in reversed(above) if len(text) < 40)
     numeric = codes[kinds.is_number[codes]]
+    meaning = next(filter(None, roles), None)
+    texts = grid.texts.of(codes[kinds.is_text[codes] & (codes != EMPTY)])
+    if meaning in CALENDAR_ROLES and sum(map(is_whole_year, texts)) > len(texts) / 4 + 1:
+        # Among so many whole years, a sample may miss the months.
+        texts = grid.texts.of(pd.unique(grid.codes[:, column])[:_SAMPLE_ROWS])
+        texts = [text for text in texts if text and not is_whole_year(text)]
     return _Sample(
         column,
         headers,
-        next(filter(None, roles), None),
-        grid.texts.of(codes[kinds.is_text[codes] & (codes != EMPTY)]),
+        meaning,
+        texts,
         kinds.under_either(numeric),
         grid.texts.of(numeric[:20]),
     )
@@ -122,7 +130,11 @@ def _header_cells(grid: Grid, top: np.ndarray) -> list[str]:
     cells: list[str] = []
     last = 0
     for row, text in zip(rows.tolist(), grid.texts.of(top[rows]), strict=True):
-        if parse_date(text) or parse_period(text):
+        if (
+            parse_date(text)
+            or parse_period(text)
+            or (cells and is_whole_year(text) and role(cells[-1]) in ("month", "quarter", "time"))
+        ):
             if any(role(cell) in CALENDAR_ROLES for cell in cells):
                 break
             continue

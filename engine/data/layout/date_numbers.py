@@ -7,6 +7,7 @@ import pyarrow.compute as pc
 from engine.data.date_text import FIRST_YEAR, LAST_YEAR, parse_date
 
 SERIALS = (LAST_YEAR + 1, 73_050)
+DAYS_TO_1904 = 1462
 _SERIAL_OF_1970 = 25_569
 _SECONDS_A_DAY = 86_400
 _UNIX_TICKS = {"unix seconds": 1, "unix ms": 10**3, "unix µs": 10**6, "unix ns": 10**9}
@@ -85,6 +86,13 @@ def is_evenly_spaced(numbers: np.ndarray, form: str) -> bool:
         is_usual = np.isin(np.abs(moves), _USUAL_STEPS_IN_DAYS) | (np.abs(moves) < 1)
         return is_ordered and is_usual.mean() >= 0.8 and len(moves) > 3
     return is_ordered and (form in _RUN_TOGETHER or len(moves) > 7)
+
+
+def counts_from_1904(serials: np.ndarray) -> bool:
+    """Counted from 1900, their Mondays to Fridays would be Tuesdays to Saturdays."""
+    days = np.unique(serials[(serials > SERIALS[0]) & (serials < SERIALS[1])].astype(int))
+    saturday, sunday, monday, *others = np.bincount(days % 7, minlength=7)
+    return bool(min(saturday, *others) >= 3 and sunday + monday <= saturday / 50)
 
 
 def written_out(numbers: np.ndarray, form: str) -> pa.Array:

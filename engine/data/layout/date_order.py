@@ -13,6 +13,7 @@ from engine.phrases import count
 ORDERS = CHOICES["date_order"]
 _DAY_FIRST, _MONTH_FIRST, _YEAR_FIRST = range(3)
 _TYPING_ERRORS = 0.01
+_HANDFUL = 8
 _YEARS_AHEAD = 15
 
 
@@ -145,7 +146,9 @@ def _likeliest(
 def _evenly_filled(candidates: list[_Candidate]) -> list[_Candidate]:
     """Monthly dates read in the wrong order are twelve days in a row, and then a year's gap."""
     filled = [_share_filled(one.days) for one in candidates]
-    if max(filled) < 0.5:
+    # A handful of dates fill some calendar loosely by chance.
+    is_handful = len(np.unique(candidates[0].days)) < _HANDFUL
+    if max(filled) < (0.9 if is_handful else 0.5):
         return candidates
     return [one for one, share in zip(candidates, filled, strict=True) if share > max(filled) / 2]
 

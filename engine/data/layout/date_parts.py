@@ -9,9 +9,11 @@ from engine.data.cells.grid import EMPTY, Grid
 from engine.data.date_text import parse_date
 from engine.data.layout.date_columns import DateSource
 from engine.data.layout.table import filled_down
+from engine.data.words import is_whole_year
 
 _YEAR = re.compile(r"(?<!\d)(1[7-9]|2[01])\d\d(?!\d)")
 _PERIOD_LETTER = {"month": "M", "quarter": "Q", "week": "W", "": ""}
+_FIRST_PERIOD = {"month": "M1", "quarter": "Q1"}
 _NOT_A_YEAR = -1
 
 
@@ -27,6 +29,9 @@ def joined_parts(grid: Grid, source: DateSource) -> tuple[list[str], np.ndarray,
     months = np.array([one.readings[0][1] if one and one.unit == "month" else 0 for one in dates])
     years, notes = _past_december(_filled(years, months[codes]), months[codes])
 
+    if source.day is None and source.period != source.column and source.unit in _FIRST_PERIOD:
+        periods = [_FIRST_PERIOD[source.unit] if is_whole_year(one) else one for one in periods]
+
     days = np.zeros_like(codes) if source.day is None else grid.codes[:, source.day]
     rows, combinations = pd.MultiIndex.from_arrays([years, codes, days]).factorize()
     day_texts = grid.texts.of(combinations.get_level_values(2).to_numpy())
@@ -37,6 +42,16 @@ def joined_parts(grid: Grid, source: DateSource) -> tuple[list[str], np.ndarray,
         for (year, code, _), day in zip(combinations, day_texts, strict=True)
     ]
     return joined, rows, notes
+
+
+def whole_years(grid: Grid, source: DateSource) -> np.ndarray | None:
+    """The codes of the cells that stand for a whole year among months or quarters, if any do."""
+    if source.period in (None, source.column) or source.day or source.unit not in _FIRST_PERIOD:
+        return None
+    codes = grid.codes[:, source.period]
+    distinct = pd.unique(codes)
+    whole = distinct[[is_whole_year(text) for text in grid.texts.of(distinct)]]
+    return np.where(np.isin(codes, whole), codes, EMPTY) if whole.size else None
 
 
 def years_of(grid: Grid, column: int, is_alone: bool = True) -> np.ndarray:

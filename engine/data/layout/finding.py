@@ -12,6 +12,7 @@ from engine.data.date_text import parse_date
 from engine.data.layout.alignment import aligned
 from engine.data.layout.date_cells import date_cells
 from engine.data.layout.date_columns import SIDE_DATES, DateSource, find_dates
+from engine.data.layout.date_parts import whole_years
 from engine.data.layout.dating import Dating, dating
 from engine.data.layout.decimal_mark import evidence
 from engine.data.layout.header import Header, read_header
@@ -39,7 +40,7 @@ def find_table(grid: Grid, overrides: Overrides) -> Table:
         if not table.columns:
             raise InputError("The table has dates but no numbers. Add the prices.")
         *labels, values = table.columns
-        columns = (*(replace(one, kind="labels") for one in labels), values)
+        columns = (*map(_as_label, labels), values)
         return replace(table, columns=columns, date_name="", header_line=None)
     if not sources and overrides.dated_from is not None:
         grid = with_business_days(grid, overrides.dated_from)
@@ -48,6 +49,12 @@ def find_table(grid: Grid, overrides: Overrides) -> Table:
     table = _table(grid, sources or refuse_undated(grid, overrides), overrides)
     limits.check_rows(len(table.times))
     return table
+
+
+def _as_label(column: Column) -> Column:
+    """Its header may also span the years beside it, as 'Market and year' does."""
+    is_of_time = column.role in CALENDAR_ROLES - {"day"}
+    return replace(column, kind="labels", role=None if is_of_time else column.role)
 
 
 def _from_header_row(grid: Grid, header_row: int | None) -> Grid:
@@ -107,6 +114,11 @@ def _table(grid: Grid, sources: list[DateSource], overrides: Overrides) -> Table
         texts, added = body.texts.extended(titled[0])
         body = replace(body, texts=texts)
         columns.append(Column("Section", (), None, "labels", added[titled[1][is_kept]], times))
+    yearly = None
+    if main.period is not None and (codes := whole_years(body, main)) is not None:
+        name = header.names[main.period]
+        yearly = Column(name, (), "kind", "labels", codes, times)
+        columns.append(Column(name, (), "month", "labels", body.codes[:, main.period], times))
     marks = sum(
         (evidence(body, one.codes) for one in columns if one.kind == "numbers"), np.zeros(2)
     )
@@ -121,6 +133,7 @@ def _table(grid: Grid, sources: list[DateSource], overrides: Overrides) -> Table
         marks,
         "." in example[:3],
         notes,
+        yearly,
     )
 
 

@@ -11,6 +11,7 @@ from engine.data.layout.date_cells import date_cells
 from engine.data.layout.date_columns import DateSource, find_dates
 from engine.data.layout.date_parts import years_of
 from engine.data.layout.dating import dating
+from engine.data.layout.table import filled_down
 from engine.data.overrides import Overrides
 from engine.data.words import CALENDAR_ROLES, role
 from engine.phrases import count
@@ -58,6 +59,7 @@ def _periods_across(grid: Grid, year_column: int) -> Grid | None:
     else:
         if grid.codes.shape[1] != 13 or year_column != 0 or _has_names(grid, is_data):
             return None
+        header = -1
         periods, names = {month: f"M{month}" for month in range(1, 13)}, [""] * 13
         is_data[is_data.argmax()] &= (grid.codes[is_data.argmax()] != EMPTY).sum() > 2
         grid = grid.noting("The twelve columns after the year were read as January to December.")
@@ -66,15 +68,34 @@ def _periods_across(grid: Grid, year_column: int) -> Grid | None:
 
     body = grid.rows(is_data)
     others = [i for i in range(len(names)) if i != year_column and i not in periods]
-    labels = [
-        i for i in others if kinds.is_text[body.codes[:, i]].mean() > 0.5 or role(names[i]) == "day"
-    ]
+    below = np.arange(len(is_data)) > header
+    blocks = {i: filled_down(np.where(below, grid.codes[:, i], EMPTY))[is_data] for i in others}
+    labels = {
+        i: body.codes[:, i]
+        for i in others
+        if kinds.is_text[body.codes[:, i]].mean() > 0.5 or role(names[i]) == "day"
+    }
+    # Where years repeat, a name written once holds for the block of years below it.
+    years = years_of(body, year_column)
+    for i in (i for i in others if i not in labels and kinds.is_text[blocks[i]].all()):
+        if _has_repeats(years, *labels.values()):
+            labels[i] = blocks[i]
     skipped = [names[i] for i in others if i not in labels and names[i]]
     if skipped:
         body = body.noting(f"Left out the columns that are not periods: {', '.join(skipped)}.")
     columns = {"Year": body.codes[:, year_column]}
-    columns |= {names[i] or f"Label {i}": body.codes[:, i] for i in labels}
+    columns |= {names[i] or f"Label {i}": labels[i] for i in sorted(labels)}
+    if _has_repeats(years, *labels.values()):
+        left = grid.codes[:, : year_column + 1]
+        is_header = (grid.codes == grid.codes[header]).all(axis=1)
+        titles = _headings(left, is_data | is_header | ~left.any(axis=1))[is_data]
+        if not _has_repeats(years, titles, *labels.values()):
+            columns["Section"] = titles
     return _melted(body, columns, "Period", periods)
+
+
+def _has_repeats(*codes: np.ndarray) -> bool:
+    return len(np.unique(np.column_stack(codes), axis=0)) < len(codes[0])
 
 
 def _periods_in(cells: list[str], year_column: int) -> dict[int, str]:
@@ -112,8 +133,9 @@ def _dates_across(grid: Grid, top: Grid, source: DateSource, overrides: Override
         for i in range(dated[0])
     ]
     labels = {}
-    if dated[0] and (headings := _headings(body.codes[:, : dated[0]], is_series)).any():
-        labels["Section"] = headings[is_series]
+    left = body.codes[:, : dated[0]]
+    if dated[0] and _has_repeats(left[is_series]) and (titles := _headings(left, is_series)).any():
+        labels["Section"] = titles[is_series]
     for i, name in enumerate(names):
         is_taken = name in labels or role(name) in CALENDAR_ROLES
         if not found.is_other_period[i]:
@@ -129,8 +151,6 @@ def _dates_across(grid: Grid, top: Grid, source: DateSource, overrides: Override
 
 def _headings(labels: np.ndarray, is_series: np.ndarray) -> np.ndarray:
     """Where row names repeat, the last row without numbers above each row tells them apart."""
-    if len(np.unique(labels[is_series], axis=0)) == is_series.sum():
-        return np.zeros(len(labels), np.int32)
     firsts = labels[np.arange(len(labels)), (labels != EMPTY).argmax(axis=1)]
     latest = np.maximum.accumulate(np.where(is_series, -1, np.arange(len(labels))))
     return np.where(latest < 0, EMPTY, firsts[latest])

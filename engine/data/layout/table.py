@@ -18,7 +18,8 @@ _MOST_TIDIED_LABELS = 50_000
 class Column:
     """`kind` is "numbers", "labels", "dates" or "empty", and `role` what its name suggests.
 
-    `times` differ between columns only where each series has its own dates beside it.
+    `times` differ between columns only where each series has its own dates beside it. A column
+    that `is_part` of another can be filtered by, and does not name a series.
     """
 
     name: str
@@ -27,11 +28,16 @@ class Column:
     kind: str
     codes: np.ndarray
     times: np.ndarray
+    is_part: bool = False
 
 
 @dataclass(frozen=True)
 class Table:
-    """`grid` holds the data rows alone. `side_dates` are the other date columns, as written."""
+    """`grid` holds the data rows alone.
+
+    `whole_years` is the column of months or quarters, where it also has rows for whole years. It
+    is empty in every other row.
+    """
 
     grid: Grid
     times: np.ndarray
@@ -42,6 +48,7 @@ class Table:
     marks: np.ndarray
     has_dotted_dates: bool
     notes: tuple[str, ...]
+    whole_years: Column | None = None
 
     @cached_property
     def numbers(self) -> list[Column]:
