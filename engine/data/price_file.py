@@ -187,7 +187,8 @@ def _summary(
     curve: Curve | None,
 ) -> str:
     frequency = Counter(one.frequency for one in series.values()).most_common(1)[0][0]
-    dates = _distinct_days([one.series.index.values for one in series.values()])
+    alike = [one for one in series.values() if one.frequency == frequency]
+    dates = _distinct_days([one.series.index.values for one in alike])
     parts = [f"Sheet {chosen.sheet}"] if chosen.sheet else []
     parts.append(count(dates, PERIOD_NAME[frequency]))
     if curve is not None:
