@@ -7,6 +7,8 @@ from engine.data.faults import iso
 from engine.errors import InputError
 from engine.phrases import count, days
 
+_MOST_POWERS_OF_TEN = 100
+
 
 def dated_values(values: pd.Series, what: str = "prices") -> pd.Series:
     """Finite floats on ascending, unique dates without a time zone."""
@@ -44,6 +46,14 @@ def refuse_non_prices(dates: np.ndarray, values: np.ndarray) -> None:
             f"{len(left_out):,} of the {len(values):,} values are zero or negative, starting on "
             f"{iso(left_out[0])}, so they do not look like prices. If they are returns, declare "
             "that on the Data page; otherwise pick another column."
+        )
+
+
+def refuse_absurd_range(prices: np.ndarray) -> None:
+    if np.log10(prices.max()) - np.log10(prices.min()) > _MOST_POWERS_OF_TEN:
+        raise InputError(
+            f"The values run from {prices.min():.3g} to {prices.max():.3g}, so some are not "
+            "prices. Exclude those, or download the file again."
         )
 
 

@@ -6,7 +6,13 @@ import numpy as np
 import pandas as pd
 
 from engine.data.calendars import period_numbers
-from engine.data.dated import dated_values, not_positive_note, refuse_non_prices, too_few_prices
+from engine.data.dated import (
+    dated_values,
+    not_positive_note,
+    refuse_absurd_range,
+    refuse_non_prices,
+    too_few_prices,
+)
 from engine.data.faults import Fault, cautions_of, iso, notes_of
 from engine.data.frequency import (
     DAYS_PER_YEAR,
@@ -65,6 +71,7 @@ def repaired_prices(
         faults += _not_positive(dates, values)
         dates, values = dates[values > 0], values[values > 0]
 
+    refuse_absurd_range(values)
     frequency = infer_frequency(dates)
     if repair and frequency != "daily":
         is_kept, found = _one_a_period(dates, frequency)

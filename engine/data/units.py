@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-from engine.data.vocabulary import CURRENCIES, CURRENCY_HEADERS, MONEY_WORDS
+from engine.data.vocabulary import CURRENCIES, CURRENCY_HEADERS, MEASURES, MONEY_WORDS
 from engine.data.words import role, word_set, words
 
 _NAMES = "|".join(f"{CURRENCIES} {MONEY_WORDS}".split())
@@ -14,6 +14,7 @@ _MONEY_PER_MEASURE = re.compile(rf"(?<!\w){_MONEY}(?: ?/ ?| per )\w[\w .]{{0,24}
 _MONEY_ALONE = re.compile(_MONEY, re.IGNORECASE)
 _INDEX_BASE = re.compile(r"(?:index,? )?\d{4}[-–\d]* ?= ?100", re.IGNORECASE)
 _MEASURES = re.compile(r"(?i)(?<![a-z])(kgs?|g|ml|mt|lbs?|[a-z]{4,})\b")
+_KNOWN_MEASURES = re.compile(rf"(?i)(?<![a-z])({'|'.join(MEASURES.split())})\b")
 _CURRENCY_HEADERS = word_set(CURRENCY_HEADERS)
 _CODES = [code for code in CURRENCIES.split() if len(code) == 3 and code.isascii()]
 _CURRENCY_IN_NAME = re.compile(rf"^({'|'.join(_CODES)})(?:price|value)?$|^price(usd|eur)$")
@@ -33,8 +34,9 @@ def unit_of(headers: Sequence[str], labels: Mapping[str, str]) -> str:
     currency = headed or _currency_in(headers[0]) or currency
     if not currency or not measure:
         stated = (unit_in(text) for text in (measure, *labels.values(), *labels))
+        is_measure = _KNOWN_MEASURES.search(measure)
         return max((currency, *stated), key=len) or (
-            _lowered(measure) and f"per {_lowered(measure)}"
+            f"per {_lowered(measure)}" if is_measure else ""
         )
     if measure.upper().endswith("/LCU"):  # an exchange rate
         return f"{currency}/{measure[:-4]}"

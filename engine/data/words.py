@@ -80,6 +80,11 @@ def stem(header: str, *roles: str) -> tuple[str, ...]:
     )
 
 
+def names_several_keys(header: str) -> bool:
+    """As Eurostat heads its first column: 'freq,unit,geo\\TIME_PERIOD'."""
+    return bool(re.fullmatch(r"\w+(,\w+)+(\\\w+)?", header))
+
+
 def is_row_number(header: str) -> bool:
     return bool(named := words(header)) and _COUNTER_WORDS.issuperset(named)
 

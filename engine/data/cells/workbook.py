@@ -6,7 +6,9 @@ import re
 import subprocess
 import sys
 import zipfile
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +22,8 @@ from engine.errors import InputError
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^<>]*?\br="([A-Z]{1,3})(\d{1,9})"[^<>/]*>')
 _ROW_END = re.compile(rb"</(?:\w+:)?row>")
+_ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(?=[\s/>])([^<>]*)>")
+_ODS_REPEATS = re.compile(rb'-repeated="(\d{1,12})"')
 _XLSX_FROM_1904 = re.compile(rb'\bdate1904="(1|true)"')
 _XLS_FROM_1904 = b"\x22\x00\x02\x00\x01\x00\x0e\x00"  # the record, and the start of the next
 _CHUNK_BYTES = 2**22
@@ -98,27 +102,57 @@ def _survey(data: bytes) -> tuple[int, bool]:
     is_from_1904 = False
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         for member in archive.infolist():
-            height = width = rows = filled = 0
             with archive.open(member) as part:
-                while chunk := part.read(_CHUNK_BYTES):
+                chunks = iter(partial(part.read, _CHUNK_BYTES), b"")
+                if "worksheets/" in member.filename:
+                    _check_xlsx_sheet(chunks)
+                elif member.filename == "content.xml":
+                    _check_ods_sheets(chunks)
+                for chunk in chunks:
                     if member.filename.endswith("workbook.xml"):
                         is_from_1904 |= bool(_XLSX_FROM_1904.search(chunk))
-                    if "worksheets/" not in member.filename:
-                        continue
-                    rows += len(_ROW_END.findall(chunk))
-                    if cells := _FILLED_CELL.findall(chunk):
-                        letters, numbers = map(set, zip(*cells, strict=True))
-                        width = max(width, *map(_place, letters))
-                        height = max(height, *map(int, numbers))
-                        filled += len(cells)
-                    limits.check_shape(max(height, rows), width)
-            if height * width > max(_FREE_CELLS, _EMPTY_PER_FILLED * filled):
-                raise InputError(
-                    f"A sheet with only {filled:,} cells reaches out to {column_name(width)} and "
-                    f"row {height:,}. Delete the cells far from the table (Ctrl+End goes there), "
-                    "or save the table as CSV."
-                )
         return sum(member.file_size for member in archive.infolist()), is_from_1904
+
+
+def _check_xlsx_sheet(chunks: Iterator[bytes]) -> None:
+    height = width = rows = filled = 0
+    for chunk in chunks:
+        rows += len(_ROW_END.findall(chunk))
+        if cells := _FILLED_CELL.findall(chunk):
+            letters, numbers = map(set, zip(*cells, strict=True))
+            width = max(width, *map(_place, letters))
+            height = max(height, *map(int, numbers))
+            filled += len(cells)
+        limits.check_shape(max(height, rows), width)
+    _check_extent(height, width, filled)
+
+
+def _check_ods_sheets(chunks: Iterator[bytes]) -> None:
+    """Its rows and cells have no address, and each may stand for many."""
+    row = column = height = width = filled = 0
+    for chunk in chunks:
+        for kind, attributes in _ODS_TAG.findall(chunk):
+            repeats = _ODS_REPEATS.search(attributes) if b"-repeated" in attributes else None
+            times = int(repeats[1]) if repeats else 1
+            if kind == b"-cell":
+                column += times
+                if b"value-type" in attributes:
+                    height, width, filled = row, max(width, column), filled + 1
+            elif kind == b"-row":
+                row, column = row + times, 0
+            else:
+                _check_extent(height, width, filled)
+                row = height = width = filled = 0
+    _check_extent(height, width, filled)
+
+
+def _check_extent(height: int, width: int, filled: int) -> None:
+    if height * width > max(_FREE_CELLS, _EMPTY_PER_FILLED * filled):
+        raise InputError(
+            f"A sheet with only {filled:,} cells reaches out to {column_name(width)} and row "
+            f"{height:,}. Delete the cells far from the table (Ctrl+End goes there), or save the "
+            "table as CSV."
+        )
 
 
 def _place(letters: bytes) -> int:

@@ -21,7 +21,7 @@ from engine.data.layout.sections import next_table, section_titles
 from engine.data.layout.table import Column, Table, filled_down, kind_of
 from engine.data.layout.undated import refuse_undated, with_business_days
 from engine.data.overrides import Overrides
-from engine.data.words import CALENDAR_ROLES, role
+from engine.data.words import CALENDAR_ROLES, names_several_keys, role
 from engine.errors import InputError
 from engine.phrases import count
 
@@ -40,7 +40,7 @@ def find_table(grid: Grid, overrides: Overrides) -> Table:
         if not table.columns:
             raise InputError("The table has dates but no numbers. Add the prices.")
         *labels, values = table.columns
-        columns = (*map(_as_label, labels), values)
+        columns = (*(_as_label(one, table) for one in labels), values)
         return replace(table, columns=columns, date_name="", header_line=None)
     if not sources and overrides.dated_from is not None:
         grid = with_business_days(grid, overrides.dated_from)
@@ -51,8 +51,12 @@ def find_table(grid: Grid, overrides: Overrides) -> Table:
     return table
 
 
-def _as_label(column: Column) -> Column:
+def _as_label(column: Column, table: Table) -> Column:
     """Its header may also span the years beside it, as 'Market and year' does."""
+    if table.whole_years is not None and column.name == table.whole_years.name:
+        return column
+    if names_several_keys(column.name):  # saved filters may know it as a column without a name
+        column = replace(column, aliases=(*column.aliases, "Label 1"))
     is_of_time = column.role in CALENDAR_ROLES - {"day"}
     return replace(column, kind="labels", role=None if is_of_time else column.role)
 
@@ -118,7 +122,9 @@ def _table(grid: Grid, sources: list[DateSource], overrides: Overrides) -> Table
     if main.period is not None and (codes := whole_years(body, main)) is not None:
         name = header.names[main.period]
         yearly = Column(name, (), "kind", "labels", codes, times)
-        columns.append(Column(name, (), "month", "labels", body.codes[:, main.period], times))
+        last_numbers = max((i for i, one in enumerate(columns) if one.kind == "numbers"), default=0)
+        period = Column(name, (), "month", "labels", body.codes[:, main.period], times)
+        columns.insert(last_numbers, period)
     marks = sum(
         (evidence(body, one.codes) for one in columns if one.kind == "numbers"), np.zeros(2)
     )

@@ -9,7 +9,7 @@ import pandas as pd
 from engine.data.cells.grid import EMPTY
 from engine.data.layout.table import Column, Table
 from engine.data.number_text import PER_MEASURE
-from engine.data.words import role
+from engine.data.words import names_several_keys, role
 
 _SAMPLE_ROWS = 200
 _MEASURE = re.compile(rf"(?<=[\d ])({PER_MEASURE})$", re.IGNORECASE)
@@ -17,7 +17,7 @@ _MEASURE = re.compile(rf"(?<=[\d ])({PER_MEASURE})$", re.IGNORECASE)
 
 def with_hidden_labels(table: Table) -> Table:
     for column in table.columns:
-        if column.kind == "labels" and re.fullmatch(r"\w+(,\w+)+(\\\w+)?", column.name):
+        if column.kind == "labels" and names_several_keys(column.name):
             table = _with_keys_apart(table, column)
     return _with_cell_units(table)
 

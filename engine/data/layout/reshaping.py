@@ -13,7 +13,7 @@ from engine.data.layout.date_parts import years_of
 from engine.data.layout.dating import dating
 from engine.data.layout.table import filled_down
 from engine.data.overrides import Overrides
-from engine.data.words import CALENDAR_ROLES, role
+from engine.data.words import CALENDAR_ROLES, names_several_keys, role
 from engine.phrases import count
 
 VALUE = "Value"
@@ -136,8 +136,11 @@ def _dates_across(grid: Grid, top: Grid, source: DateSource, overrides: Override
     left = body.codes[:, : dated[0]]
     if dated[0] and _has_repeats(left[is_series]) and (titles := _headings(left, is_series)).any():
         labels["Section"] = titles[is_series]
+    # With years across, a column of months or quarters is the other half of each date.
+    period = _periods_down(body.rows(is_series), names) if source.unit == "year" else None
     for i, name in enumerate(names):
-        is_taken = name in labels or role(name) in CALENDAR_ROLES
+        is_like_time = role(name) in CALENDAR_ROLES and i != period and not names_several_keys(name)
+        is_taken = name in labels or is_like_time
         if not found.is_other_period[i]:
             labels[f"Label {i + 1}" if is_taken else name] = body.codes[is_series, i]
     notes = [note.replace(" row", " column", 2) for note in found.notes]
@@ -146,7 +149,19 @@ def _dates_across(grid: Grid, top: Grid, source: DateSource, overrides: Override
     ):
         notes.append(f"Left out {count(undated, 'column')} without a date at the top.")
     dates = {int(i): str(found.times[i]).removesuffix("T00:00:00.000000") for i in dated}
-    return _melted(body.rows(is_series).noting(*notes), labels, "Date", dates)
+    body = body.rows(is_series).noting(*notes)
+    if period is not None:
+        return _melted(body, labels, "Year", {i: date[:4] for i, date in dates.items()})
+    return _melted(body, labels, "Date", dates)
+
+
+def _periods_down(body: Grid, names: list[str]) -> int | None:
+    for i, name in enumerate(names):
+        if role(name) in ("month", "quarter"):
+            texts = body.texts.of(np.unique(body.codes[:, i])[:_TOP_ROWS])
+            if sum(parse_period(text) is not None for text in texts) > len(texts) / 2:
+                return i
+    return None
 
 
 def _headings(labels: np.ndarray, is_series: np.ndarray) -> np.ndarray:

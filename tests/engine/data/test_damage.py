@@ -22,13 +22,13 @@ def test_a_note_some_way_off_is_passed_over(write):
     assert read_prices(write(ROWS, (5000, 200))).series.tolist() == [1.5, 2.5, 3.5]
 
 
-def test_a_far_cell_is_named():
+@pytest.mark.parametrize("write", [xlsx, ods])
+def test_a_far_cell_is_named(write):
     with pytest.raises(InputError, match="Column XFD and row 2,400"):
-        read_prices(xlsx(ROWS, (2399, 16383)))
+        read_prices(write(ROWS, (2399, 16383)))
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Only Linux limits a process's memory")
-@pytest.mark.parametrize(("write", "note"), [(ods, (2499, 16383)), (xls, (65535, 255))])
-def test_a_small_workbook_cannot_take_gigabytes(write, note):
+def test_an_abort_ends_only_the_workbooks_own_process():
     with pytest.raises(InputError, match="far more memory"):
-        read_prices(write(ROWS, note))
+        read_prices(xls(ROWS, (65535, 255)))

@@ -95,6 +95,27 @@ def test_whole_years_are_never_spliced_with_months():
     assert "Left out 20 rows for whole years" in read_prices(source).notes[0]
 
 
+def test_years_across_with_months_down():
+    rows = [
+        f"{area},{7001 + i},{month},{100 + i}.5,A,{120 + i}.5,A"
+        for area in ("Chad", "Mali")
+        for i, month in enumerate([*MONTHS, "Annual value"])
+    ]
+    source = "\n".join(["Area,Months Code,Months,Y2019,Y2019F,Y2020,Y2020F", *rows]).encode()
+    series = read_all(source).series
+    assert list(series) == ["Chad", "Chad, Annual value", "Mali", "Mali, Annual value"]
+    assert series["Mali"].series["2020-03-01"] == 122.5
+    assert series["Mali, Annual value"].series.tolist() == [112.5, 132.5]
+
+
+@pytest.mark.parametrize("where", [{"geo": "FR"}, {"Label 1": "M,I15,FR"}])
+def test_eurostats_newer_header(where):
+    source = (
+        b"freq,unit,geo\\TIME_PERIOD\t2020-01\t2020-02\nM,I15,DE\t1.5\t1.6\nM,I15,FR\t2.5\t2.6\n"
+    )
+    assert read_prices(source, where=where).series.tolist() == [2.5, 2.6]
+
+
 def test_a_row_number_gives_way_to_a_name_and_still_finds_it():
     path, _ = download("pihps")
     series = pickle.loads(pickle.dumps(read_all(path, decimal="point").series))

@@ -32,6 +32,7 @@ def test_a_long_gap_is_named():
         (lambda prices: prices.iloc[:0], "only 0 prices"),
         (lambda prices: prices.diff(), "do not look like prices"),
         (lambda prices: prices.drop(prices.index[50:260]), "mostly gaps"),
+        (lambda prices: prices.where(prices < prices.max(), 1e-310), "some are not prices"),
         (lambda prices: prices.reset_index(drop=True), "no dates"),
         (lambda prices: pd.concat([prices, prices.iloc[:1]]), "several prices for 1990-01-01"),
     ],
