@@ -67,7 +67,11 @@ def main(arguments: list[str]) -> int:
         sys.exit("Commodity Risk needs Python 3.11 or later, from python.org.")
     if arguments[:1] == ["test"]:
         install("[dev]")
-        return module("pytest", *TWO_CORES, *arguments[1:])
+        if arguments[1:] != ["--slow"]:
+            return module("pytest", *TWO_CORES, *arguments[1:])
+        # A browser and its server need both cores, or clicks land on a page that is still drawing.
+        failed = module("pytest", *TWO_CORES, "--slow", "--ignore=tests/browser")
+        return module("pytest", "tests/browser") or failed
     if arguments == ["check"]:
         install("[dev]")
         return int(any([module(*check) for check in CHECKS]))  # noqa: C419 (run them all)

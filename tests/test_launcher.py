@@ -23,3 +23,10 @@ def test_the_installation_prefers_wheels(tmp_path, monkeypatch):
     monkeypatch.setattr(run.subprocess, "run", lambda command, **kwargs: commands.append(command))
     run.install()
     assert "--prefer-binary" in commands[0]
+
+
+def test_the_full_run_fails_if_either_half_does(monkeypatch):
+    monkeypatch.setattr(run, "install", lambda extra: None)
+    for failing in ("--slow", "tests/browser"):
+        monkeypatch.setattr(run, "module", lambda *given, bad=failing: int(bad in given))
+        assert run.main(["test", "--slow"]) == 1
