@@ -4,8 +4,8 @@ import numpy as np
 from numba import njit
 
 from engine.cvar.sliding import first_order, slide
+from engine.data.staleness import STICKY_SHARE
 
-STICKY_SHARE = 1 / 3
 FEWEST_FOLLOWERS = 30
 # Returns closer than this are equal. Rounded prices repeat their ratios, and the last digit of
 # such a tie changes with the price's unit.

@@ -16,7 +16,7 @@ from engine.phrases import count, day, listing
 TERMS = ("constant", "daily", "weekly", "monthly")
 _FLOOR_SHARE = 0.01
 _LEAST_VOLATILITY = 1e-6
-_STALE_DAYS = 10
+_FROZEN_DAYS = 10
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ def prepare(data: pd.DataFrame | pd.Series, settings: Settings) -> History:
         design=np.column_stack([np.ones_like(means[0]), *means]),
         usual=np.maximum(mean_so_far[MONTH - 1 :], _LEAST_VOLATILITY),
         settings=settings,
-        notes=bars.notes + notes + _stale_notes(variance, bars),
+        notes=bars.notes + notes + _frozen_notes(variance, bars),
     )
 
 
@@ -159,9 +159,9 @@ def _require_movement(variance: np.ndarray, bars: Bars, settings: Settings) -> N
         )
 
 
-def _stale_notes(variance: np.ndarray, bars: Bars) -> tuple[str, ...]:
+def _frozen_notes(variance: np.ndarray, bars: Bars) -> tuple[str, ...]:
     still = int(np.argmax(variance[::-1] > 0))
-    if still >= _STALE_DAYS:
+    if still >= _FROZEN_DAYS:
         return (
             f"The price has not moved in the last {count(still, 'day')}, since "
             f"{day(bars.closes.index[-still - 1])}. If it is no longer quoted, the outlook is "

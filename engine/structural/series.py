@@ -14,13 +14,13 @@ from engine.data.frequency import (
     reduce_frequency,
 )
 from engine.data.returns import dated_values, positive_prices
+from engine.data.staleness import STICKY_SHARE
 from engine.errors import InputError
 from engine.phrases import count, day, listing, period_label
 from engine.structural.settings import Settings, Step
 
 FEWEST_PRICES = 20
 _MOST_PERIODS = 6000
-_STICKY_SHARE = 1 / 3
 
 
 @dataclass(frozen=True)
@@ -151,7 +151,7 @@ def _sticky_notes(prices: pd.Series, frequency: Step) -> tuple[str, ...]:
     if len(values) < 2:
         return ()
     unchanged = np.isclose(values[1:], values[:-1], rtol=1e-12, atol=0).mean()
-    if unchanged <= _STICKY_SHARE:
+    if unchanged <= STICKY_SHARE:
         return ()
     return (
         f"The price is sticky: it is unchanged in {unchanged:.0%} of {PERIOD_NAME[frequency]}s, "
