@@ -114,8 +114,9 @@ def find_groups(table: Table, rows: np.ndarray, not_keys: Sequence[Column]) -> l
         Group({key.name: labels[key][1][labels[key][0][some[0]]] for key in keys}, some)
         for some in np.split(rows[order], np.cumsum(np.bincount(group))[:-1])
     ]
-    is_clash = (group[order][1:] == group[order][:-1]) & (times[order][1:] == times[order][:-1])
-    for i in np.unique(group[order][1:][is_clash])[::-1].tolist():
+    clashes = np.flatnonzero(np.diff(times[order]) == 0)
+    before, after = group[order[clashes]], group[order[clashes + 1]]
+    for i in np.unique(before[before == after])[::-1].tolist():
         groups[i : i + 1] = _parted(table, groups[i], not_keys)
     if yearly is not None:
         groups = [_with_span(one, yearly) for one in groups]

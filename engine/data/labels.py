@@ -73,8 +73,10 @@ def _constant_labels(
     starts = np.cumsum([0, *(len(group.rows) for group in groups[:-1])])
     for column in columns:
         codes, labels = table.labels(column)
-        codes = codes[rows]
-        lowest, highest = np.minimum.reduceat(codes, starts), np.maximum.reduceat(codes, starts)
+        lowest = highest = codes[rows[starts]]
+        if len(labels) > 1 and not all(column.name in group.labels for group in groups):
+            codes = codes[rows]
+            lowest, highest = np.minimum.reduceat(codes, starts), np.maximum.reduceat(codes, starts)
         for i in np.flatnonzero(lowest == highest).tolist():
             if label := labels[lowest[i]]:
                 found[i][column.name] = label

@@ -57,8 +57,8 @@ class Table:
     @cached_property
     def frequency(self) -> Frequency:
         """Of all its dates together."""
-        days = pd.unique(self.times[~np.isnat(self.times)].astype("datetime64[D]").view(np.int64))
-        return infer_frequency(np.sort(days).view("datetime64[D]"))
+        times = pd.unique(self.times.view(np.int64)).view(self.times.dtype)
+        return infer_frequency(np.unique(times[~np.isnat(times)].astype("datetime64[D]")))
 
     @cached_property
     def _labels(self) -> dict[Column, tuple[np.ndarray, list[str]]]:
