@@ -2,6 +2,7 @@
 
 from engine.data.overrides import Ambiguity, Overrides
 from engine.data.read import read_all, read_bars, read_curve, read_intraday, read_prices
+from engine.data.repair_choices import with_repairs
 from engine.data.results import Bars, Curve, PriceFile, Prices
 from engine.errors import InputError
 
@@ -18,4 +19,5 @@ __all__ = [
     "read_curve",
     "read_intraday",
     "read_prices",
+    "with_repairs",
 ]

@@ -7,6 +7,7 @@ import pandas as pd
 
 from engine.data.dated import dated_values
 from engine.data.faults import REDO, UNDO, Fault
+from engine.data.repair_choices import chosen_repairs
 from engine.data.returns import Returns, log_returns
 from engine.phrases import count, days
 
@@ -21,6 +22,7 @@ def repaired_bars(
     `bars` needs a close. What is missing or not above zero is NaN. Measure overnight moves from
     `previous_close`, since the row above may lie across a gap or a roll.
     """
+    repair, without_rolls = chosen_repairs(bars, repair, without_rolls)
     returns = log_returns(bars["close"], repair, without_rolls)
     closes = returns.prices
     given = bars.reindex(columns=["open", "high", "low", "close"])

@@ -8,6 +8,7 @@ from engine.data.faults import REDO, UNDO, Fault, iso
 from engine.data.frequency import PERIODS_PER_YEAR, infer_frequency
 from engine.data.overrides import YEARLY_RATES, Ambiguity
 from engine.data.quality import usual_move
+from engine.data.repair_choices import chosen_repairs
 from engine.data.repairs import without_strays
 from engine.data.words import words
 from engine.errors import InputError
@@ -32,6 +33,7 @@ _NEIGHBOURS = 12
 
 def repaired_index(index: pd.Series, repair: bool = True) -> tuple[pd.Series, tuple[Fault, ...]]:
     """A rate raises `Ambiguity`, whose choices for the reader's `values` make it an index."""
+    repair, _ = chosen_repairs(index, repair)
     index = dated_values(index, "index values")
     if len(index) < 2:
         raise InputError("A price index needs at least two values. Upload a longer one.")

@@ -22,6 +22,7 @@ from engine.data.frequency import (
     infer_frequency,
     steps_in_days,
 )
+from engine.data.repair_choices import chosen_repairs
 from engine.data.roll_jumps import find_rolls
 from engine.data.staleness import frozen_end
 from engine.data.steps import unit_changes
@@ -59,6 +60,7 @@ def repaired_prices(
     prices: pd.Series, repair: bool = True, without_rolls: bool = False
 ) -> Repaired:
     """Gaps and short or constant series pass. Without `repair`, faults are only told."""
+    repair, without_rolls = chosen_repairs(prices, repair, without_rolls)
     given = dated_values(prices)
     dates, values = given.index.values, given.to_numpy()
     if not len(values):

@@ -10,6 +10,7 @@ from engine.data.dated import dated_values, not_positive_note, refuse_motionless
 from engine.data.faults import Fault, cautions_of, iso, notes_of
 from engine.data.frequency import DAYS_PER_YEAR, PERIOD_NAME, PERIODS_PER_YEAR, Frequency
 from engine.data.gaps import Spans, spans_of
+from engine.data.repair_choices import chosen_repairs
 from engine.data.repairs import repaired_prices
 from engine.errors import InputError
 from engine.phrases import count
@@ -52,6 +53,7 @@ def positive_prices(prices: pd.Series) -> tuple[pd.Series, tuple[str, ...]]:
 
 def log_returns(prices: pd.Series, repair: bool = True, without_rolls: bool = False) -> Returns:
     """Log differences of the repaired prices. Without `repair`, faults are only told."""
+    repair, without_rolls = chosen_repairs(prices, repair, without_rolls)
     repaired = repaired_prices(prices, repair, without_rolls)
     prices, frequency = repaired.prices, repaired.frequency
     dates, values = prices.index.values, prices.to_numpy()

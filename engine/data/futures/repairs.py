@@ -8,6 +8,7 @@ import pandas as pd
 from engine.data.faults import REDO, UNDO, Fault, cautions_of, notes_of
 from engine.data.frequency import infer_frequency
 from engine.data.quality import usual_move
+from engine.data.repair_choices import chosen_repairs
 from engine.data.staleness import frozen_end
 from engine.data.steps import TENFOLD, unit_changes
 from engine.phrases import day, listing
@@ -43,6 +44,7 @@ def repaired_curve(frame: pd.DataFrame, repair: bool = True) -> RepairedCurve:
 
     A bad quote is replaced, since dropping it would move every later contract up a position.
     """
+    repair, _ = chosen_repairs(frame, repair)
     last_date = frame["date"].max()
     prices = frame["price"].to_numpy(float, copy=True)
     rows = np.lexsort((frame["date"], frame["expiry"]))
