@@ -1,0 +1,118 @@
+"""Many series' monthly log prices in one set of rows, so that every step runs on all at once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+YEAR = 12
+MONTHS_APART = 2**20  # keeps one series' keys clear of the next one's
+
+
+@dataclass(frozen=True)
+class Months:
+    """A row for each month with a price, by series and then by month.
+
+    `series` numbers the series, and `month` counts from January 1970. `group` numbers each row's
+    commodity, and is -1 where none is known.
+    """
+
+    series: np.ndarray
+    month: np.ndarray
+    price: np.ndarray
+    group: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.series)
+
+    @cached_property
+    def log_price(self) -> np.ndarray:
+        """Against the series' first price, so that the unit leaves no trace."""
+        return np.log(self.price / self.price[self.first_row])
+
+    @cached_property
+    def first_row(self) -> np.ndarray:
+        return np.searchsorted(self.series, self.series)
+
+    @cached_property
+    def count(self) -> np.ndarray:
+        """How many prices the series has had, this one included."""
+        return np.arange(len(self)) - self.first_row + 1
+
+    @cached_property
+    def is_last(self) -> np.ndarray:
+        return np.diff(self.series, append=-1) != 0
+
+    @cached_property
+    def step(self) -> np.ndarray:
+        """Months since the series' last price; NaN at its first."""
+        return self.month - taken(self.month, self.previous_row)
+
+    @cached_property
+    def change(self) -> np.ndarray:
+        """The log change since the series' last price; NaN at its first."""
+        return self.change_over(self.previous_row)
+
+    @cached_property
+    def previous_row(self) -> np.ndarray:
+        return np.where(self.count > 1, np.arange(len(self)) - 1, -1)
+
+    @cached_property
+    def dates(self) -> np.ndarray:
+        return self.month.astype("datetime64[M]").astype("datetime64[us]")
+
+    @cached_property
+    def _keys(self) -> np.ndarray:
+        return self.series * MONTHS_APART + self.month
+
+    def row_at(self, months: int | np.ndarray) -> np.ndarray:
+        """The series' row so many months later (earlier, if negative), or -1."""
+        wanted = self._keys + months
+        rows = np.minimum(np.searchsorted(self._keys, wanted), len(self) - 1)
+        return np.where(self._keys[rows] == wanted, rows, -1)
+
+    def at(self, values: np.ndarray, months: int) -> np.ndarray:
+        return taken(values, self.row_at(months))
+
+    def change_over(self, earlier_rows: np.ndarray) -> np.ndarray:
+        return self.log_price - taken(self.log_price, earlier_rows)
+
+    def change_ahead(self, months: int) -> np.ndarray:
+        return self.at(self.log_price, months) - self.log_price
+
+    def running_sum(self, values: np.ndarray) -> np.ndarray:
+        return running_sum(values, self.series)
+
+    def recent_mean(self, values: np.ndarray, months: int) -> np.ndarray:
+        """Over the prices of the last `months` months, this one included."""
+        start = np.searchsorted(self._keys, self._keys - months + 1)
+        sums = self.running_sum(values)
+        return (sums - sums[start] + values[start]) / (np.arange(len(self)) - start + 1)
+
+
+def taken(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """`values` at `rows`, and NaN where the row is -1."""
+    return np.where(rows >= 0, values[rows], np.nan)
+
+
+def running_sum(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """Each group's sum so far, down the rows. What is missing adds nothing."""
+    sums = pd.DataFrame(np.nan_to_num(values)).groupby(groups, sort=False).cumsum()
+    return sums.to_numpy().reshape(values.shape)
+
+
+def stacked(series: Sequence[pd.Series], groups: Sequence[int]) -> Months:
+    """Each month's last price, from positive prices on ascending dates."""
+    lengths = [len(one) for one in series]
+    number = np.repeat(np.arange(len(series)), lengths)
+    month = np.concatenate([one.index.values.astype("datetime64[M]") for one in series])
+    price = np.concatenate([one.to_numpy() for one in series])
+    is_last = np.append((month[1:] != month[:-1]) | (number[1:] != number[:-1]), True)
+    return Months(
+        number[is_last],
+        month[is_last].astype(np.int64),
+        price[is_last],
+        np.repeat(groups, lengths)[is_last],
+    )

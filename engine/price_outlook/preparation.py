@@ -1,0 +1,110 @@
+"""From a file's series to their monthly prices, with a reason for each that cannot be judged."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from engine.data.dated import dated_values
+from engine.data.faults import Fault
+from engine.data.repairs import Repaired, repaired_prices
+from engine.errors import InputError
+from engine.phrases import count, day
+from engine.price_outlook.alerts import FIRST_ALERT
+from engine.price_outlook.months import YEAR, Months, stacked
+
+_QUARTER = 3
+_DAYS_TO_MONTH_END = {"daily": 3, "weekly": 7}
+_STAND_IN = pd.Series([1.0], pd.DatetimeIndex(["2000-01-01"]))
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """`names` go by the series' numbers in `months`.
+
+    A series with a problem stays in `months` if it has prices: whether it will prove too short is
+    not known at the time, so leaving it out would be a look ahead for the other markets.
+    """
+
+    months: Months
+    names: list[str]
+    problems: dict[str, str]
+    notes: dict[str, tuple[str, ...]]
+    cautions: dict[str, tuple[str, ...]]
+
+
+def prepared(series: Mapping[str, pd.Series], groups: Mapping[str, str]) -> Prepared:
+    usable, problems, notes, cautions = {}, {}, {}, {}
+    for name, prices in series.items():
+        try:
+            repaired = _with_still_end(prices, repaired_prices(prices))
+        except InputError as error:
+            problems[name] = str(error)
+            continue
+        usable[name], notes[name] = repaired.prices, repaired.notes + _month_notes(repaired)
+        cautions[name] = repaired.cautions
+    if not usable:  # one stand-in row gives the empty tables their columns
+        return Prepared(stacked([_STAND_IN], [-1]), [""], problems, notes, cautions)
+    commodities = pd.Series([groups.get(name) or None for name in usable], dtype=object)
+    months = stacked(list(usable.values()), pd.factorize(commodities)[0].tolist())
+    problems |= _problems(months, list(usable))
+    return Prepared(months, list(usable), problems, notes, cautions)
+
+
+def _with_still_end(given: pd.Series, repaired: Repaired) -> Repaired:
+    """Months without a move are kept: that a price will prove frozen is not known at the time."""
+    others = tuple(fault for fault in repaired.faults if fault.kind != "frozen end")
+    if len(others) == len(repaired.faults):
+        return repaired
+    live, given = repaired.prices.index[-1], dated_values(given)
+    still = given[(given.index > live) & (given.index <= repaired.last_date) & (given > 0)]
+    if still.empty:  # repairs are off
+        return repaired
+    text = (
+        f"The price has not moved since {day(live)}. If the feed is frozen, the alert and the "
+        "range are out of date."
+    )
+    faults = (*others, Fault("frozen end", text, is_caution=True))
+    return replace(repaired, prices=pd.concat([repaired.prices, still]), faults=faults)
+
+
+def _month_notes(repaired: Repaired) -> tuple[str, ...]:
+    if repaired.frequency not in _DAYS_TO_MONTH_END:
+        return ()
+    last = repaired.prices.index[-1]
+    note = f"Each month takes the last of its {repaired.frequency} prices."
+    if last.days_in_month - last.day < _DAYS_TO_MONTH_END[repaired.frequency]:
+        return (note,)
+    return (f"{note} They end on {day(last)}, so that month's reading is provisional.",)
+
+
+def _problems(months: Months, names: list[str]) -> dict[str, str]:
+    starts = np.flatnonzero(months.count == 1)
+    shortest_step = np.fmin.reduceat(months.step, starts)
+    largest_change = np.fmax.reduceat(np.abs(months.change), starts)
+    problems = {}
+    for name, prices, step, change, last in zip(
+        names,
+        months.count[months.is_last].tolist(),
+        shortest_step.tolist(),
+        largest_change.tolist(),
+        months.price[months.is_last].tolist(),
+        strict=True,
+    ):
+        if prices >= FIRST_ALERT and step >= _QUARTER:
+            problems[name] = (
+                f"The prices are {'annual' if step >= YEAR else 'quarterly'}, and the price "
+                "outlook needs monthly, weekly or daily ones."
+            )
+        elif prices < FIRST_ALERT:
+            problems[name] = (
+                f"The series is too short: it has prices in {count(prices, 'month')}, and needs "
+                f"{FIRST_ALERT}."
+            )
+        elif change < 1e-12:
+            problems[name] = (
+                f"The price is constant at {last:g}, so there is no movement to judge. "
+                "Pick another series or a wider date range."
+            )
+    return problems

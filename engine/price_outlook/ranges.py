@@ -1,0 +1,100 @@
+"""The change over h months is location + scale × shock, with one scale for each side."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from engine.price_outlook.coefficients import Coefficients, Company, Target
+from engine.price_outlook.market_inputs import with_other_markets
+from engine.price_outlook.months import Months
+from engine.price_outlook.own_inputs import Inputs, inputs_of
+
+FIRST_BOUND = 6  # the price from which a range is given
+_LEAST_KNOWN_SHARE = 2 / 3
+
+
+@dataclass(frozen=True)
+class Origins:
+    """Every month with a price, and what was known then."""
+
+    months: Months
+    inputs: Inputs
+    own_inputs: Inputs
+    has_markets: np.ndarray
+
+    @classmethod
+    def of(cls, months: Months) -> "Origins":
+        own = inputs_of(months)
+        inputs, has_markets = with_other_markets(months, own)
+        return cls(months, inputs, own, has_markets)
+
+    def only(self, series: int) -> "Origins":
+        """One series' rows, with all that the others told it."""
+        rows = slice(*np.searchsorted(self.months.series, [series, series + 1]))
+        columns = (self.months.series, self.months.month, self.months.price, self.months.group)
+        months = Months(*(each[rows] for each in columns))
+        return Origins(
+            months, self.inputs.at(rows), self.own_inputs.at(rows), self.has_markets[rows]
+        )
+
+    def designs(
+        self, company: Company, target: Target, horizon: int
+    ) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+        """The terms of the location, and those of the log scale."""
+        inputs = self.own_inputs if company == "alone" else self.inputs
+        # A price that seldom changes will probably not follow its drivers either, in the short run.
+        follows = (1 - inputs.scale["sticky"]) ** (2 / np.sqrt(horizon))
+        coming = slice(0 if target == "budget" else horizon - 1, horizon)
+        location = {
+            name: follows * (values if values.ndim == 1 else values[:, coming].mean(axis=1))
+            for name, values in inputs.location.items()
+        }
+        return location, inputs.scale
+
+
+def log_bounds(
+    origins: Origins,
+    coefficients: Coefficients,
+    target: Target,
+    horizon: int,
+    quantiles: Sequence[float],
+) -> np.ndarray:
+    """The log change's quantiles, a row an origin and a column a quantile."""
+    bounds = _bounds(origins, coefficients, "alone", target, horizon, quantiles)
+    if origins.has_markets.any():
+        informed = _bounds(origins, coefficients, "with_markets", target, horizon, quantiles)
+        bounds[origins.has_markets] = informed[origins.has_markets]
+    bounds[origins.months.count < FIRST_BOUND] = np.nan
+    return bounds
+
+
+def outcomes(months: Months, target: Target, horizon: int) -> np.ndarray:
+    """The log change that followed each origin: of the price, or of its mean on the way there."""
+    at_end = months.change_ahead(horizon)
+    if target == "price":
+        return at_end
+    path = np.exp([months.change_ahead(step) for step in range(1, horizon + 1)])
+    known = np.isfinite(path).sum(axis=0)
+    is_known = np.isfinite(at_end) & (known >= _LEAST_KNOWN_SHARE * horizon)
+    return np.log(np.where(is_known, np.nansum(path, axis=0) / np.maximum(known, 1), np.nan))
+
+
+def _bounds(
+    origins: Origins,
+    coefficients: Coefficients,
+    company: Company,
+    target: Target,
+    horizon: int,
+    quantiles: Sequence[float],
+) -> np.ndarray:
+    def combined(part: str, terms: dict[str, np.ndarray]) -> np.ndarray:
+        weights: Iterable[tuple[str, float]] = coefficients[company, target, part][horizon].items()
+        return np.sum([terms[name] * weight for name, weight in weights], axis=0)[:, None]
+
+    location, scale = origins.designs(company, target, horizon)
+    known = coefficients[company, target, "shock"][horizon]
+    shocks = np.interp(ndtri(quantiles), ndtri(known.index.astype(float)), known)
+    log_scale = np.where(shocks > 0, combined("upper_scale", scale), combined("lower_scale", scale))
+    return combined("location", location) + np.exp(log_scale) * shocks
