@@ -48,11 +48,13 @@ def test_worst_first_and_failed_last(result):
 
 def test_stale_sticky_and_failed_series_are_marked(result):
     table = result.table
-    assert table.index[table["stale"]].tolist() == ["ended"]
+    assert table.index[table["stale"]].tolist() == ["ended", "short"]
     assert table.index[table["sticky"]].tolist() == ["administered"]
     assert "too short" in table.loc["short", "problem"]
     assert "constant" in table.loc["flat", "problem"]
-    for note, names in zip(result.notes, ["ended", "administered", "short and flat"], strict=True):
+    for note, names in zip(
+        result.notes, ["ended and short", "administered", "short and flat"], strict=True
+    ):
         assert note.endswith(f"({names}).")
     assert not watchlist.run({"ended": SERIES["ended"]}).table["stale"].any()
 
@@ -96,8 +98,8 @@ def test_any_executor_gives_the_same_and_is_left_running(result, make_executor):
 
 
 def test_an_interrupted_run_drops_the_series_not_yet_begun(monkeypatch):
-    begun, run = [], cvar.run
-    monkeypatch.setattr(cvar, "run", lambda *given: begun.append(1) or run(*given))
+    begun, assess = [], cvar.assess
+    monkeypatch.setattr(cvar, "assess", lambda *given, **_: begun.append(1) or assess(*given))
 
     def interrupt(*_):
         raise KeyboardInterrupt
@@ -106,7 +108,29 @@ def test_an_interrupted_run_drops_the_series_not_yet_begun(monkeypatch):
         watchlist.run(
             dict.fromkeys(map(str, range(200)), monthly()), cvar.Settings(), interrupt, executor
         )
-    assert len(begun) < 100
+    assert 0 < len(begun) < 100
+
+
+def test_a_price_alert_comes_first_however_short_the_series():
+    doubled = monthly().iloc[-15:] * np.append(np.ones(14), 1.9)
+    table = watchlist.run(SERIES | {"doubled": doubled}).table
+    assert set(table.index[:2]) == {"doubled", "surging"}
+    row = table.loc["doubled"]
+    assert (row["alert"], row["last_price"]) == ("alert", doubled.iloc[-1])
+    assert row["change_12"] == pytest.approx(doubled.iloc[-1] / doubled.iloc[-13] - 1)
+    assert "constant" in table.loc["flat", "alert_problem"]
+
+
+def test_changes_go_by_the_calendar_and_a_missing_month_gives_none():
+    gappy = pd.Series([8.0, 10.0], pd.to_datetime(["2024-02-15", "2024-05-15"]))
+    daily = random_walk(400)[:"1991-07-08"]
+    table = watchlist.run({"gappy": gappy, "daily": daily, "one": gappy[-1:]}).table
+    assert table.loc["gappy", ["change_1", "change_3"]].tolist() == pytest.approx(
+        [np.nan, 0.25], nan_ok=True
+    )
+    # 8 June 1991 was a Saturday.
+    assert table.loc["daily", "change_1"] == pytest.approx(daily.iloc[-1] / daily["1991-06-07"] - 1)
+    assert (table.loc["one", "last_price"], table.loc["one", "stale"]) == (10, False)
 
 
 def test_a_window_that_leaves_no_light_keeps_the_thresholds():

@@ -1,0 +1,163 @@
+"""One row a series: its price, its alert and its light."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import nullcontext
+
+import pandas as pd
+
+from engine import cvar, price_outlook
+from engine.backtest.status import STATUSES
+from engine.compute import Compute
+from engine.data.staleness import STALE_AFTER_DAYS
+from engine.phrases import count, listing
+from engine.progress import Progress
+from engine.watchlist.latest import latest_prices
+from engine.watchlist.lights import Light, read_lights
+from engine.watchlist.result import COLUMNS, Result
+
+_NO_RECENT_PRICE = "It has no price in the 12 months before its last, to judge that one against."
+
+
+def run(
+    series: Mapping[str, pd.Series],
+    settings: cvar.Settings = cvar.Settings(),
+    progress: Progress | None = None,
+    executor: Executor | None = None,
+    groups: Mapping[str, str] | None = None,
+    *,
+    outlooks: Sequence[price_outlook.Panel] | None = None,
+    newest: Mapping[str, pd.Timestamp] | None = None,
+    compute: Compute | None = None,
+) -> Result:
+    """Read each series' price alert, light and next threshold. One that fails keeps its row.
+
+    settings: those of `cvar.assess`. Their `tail` is the alert's too.
+    executor: by default a thread on each core. One that is passed in is left running.
+    groups: each name's commodity, so that its markets inform each other's alert.
+    outlooks: in place of `groups`, for series from several files: each file's price outlook.
+    newest: the date that a series is stale against; by default the newest in the list.
+    compute: a cache that threads can share.
+    """
+    # The kernels release the GIL.
+    with nullcontext(executor) if executor else ThreadPoolExecutor(os.cpu_count()) as workers:
+        lights = read_lights(series, settings, progress, workers, compute)
+    if not outlooks:
+        briefly = price_outlook.Settings((1,), (0.5,), settings.tail)
+        outlooks = [price_outlook.run_panel(series, briefly, groups=groups)]
+    alerts = pd.concat([_readings(each, settings.tail) for each in outlooks], ignore_index=True)
+    alerts = alerts[alerts["series"].isin(list(series))]
+    latest = compute(latest_prices, series) if compute else latest_prices(series)
+    table = _worst_first(_table(lights, latest, _last_alerts(alerts, outlooks), newest or {}))
+    table["caution"] = _cautions(table.index, lights, outlooks)
+    statuses = {n: lights[n].statuses for n in table.index if lights[n].statuses is not None}
+    return Result(
+        table=table,
+        statuses=(
+            pd.concat(statuses, axis=1, sort=True)
+            if statuses
+            else pd.DataFrame(index=pd.DatetimeIndex([]))
+        ),
+        series_notes={name: light.notes for name, light in lights.items()},
+        settings=settings,
+        notes=_notes(table),
+        alerts=alerts.loc[alerts["alert"].notna(), ["series", "date", "alert"]],
+    )
+
+
+def _readings(outlook: price_outlook.Panel, tail: str) -> pd.DataFrame:
+    own, other = ("", "opposite_") if outlook.settings.tail == tail else ("opposite_", "")
+    names = {
+        f"{own}alert": "alert",
+        f"{own}horizon": "alert_horizon",
+        f"{own}move": "alert_move",
+        **{f"{other}{name}": f"opposite_{name}" for name in ("alert", "horizon", "move")},
+    }
+    return outlook.alerts[["series", "date", *names]].rename(columns=names)
+
+
+def _last_alerts(alerts: pd.DataFrame, outlooks: Iterable[price_outlook.Panel]) -> pd.DataFrame:
+    last = alerts.drop_duplicates("series", keep="last").set_index("series").drop(columns="date")
+    problems = {name: reason for each in outlooks for name, reason in each.problems.items()}
+    problems |= dict.fromkeys(last.index[last["alert"].isna()], _NO_RECENT_PRICE)
+    reasons = pd.DataFrame(
+        {"alert_problem": list(problems.values())}, pd.Index(list(problems), tupleize_cols=False)
+    )
+    return pd.concat([last, reasons], axis=1)
+
+
+def _table(
+    lights: Mapping[str, Light],
+    latest: pd.DataFrame,
+    alerts: pd.DataFrame,
+    newest: Mapping[str, pd.Timestamp],
+) -> pd.DataFrame:
+    names = pd.Index(list(lights), name="series", tupleize_cols=False)
+    table = pd.DataFrame([light.row for light in lights.values()], names, list(COLUMNS), object)
+    for part in (latest, alerts):
+        table[list(part.columns)] = part.reindex(names)
+    blanks: dict[str, object] = dict.fromkeys(("last_violation", "stale", "sticky"), False)
+    blanks |= dict.fromkeys(("problem", "alert_problem", "caution"), "")
+    table = table.astype(dict.fromkeys(blanks, object)).fillna(blanks).astype(COLUMNS)
+    in_list = table["last_date"].max()
+    against = pd.Series([newest.get(name, in_list) for name in names], names, "datetime64[us]")
+    allowed = table["frequency"].map(STALE_AFTER_DAYS).astype(float)
+    return table.assign(stale=(against - table["last_date"]).dt.days > allowed)
+
+
+def _cautions(
+    names: pd.Index, lights: Mapping[str, Light], outlooks: Iterable[price_outlook.Panel]
+) -> pd.Series:
+    """The light's, which cover more faults, or else the alert's."""
+    of_alerts = {name: told for each in outlooks for name, told in each.series_cautions.items()}
+    told = [" ".join(lights[name].cautions or of_alerts.get(name, ())) for name in names]
+    return pd.Series(told, names, "str")
+
+
+def _worst_first(table: pd.DataFrame) -> pd.DataFrame:
+    """Current price alerts, and then by light. Within one light, stale series come last."""
+    alert = table["alert"].where(~table["stale"]).map({"alert": 0, "watch": 1})
+    keys = pd.DataFrame(
+        {
+            "alert": alert,
+            "move": -table["alert_move"].abs().where(alert.notna()),
+            "status": table["status"].map({name: -rank for rank, name in enumerate(STATUSES)}),
+            "stale": table["stale"] & table["status"].notna(),
+            "p_value": table["p_value"],
+            "within": ~table["last_violation"],
+            "unjudged": table["alert"].isna(),
+        }
+    )
+    return table.loc[keys.sort_values(list(keys), kind="stable").index]
+
+
+def _notes(table: pd.DataFrame) -> tuple[str, ...]:
+    stale, sticky, failed = (
+        table.index[marked] for marked in (table["stale"], table["sticky"], table["problem"] != "")
+    )
+    notes = []
+    if len(stale):
+        notes.append(
+            f"{_series(stale, 'ends', 'end')} well before the newest price, so the reading is out "
+            f"of date ({_names(stale)})."
+        )
+    if len(sticky):
+        notes.append(
+            f"{_series(sticky, 'has', 'have')} a sticky price, so the thresholds come from past "
+            f"moves and not from the model ({_names(sticky)})."
+        )
+    if len(failed):
+        notes.append(
+            f"{_series(failed, 'has', 'have')} no volatility light, which takes a long history "
+            f"({_names(failed)})."
+        )
+    return tuple(notes)
+
+
+def _series(names: pd.Index, verb: str, plural_verb: str) -> str:
+    return count(len(names), f"series {verb}", f"series {plural_verb}")
+
+
+def _names(names: Iterable[object]) -> str:
+    return listing([str(name) for name in names])
