@@ -12,10 +12,11 @@ from dashboard.workspace.model import Data, Model
 from dashboard.workspace.options import Choice, Flag, Option
 from engine.errors import InputError
 
-HIGH_LIGHT = 3
-"""The exit code of --fail-on-high. 1 is bad input, and 2 a bad flag."""
+HIGH_LIGHT, PRICE_ALERT = 3, 4
+"""The exit codes of --fail-on-high and --fail-on-alert. 1 is bad input, and 2 a bad flag."""
 
 _MODELS_WITH_A_LIGHT = ("cvar", "watchlist")
+_MODELS_WITH_AN_ALERT = ("price-outlook", "watchlist")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -70,6 +71,10 @@ def _add_model(command: argparse.ArgumentParser, model: Model) -> None:
     add("--save-settings", metavar="JSON", type=Path, help="write the settings for next time")
     if model.command in _MODELS_WITH_A_LIGHT:
         add("--fail-on-high", action="store_true", help=f"exit with {HIGH_LIGHT} on a high light")
+    if model.command in _MODELS_WITH_AN_ALERT:
+        add(
+            "--fail-on-alert", action="store_true", help=f"exit with {PRICE_ALERT} on a price alert"
+        )
 
     settings = command.add_argument_group("settings")
     for option in model.options:

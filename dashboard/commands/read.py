@@ -4,7 +4,7 @@ import argparse
 
 import pandas as pd
 
-from dashboard.analyses.data.analysis import series_notes
+from dashboard.analyses.data.analysis import faults_of, series_notes
 from dashboard.commands.arguments import given_values
 from dashboard.commands.terminal import add_file, write, write_apart, write_table
 from dashboard.presentation.blocks import Table
@@ -12,7 +12,7 @@ from dashboard.presentation.formats import PRICE
 from dashboard.workspace.sources import Dataset
 from dashboard.workspace.state import Workspace
 
-_HEADERS = ["Series", "Frequency", "Prices", "From", "To", "Last price"]
+_HEADERS = ["Series", "Frequency", "Prices", "From", "To", "Last price", "Unit"]
 
 
 def execute(given: argparse.Namespace) -> int:
@@ -22,6 +22,7 @@ def execute(given: argparse.Namespace) -> int:
     rows = pd.DataFrame([_row(dataset) for dataset in file.datasets], columns=_HEADERS)
     write_table(Table("Series", rows, {"Last price": PRICE}))
     remarks = [f"Note: {note}" for note in series_notes(file, file.datasets)]
+    remarks += [f"Caution: {d.name}: {text}" for d in file.datasets for text in faults_of(d)[0]]
     remarks += [f"Not read: {name}: {reason}" for name, reason in file.failures.items()]
     write_apart(remarks)
     return 0
@@ -30,7 +31,8 @@ def execute(given: argparse.Namespace) -> int:
 def _row(dataset: Dataset) -> tuple[object, ...]:
     if dataset.curve is not None:
         dates = dataset.curve["date"]
-        return dataset.name, "futures curve", len(dates), dates.min(), dates.max(), None
+        return dataset.name, "futures curve", len(dates), dates.min(), dates.max(), None, ""
     assert dataset.prices is not None
     prices = dataset.prices
-    return dataset.name, dataset.frequency, len(prices), *prices.index[[0, -1]], prices.iloc[-1]
+    last = prices.iloc[-1], dataset.unit
+    return dataset.name, dataset.frequency, len(prices), *prices.index[[0, -1]], *last

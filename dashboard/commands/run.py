@@ -7,7 +7,7 @@ from typing import Any
 
 from dashboard.analyses.catalog import MODELS
 from dashboard.analyses.report.analysis import Entry, complete
-from dashboard.commands.arguments import HIGH_LIGHT, flag, given_values
+from dashboard.commands.arguments import HIGH_LIGHT, PRICE_ALERT, flag, given_values
 from dashboard.commands.outputs import replace_files
 from dashboard.commands.terminal import add_file, progress_line, write, write_apart, write_table
 from dashboard.export.report_data import entry_json, report_workbook
@@ -39,7 +39,11 @@ def execute(given: argparse.Namespace) -> int:
     _write_files(entry, workspace, given)
     if given.json != _PRINTED:
         _print(entry)
-    return HIGH_LIGHT if vars(given).get("fail_on_high") and entry.analysis.tone == "high" else 0
+    if vars(given).get("fail_on_high") and entry.analysis.tone == "high":
+        return HIGH_LIGHT
+    return (
+        PRICE_ALERT if vars(given).get("fail_on_alert") and entry.analysis.alert == "alert" else 0
+    )
 
 
 def _workspace(model: Model, given: argparse.Namespace) -> Workspace:
@@ -56,6 +60,9 @@ def _workspace(model: Model, given: argparse.Namespace) -> Workspace:
     saved = dict(stored)
     for path in dict.fromkeys(reversed(given.files)):
         add_file(workspace, path, given_values(given, "reading"))
+    for chosen_before in (typed, saved):
+        for key in chosen_before.keys() & {o.name for o in model.options if isinstance(o, Data)}:
+            chosen_before[key] = _current_names(chosen_before[key], workspace)
     main = {name: d for name, d in workspace.datasets().items() if d.is_sample == given.sample}
     option = model.main_data(stored | typed)
     chosen = {}
@@ -75,6 +82,12 @@ def _workspace(model: Model, given: argparse.Namespace) -> Workspace:
     if option.many and not stored.get(option.name) and companions:
         stored[option.name] = tuple(candidates(option, main))
     return workspace
+
+
+def _current_names(chosen: Any, workspace: Workspace) -> Any:
+    if isinstance(chosen, list | tuple):
+        return tuple(map(workspace.current_name, chosen))
+    return chosen and workspace.current_name(chosen)
 
 
 def _choose(
@@ -122,7 +135,7 @@ def _print(entry: Entry) -> None:
     for caution in analysis.cautions:
         write(f"Caution: {caution}")
     write("")
-    for metric in analysis.metrics:
+    for metric in (each for each in analysis.metrics if each.shown):
         detail = f" ({metric.detail})" if metric.detail else ""
         write(f"{metric.label}: {metric.text}{detail}")
     for block in analysis.main:

@@ -4,6 +4,7 @@ import shutil
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -44,12 +45,17 @@ def write_apart(lines: Sequence[str]) -> None:
 
 
 def write_table(table: Table) -> None:
-    rows = [[str(header) for header in table.frame.columns], *table.text_rows()]
+    shown = (
+        table.frame if table.printed_rows is None else table.frame.iloc[list(table.printed_rows)]
+    )
+    rows = [[str(header) for header in shown.columns], *replace(table, frame=shown).text_rows()]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
+    for row in rows if len(shown) else ():
         write(
             "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
         )
+    if len(shown) < len(table.frame):
+        write(f"Not printed: {len(table.frame) - len(shown):,} rows. --tables writes them all.")
 
 
 @contextmanager

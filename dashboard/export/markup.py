@@ -4,16 +4,25 @@ from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
-from dashboard.presentation.blocks import STATUS_LABELS, Analysis, Metric, Tone
+from dashboard.presentation.blocks import ALERT_LABELS, STATUS_LABELS, Analysis, Metric, Tone
 
 STYLE = Path(__file__).with_name("markup.css").read_text(encoding="utf-8")
+ALERT_TINTS = {"normal": "low", "watch": "moderate", "alert": "high"}
+_TINTS = ("plain", "info", "low", "warning", "moderate", "high")
 
 
-def callout(text: str, tone: Tone, answer: bool = False) -> str:
-    """Text in a tinted box. An `answer` is set larger."""
-    badge = f'<b class="badge">{STATUS_LABELS[tone]}</b> ' if tone in STATUS_LABELS else ""
-    classes = f"callout {tone}" + (" answer" if answer else "")
-    return f'<div class="{classes}" role="status">{badge}{escape(text)}</div>'
+def callout(text: str, tone: Tone, answer: bool = False, alert: str | None = None) -> str:
+    """Text in a tinted box, behind a badge for a price `alert` and for a light.
+
+    An `answer` is set larger.
+    """
+    badges = [(ALERT_TINTS[alert], f"Price {ALERT_LABELS[alert]}")] if alert else []
+    if tone in STATUS_LABELS:
+        badges.append((tone, f"Volatility {STATUS_LABELS[tone]}"))
+    worst = max([tone, *(tint for tint, _ in badges)], key=_TINTS.index)
+    marks = "".join(f'<b class="badge {tint}">{label}</b> ' for tint, label in badges)
+    classes = f"callout {worst}" + (" answer" if answer else "")
+    return f'<div class="{classes}" role="status">{marks}{escape(text)}</div>'
 
 
 def answer_box(analysis: Analysis, text: str | None = None, large: bool = True) -> str:
@@ -22,7 +31,7 @@ def answer_box(analysis: Analysis, text: str | None = None, large: bool = True) 
         f'<div class="callout warning caution" role="alert"><b>Caution.</b> {escape(each)}</div>'
         for each in analysis.cautions
     )
-    return callout(text or analysis.answer, analysis.tone, large) + cautions
+    return callout(text or analysis.answer, analysis.tone, large, analysis.alert) + cautions
 
 
 def metric_cards(metrics: Sequence[Metric]) -> str:
@@ -31,5 +40,6 @@ def metric_cards(metrics: Sequence[Metric]) -> str:
         f'<div class="value">{escape(metric.text)}</div>'
         f'<div class="detail">{escape(metric.detail)}</div></div>'
         for metric in metrics
+        if metric.shown
     )
     return f'<div class="metrics">{cards}</div>'

@@ -46,6 +46,7 @@ def entry_json(entry: Entry) -> bytes:
         "subject": analysis.subject,
         "answer": analysis.answer,
         "tone": analysis.tone,
+        "alert": analysis.alert,
         "cautions": list(analysis.cautions),
         "figures": {each.key or each.label: stored(each.value) for each in analysis.metrics},
         "notes": _remarks(entry),

@@ -18,6 +18,7 @@ Tone = Literal["plain", "info", "warning", "low", "moderate", "high"]
 
 # A shape as well as a colour, for readers who cannot tell the colours apart.
 STATUS_LABELS = {"low": "● Low", "moderate": "◆ Moderate", "high": "▲ High"}
+ALERT_LABELS = {"normal": "● Normal", "watch": "◆ Watch", "alert": "▲ Alert"}
 
 
 def slug(text: str) -> str:
@@ -27,13 +28,17 @@ def slug(text: str) -> str:
 
 @dataclass(frozen=True)
 class Metric:
-    """A headline figure. Programs read it by its label, or by `key` once the label has changed."""
+    """A headline figure. Programs read it by its label, or by `key` once the label has changed.
+
+    One that is not `shown` is there for programs alone.
+    """
 
     label: str
     value: Any
     format: Format = NUMBER
     detail: str = ""
     key: str = ""
+    shown: bool = True
 
     @property
     def text(self) -> str:
@@ -48,11 +53,15 @@ class Text:
 
 @dataclass(frozen=True)
 class Chart:
-    """`title` is unique on its page, and names the download."""
+    """`title` is unique on its page, and names the download.
+
+    One that `is_wide` scrolls sideways on a phone, where its labels would leave it no room.
+    """
 
     title: str
     figure: go.Figure
     caption: str = ""
+    is_wide: bool = False
 
 
 @dataclass(frozen=True)
@@ -62,6 +71,7 @@ class Table:
     `formats` goes by header. `row_formats` goes by the first cell of a row, and wins.
     Programs read a table by its title and headers. Once one of them changes or gains a unit, `key`
     holds the released title, and `column_keys` the released header for each that is shown.
+    A terminal prints only the `printed_rows`, where they are given.
     """
 
     title: str
@@ -71,6 +81,7 @@ class Table:
     row_formats: Mapping[str, Format] = field(default_factory=dict)
     key: str = ""
     column_keys: Mapping[str, str] = field(default_factory=dict)
+    printed_rows: Sequence[int] | None = None
 
     def for_programs(self) -> "Table":
         """Under its released title and headers, and without formats."""
@@ -105,7 +116,8 @@ class Analysis:
     `follow_up` finishes the answer with a sentence that takes longer, such as a backtest's. The
     page shows the rest first. `method` holds paragraphs on the method and its limits.
     `notes` record what was done. `cautions` say that the answer may be wrong or out of date, and
-    always stand beside it.
+    always stand beside it. `alert` is the price alert that the answer speaks of, and a `tone` of
+    "low", "moderate" or "high" its volatility light.
     """
 
     subject: str
@@ -118,6 +130,7 @@ class Analysis:
     notes: Sequence[str] = ()
     method: Sequence[str] = ()
     cautions: tuple[str, ...] = ()
+    alert: str | None = None
 
     def full_answer(self) -> str:
         return f"{self.answer} {self.follow_up()}".strip() if self.follow_up else self.answer

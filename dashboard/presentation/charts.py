@@ -3,6 +3,7 @@
 Text and paper colours are left unset, so that a chart takes those of the page that it is on.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ BLUE, ORANGE, GREEN, RED = "#1f7fc2", "#e69f00", "#009e73", "#d55e00"
 PURPLE, SKY, OLIVE, GREY = "#cc79a7", "#56b4e9", "#9a9a1f", "#8a919c"
 PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, OLIVE, GREY)
 STATUS_COLOURS = {"low": SKY, "moderate": ORANGE, "high": RED}
+ALERT_COLOURS = {"normal": SKY, "watch": ORANGE, "alert": RED}
 
 PERCENT_AXIS = {"tickformat": "~%", "hoverformat": ".2%"}
 NUMBER_AXIS = {"exponentformat": "none", "separatethousands": True, "hoverformat": ",.5~r"}
@@ -115,7 +117,18 @@ def band(
 
 
 def shortened(label: str, longest: int) -> str:
-    return label if len(label) <= longest else f"{label[: longest - 1]}…"
+    """Cut in the middle, since names that begin alike differ at the end."""
+    end = longest // 3
+    return label if len(label) <= longest else f"{label[: longest - end - 1]}…{label[-end:]}"
+
+
+def in_classes(colours: Sequence[str]) -> dict[str, Any]:
+    """For a heat map whose values 0, 1, 2 and so on each have one of `colours`."""
+    steps = [
+        [(i + end) / len(colours), colour] for i, colour in enumerate(colours) for end in (0, 1)
+    ]
+    shape = {"ygap": 2, "showscale": False, "hoverongaps": False}
+    return {"colorscale": steps, "zmin": 0, "zmax": len(colours) - 1, **shape}
 
 
 def faded(colour: str, opacity: float) -> str:

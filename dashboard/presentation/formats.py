@@ -1,7 +1,7 @@
 """Numbers and dates as people read them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from numbers import Integral, Real
 from typing import Any
@@ -20,7 +20,7 @@ _MOST_DECIMALS = 12
 class Format:
     """Call it on a value. `significant` adds decimals until four digits show.
 
-    A value under `floor` reads "<floor".
+    A value under `floor` reads "<floor". A `unit` follows the number.
     """
 
     decimals: int = 0
@@ -29,6 +29,7 @@ class Format:
     signed: bool = False
     grouped: bool = True
     floor: float | None = None
+    unit: str = ""
 
     def __call__(self, value: Any) -> str:
         if not is_number(value):
@@ -39,7 +40,7 @@ class Format:
         decimals = self.decimals_for(value)
         sign = "+" if self.signed and round(shown, decimals) > 0 else ""
         digits = f"{shown:z{',' if self.grouped else ''}.{decimals}f}".replace("-", "−")
-        return f"{sign}{digits}{'%' if self.percent else ''}"
+        return f"{sign}{digits}{'%' if self.percent else ''} {self.unit}".rstrip()
 
     def decimals_for(self, value: float) -> int:
         size = abs(value) * (100 if self.percent else 1)
@@ -59,6 +60,16 @@ FINE_PERCENT = Format(2, percent=True)
 WHOLE_PERCENT = Format(percent=True)
 CHANGE = Format(1, percent=True, signed=True)
 P_VALUE = Format(3, floor=0.001)
+
+
+def price_in(unit: str) -> Format:
+    """For a price in a sentence or a figure: '857.00 $/mt'."""
+    return replace(PRICE, unit=unit)
+
+
+def in_unit(label: str, unit: str) -> str:
+    """For a header or an axis: 'Price ($/mt)'."""
+    return f"{label} ({unit})" if unit else label
 
 
 def is_missing(value: Any) -> bool:

@@ -2,7 +2,8 @@
 
 import dataclasses
 import html
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import pandas as pd
@@ -55,28 +56,32 @@ def show_chart(chart: Chart, subject: str = "") -> None:
             download("HTML", f"{filename}.html", lambda: chart_html(chart, heading, theme), **_LINK)
         config = CONFIG | {"toImageButtonOptions": {"filename": filename, "scale": 2}}
         # Streamlit lays its paper and text colours over our template, as the theme changes.
-        st.plotly_chart(figure, config=config, alt=chart.title)
+        with st.container(key=f"{'wide' if chart.is_wide else 'fitted'}-{key}"):
+            st.plotly_chart(figure, config=config, alt=chart.title)
         _caption(chart.caption)
 
 
-def show_table(
-    table: Table, subject: str = "", extra: pd.DataFrame | None = None, **more: Any
-) -> None:
-    """`extra` holds columns for the screen alone; `more` goes to `st.dataframe`."""
-    key, filename = slug(table.title), _filename(subject, table.title)
-    rows = max(_MOST_CELLS_SHOWN // max(len(table.frame.columns), 1), 1000 * (extra is not None))
-    with st.container(key=f"table-{key}", gap="xxsmall"):
-        with _title_row(table.title):
-            download("CSV", f"{filename}.csv", lambda: table_csv(table), **_LINK)
-            download("Excel", f"{filename}.xlsx", lambda: workbook([table]), **_LINK)
+def show_table(table: Table, subject: str = "") -> None:
+    rows = _MOST_CELLS_SHOWN // max(len(table.frame.columns), 1)
+    with table_frame(table, subject, rows):
         st.dataframe(
-            _styled(dataclasses.replace(table, frame=table.frame.head(rows)), extra),
+            _styled(dataclasses.replace(table, frame=table.frame.head(rows))),
             hide_index=True,
             height="content" if len(table.frame) <= _MOST_ROWS_UNSCROLLED else 460,
             placeholder=MISSING,
             alt=table.title,
-            **more,
         )
+
+
+@contextmanager
+def table_frame(table: Table, subject: str, rows: int) -> Iterator[None]:
+    """The title, downloads and caption around a table of which at most `rows` are drawn."""
+    key, filename = slug(table.title), _filename(subject, table.title)
+    with st.container(key=f"table-{key}", gap="xxsmall"):
+        with _title_row(table.title):
+            download("CSV", f"{filename}.csv", lambda: table_csv(table), **_LINK)
+            download("Excel", f"{filename}.xlsx", lambda: workbook([table]), **_LINK)
+        yield
         cut = f"The first {rows:,} of {len(table.frame):,} rows; the downloads hold them all."
         _caption(f"{table.caption} {cut}" if len(table.frame) > rows else table.caption)
 
@@ -104,14 +109,12 @@ def _caption(text: str) -> None:
         st.caption(literal(text))
 
 
-def _styled(table: Table, extra: pd.DataFrame | None) -> Any:
+def _styled(table: Table) -> Any:
     """Shows each cell's text while numbers and dates still sort by value."""
     frame = table.frame.reset_index(drop=True)
     text = pd.DataFrame(table.text_rows(), columns=frame.columns)
     sortable = frame.select_dtypes(["number", "datetime"]).columns
     shown = text.assign(**{str(name): frame[name] for name in sortable})
-    if extra is not None:
-        shown = shown.join(extra.reset_index(drop=True))
     styler = shown.style
     for name in sortable:
         styler.format(table.formats.get(name, NUMBER), subset=[name])

@@ -33,7 +33,7 @@ def control(
     """Draw `option` at `value`; `change` gets each new value, checked."""
     widget = _Widget(option, key, change)
     if isinstance(option, Data):
-        _data(widget, option, value, list(candidates(option, datasets or {})))
+        _data(widget, option, value, candidates(option, datasets or {}))
     elif isinstance(option, Choice):
         _choice(widget, option, value)
     elif isinstance(option, Numbers):
@@ -85,17 +85,23 @@ class _Widget:
             st.warning(literal(refusal))
 
 
-def _data(widget: _Widget, option: Data, value: Any, names: list[str]) -> None:
+def _data(widget: _Widget, option: Data, value: Any, offered: Mapping[str, Dataset]) -> None:
+    unsuited = {name for name, dataset in offered.items() if not option.suits(dataset)}
+    names = sorted(offered, key=unsuited.__contains__)
+    marked: dict[str, Any] = {
+        "options": names,
+        "format_func": lambda n: f"{n} ({option.unsuited})" if n in unsuited else n,
+    }
     if option.many:
         # Left empty it means all of them, which spares the sidebar a wall of tags.
         empty = "Those on each page" if option.optional else "All"
-        widget.draw(st.multiselect, list(value or ()), options=names, placeholder=empty, wrap=True)
+        widget.draw(st.multiselect, list(value or ()), placeholder=empty, wrap=True, **marked)
     else:
         empty = "Not used" if names else f"Needs {option.needs}"
         clearable: dict[str, Any] = (
             {"index": None, "placeholder": empty} if option.optional or not names else {}
         )
-        widget.draw(st.selectbox, value, options=names, **clearable)
+        widget.draw(st.selectbox, value, **marked, **clearable)
 
 
 def _choice(widget: _Widget, option: Choice, value: Any) -> None:

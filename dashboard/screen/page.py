@@ -17,14 +17,14 @@ from dashboard.workspace.model import Data, Model
 from dashboard.workspace.options import Option
 from dashboard.workspace.request import Request, prepare
 
-_MARGINS = '[data-testid="stMainBlockContainer"] { padding-inline: clamp(1rem, 3vw, 3rem); }'
+_PAGE_STYLE = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
 _SCRIPT = Path(__file__).with_name("images.js").read_text(encoding="utf-8")
 
 
 def heading(title: str, subtitle: str) -> None:
     """Every page starts with this."""
     with st.container(gap=None):
-        st.html(f"<style>{STYLE}{_MARGINS}</style>")
+        st.html(f"<style>{STYLE}{_PAGE_STYLE}</style>")
         st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
         st.title(title, anchor=False)
         st.caption(literal(subtitle))

@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.analyses.data.analysis import finding_label
+from dashboard.analyses.data.analysis import faults_of, finding_label
 from dashboard.screen.controls import control
 from dashboard.screen.session import workspace
 from dashboard.screen.text import literal, say
@@ -42,6 +42,9 @@ def preparation_controls(file: LoadedFile) -> None:
         _show(file, _OPTIONS["reduce_to"])
     if file.source.choices.get("reduce_to") and not is_curve:
         _show(file, _OPTIONS["reduce_by"])
+    _show(file, _OPTIONS["repair"])
+    if not is_curve:
+        _show(file, _OPTIONS["without_rolls"])
 
 
 def reading_controls(file: LoadedFile, outline: Outline | None) -> None:
@@ -105,6 +108,19 @@ def show_questions(file: LoadedFile) -> None:
                     on_click=choose,
                     args=(file.source.name, option.name, value),
                 )
+
+
+def show_faults(file: LoadedFile, chosen: Sequence[Dataset]) -> None:
+    """What the models will say of these series, with the way out where it is one click."""
+    for dataset in chosen:
+        cautions, coarser = faults_of(dataset)
+        for caution in cautions:
+            say(f"Caution for {dataset.name}. {caution}", "warning")
+        if coarser and dataset.source is file.source:
+            args = (file.source.name, "reduce_to", coarser)
+            st.button(
+                f"Make it all {coarser}", f"reduce-{dataset.name}", on_click=choose, args=args
+            )
 
 
 def exclusion_control(dataset: Dataset) -> None:

@@ -18,6 +18,7 @@ from dashboard.screen.reading import (
     preparation_controls,
     reading_controls,
     several,
+    show_faults,
     show_questions,
 )
 from dashboard.screen.session import compute, workspace
@@ -119,6 +120,7 @@ def show_series(file: LoadedFile, layout: Outline | None) -> None:
             exclusion_control(dataset)
 
     with st.container():
+        show_faults(file, chosen)
         show_notes(shown.series_notes(file, chosen))
     show_sections(sections, chosen[0].name if len(chosen) == 1 else "", "data-tabs", controls)
 

@@ -87,9 +87,16 @@ def _parts(value: Any, known: Mapping[int, str]) -> Iterator[Any]:
 
 def _content(part: Any) -> bytes:
     """Every row counts: Streamlit's own cache reads only a sample of a large frame."""
+    if isinstance(part, pd.Series) and part.dtype == float and part.index.dtype.kind == "M":
+        # Prices come by the thousand, and hashing each through pandas is ten times slower.
+        about = repr((part.name, part.index.dtype, part.attrs)).encode()
+        return about + part.index.values.tobytes() + part.values.tobytes()
     if isinstance(part, pd.DataFrame | pd.Series | pd.Index):
         names = list(part.columns) if isinstance(part, pd.DataFrame) else part.name
-        return repr(names).encode() + pd.util.hash_pandas_object(part).to_numpy().tobytes()
+        return (
+            repr((names, getattr(part, "attrs", None))).encode()
+            + pd.util.hash_pandas_object(part).to_numpy().tobytes()
+        )
     if isinstance(part, np.ndarray):
         values = repr(part.tolist()).encode() if part.dtype == object else part.tobytes()
         return f"{part.dtype}{part.shape}".encode() + values

@@ -1,6 +1,6 @@
 """How to read and prepare a file. The names in READING and EXPIRY are the reader's overrides."""
 
-from dashboard.workspace.options import Choice, Day, Filters, Number, Option, Texts
+from dashboard.workspace.options import Choice, Day, Filters, Flag, Number, Option, Texts
 
 
 def _automatic_or(*values: str) -> dict[str | None, str]:
@@ -23,6 +23,19 @@ PREPARATION: tuple[Option, ...] = (
         "Averages move less than last prices, so they understate the risk of a single date.",
         "last",
         choices={"last": "Last", "mean": "Average"},
+    ),
+    Flag(
+        "repair",
+        "Repair faults",
+        "Such as a change of unit, a frozen feed or a bad quote. Each repair is told, and the file "
+        "is never altered.",
+        True,
+    ),
+    Flag(
+        "without_rolls",
+        "Take out futures rolls",
+        "For a front-month price that jumps each time it moves to the next contract.",
+        False,
     ),
     Choice(
         "use_as",
@@ -73,6 +86,7 @@ READING: tuple[Option, ...] = (
             "percent returns": "Log returns, in percent",
             "simple returns": "Simple returns, as decimals",
             "simple percent returns": "Simple returns, in percent",
+            "yearly inflation rates": "Inflation, in percent a year",
         },
     ),
     Choice(

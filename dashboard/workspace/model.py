@@ -18,6 +18,7 @@ Values = Mapping[str, Any]
 """Each setting's value by name. A Data setting holds a Dataset, a tuple of them, or None.
 
 Where all series are wanted, "unread" gives the reason for each that could not be read.
+"datasets" holds every loaded series by name, since those of one file may inform each other.
 """
 
 Limits = dict[str, dict[str, Any]]
@@ -31,12 +32,13 @@ class Data(Option):
     With nothing chosen it is the first upload that it `accepts`, and failing that `sample`. An
     `optional` one is then None; one that takes `many` is every such upload, or every such sample.
     `needs` says in words what it accepts. A page stays on an upload that `suits` it, when another
-    page turns to one that it could only refuse.
+    page turns to one that it could only refuse. Its picker marks those with `unsuited`.
     """
 
     accepts: Callable[["Dataset"], bool] = lambda dataset: dataset.is_price
     needs: str = "a price series"
     suits: Callable[["Dataset"], bool] = lambda dataset: True
+    unsuited: str = "too short"
     sample: str | None = None
     optional: bool = False
     many: bool = False

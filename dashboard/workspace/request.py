@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from dashboard.presentation.blocks import Analysis
+from dashboard.presentation.formats import period
 from dashboard.workspace.model import Data, Limits, Model, Values
 from dashboard.workspace.options import Option
-from dashboard.workspace.sources import Dataset
+from dashboard.workspace.sources import Dataset, prices_of
 from dashboard.workspace.state import Workspace
 from engine.compute import Compute
 from engine.errors import InputError
@@ -38,7 +39,18 @@ class Request:
         assert self.model.analyser is not None
         analysis = self.model.analyser().analyse(self.values, compute)
         notes = dict.fromkeys([*self._data_notes(), *analysis.notes])
-        return dataclasses.replace(analysis, notes=tuple(notes))
+        cautions = dict.fromkeys([*self._stopped(), *analysis.cautions])
+        return dataclasses.replace(analysis, notes=tuple(notes), cautions=tuple(cautions))
+
+    def _stopped(self) -> tuple[str, ...]:
+        main = self.values[self.model.main_data(self.values).name]
+        if not isinstance(main, Dataset) or not main.has_stopped:
+            return ()
+        last = prices_of(main).index[-1]
+        return (
+            f"This series stops in {period(last, 'monthly')}, while its file runs to "
+            f"{period(main.file_end, 'monthly')}. The answer is about then, and not about today.",
+        )
 
     def _data_notes(self) -> list[str]:
         """How the data was read. For many series that is left to the Data page."""
@@ -54,6 +66,7 @@ def prepare(model: Model, stored: Values, workspace: Workspace, compute: Compute
     options, datasets = model.offered(stored), workspace.datasets()
     many = [option.name for option in options if isinstance(option, Data) and option.many]
     values["unread"] = {} if any(map(stored.get, many)) else workspace.unread()
+    values["datasets"] = datasets
     notes: list[str] = []
     for option in model.options:
         if isinstance(option, Data):

@@ -12,8 +12,10 @@ import pandas as pd
 from dashboard.workspace import file_options
 from engine import data
 from engine.data.frequency import PERIOD_NAME, Frequency, infer_frequency, reduce_frequency
+from engine.data.futures.assembly import nearest_prices
 from engine.data.quality import Finding, finding_notes
 from engine.data.series import between
+from engine.data.staleness import STALE_AFTER_DAYS
 from engine.data.words import is_generic
 from engine.phrases import day
 from sample_data.catalog import Sample
@@ -53,7 +55,8 @@ class Dataset:
     """One series, or one futures curve. A curve has no `prices`.
 
     `role` is "price", "deflator" or "climate", or None for an upload that can be any.
-    `name_in_file` is the reader's name for it, which exclusions go by.
+    `name_in_file` is the reader's name for it, which exclusions go by. `unit`, `labels`,
+    `commodity` and `market` are the reader's too. `file_end` is the newest date in its file.
     """
 
     name: str
@@ -67,10 +70,31 @@ class Dataset:
     role: str | None = None
     findings: tuple[Finding, ...] = ()
     name_in_file: str = ""
+    unit: str = ""
+    labels: Mapping[str, str] = field(default_factory=dict)
+    commodity: str = ""
+    market: str = ""
+    file_end: pd.Timestamp | None = None
 
     @property
     def is_sample(self) -> bool:
         return self.source.sample is not None
+
+    @property
+    def is_simulated(self) -> bool:
+        return self.source.sample is not None and self.source.sample.is_simulated
+
+    @property
+    def months(self) -> int:
+        """How many months have a price."""
+        return len(set(prices_of(self).index.values.astype("datetime64[M]").view("int64").tolist()))
+
+    @property
+    def has_stopped(self) -> bool:
+        """It ends well before the newest date in its file."""
+        if self.prices is None or self.file_end is None:
+            return False
+        return (self.file_end - self.prices.index[-1]).days > STALE_AFTER_DAYS[self.frequency]
 
     @property
     def is_price(self) -> bool:
@@ -81,7 +105,8 @@ class Dataset:
 class LoadedFile:
     """`error` says why nothing could be read; `failures` why a single series could not.
 
-    `questions` are the choices that would let more be read.
+    `questions` are the choices that would let more be read. `as_read` also finds a series by the
+    name that an earlier release gave it.
     """
 
     source: Source
@@ -91,6 +116,12 @@ class LoadedFile:
     error: data.InputError | None = None
     questions: tuple[data.Ambiguity, ...] = ()
     assumed_expiries: bool = False
+    as_read: Mapping[str, data.Prices] = field(default_factory=dict, repr=False)
+
+
+def prices_of(dataset: Dataset) -> pd.Series:
+    """A curve is shown by its nearest contract."""
+    return nearest_prices(dataset.curve) if dataset.prices is None else dataset.prices
 
 
 def title_of(file_name: str) -> str:
@@ -113,7 +144,29 @@ def load(source: Source) -> LoadedFile:
         return LoadedFile(source, error=error, questions=asked)
     questions = tuple(one.with_traceback(None) for one in file.questions)
     is_assumed = file.curve is not None and file.curve.assumed_expiries
-    return LoadedFile(source, tuple(datasets), file.summary, failures, None, questions, is_assumed)
+    return LoadedFile(
+        source,
+        tuple(map(_marked, datasets)),
+        file.summary,
+        failures,
+        None,
+        questions,
+        is_assumed,
+        file.series,
+    )
+
+
+def _marked(dataset: Dataset) -> Dataset:
+    """With the file's choices about repairs, which every model reads from the data."""
+    choices = dataset.source.choices
+    chosen = {name: choices[name] for name in ("repair", "without_rolls") if name in choices}
+    if not chosen:
+        return dataset
+    parts = {name: getattr(dataset, name) for name in ("prices", "bars", "curve")}
+    marked = {
+        name: data.with_repairs(part, **chosen) for name, part in parts.items() if part is not None
+    }
+    return replace(dataset, **marked)
 
 
 def _curve(source: Source, curve: data.Curve) -> Dataset:
@@ -121,8 +174,8 @@ def _curve(source: Source, curve: data.Curve) -> Dataset:
     frame = curve.frame[curve.frame["date"].between(start or "1700", end or "2200")]
     dates = pd.DatetimeIndex(frame["date"].unique())
     notes = curve.notes + _span_notes(source, pd.DatetimeIndex(curve.frame["date"]), dates)
-    frame = frame.reset_index(drop=True)
-    return Dataset(source.title, source, infer_frequency(dates), notes, curve=frame)
+    frame, unit = frame.reset_index(drop=True), source.sample.unit if source.sample else ""
+    return Dataset(source.title, source, infer_frequency(dates), notes, curve=frame, unit=unit)
 
 
 def _all_series(source: Source, file: data.PriceFile) -> tuple[list[Dataset], dict[str, str]]:
@@ -147,7 +200,8 @@ def _all_series(source: Source, file: data.PriceFile) -> tuple[list[Dataset], di
         )
     if not datasets:
         raise data.InputError(next(reversed(failures.values())))
-    return datasets, failures
+    end = pd.Timestamp(max(prices_of(each).index.values[-1] for each in datasets))
+    return [replace(each, file_end=end) for each in datasets], failures
 
 
 def _is_anomaly(prices: data.Prices) -> bool:
@@ -176,6 +230,11 @@ def _prepared(
         None if file.intraday is None else file.intraday[start:end],
         role=role,
         findings=prices.findings,
+        unit=prices.unit
+        or (source.sample.unit_of(str(prices.series.name)) if source.sample else ""),
+        labels=prices.labels,
+        commodity=prices.commodity,
+        market=prices.market,
     )
     if role == "climate":  # the checks are made for prices
         checks = finding_notes(prices.findings)

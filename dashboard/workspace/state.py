@@ -10,7 +10,7 @@ from typing import Any
 from dashboard.analyses.catalog import MODELS, PAGES
 from dashboard.workspace.model import Data
 from dashboard.workspace.saved import Groups, Saved, pair_files
-from dashboard.workspace.sources import Dataset, LoadedFile, Source, load, title_of
+from dashboard.workspace.sources import Dataset, LoadedFile, Source, load, prices_of, title_of
 from engine.errors import InputError
 from engine.phrases import listing
 from sample_data.catalog import SAMPLES, Sample
@@ -56,6 +56,7 @@ class Workspace:
         self.files = {name: file} | self.files
         if earlier is None and saved_as is None:
             self._follow_first(file)
+        self._rename(self.current_name)
         return file
 
     def reread(self, name: str, choices: Mapping[str, Any]) -> LoadedFile:
@@ -80,6 +81,13 @@ class Workspace:
                 name = f"{each.name} ({file.source.name})" if each.name in named else each.name
                 named[name] = each if name == each.name else dataclasses.replace(each, name=name)
         return dict(reversed(named.items()))
+
+    def current_name(self, name: str) -> str:
+        """Where a series has been given a better name, its old one still finds it."""
+        if name in self.datasets():
+            return name
+        renamed = (file.as_read[name] for file in self.files.values() if name in file.as_read)
+        return next((str(prices.series.name) for prices in renamed), name)
 
     def stored(self, page: str) -> dict[str, Any]:
         return self.settings.setdefault(page, {})
@@ -124,6 +132,7 @@ class Workspace:
                 self._read_again(name, choices)
             if name != saved_as:
                 notes.append(f"{name} is read as {saved_as} was.")
+        self._rename(self.current_name)
         if self.awaited:
             notes.append(f"Now add {listing(list(self.awaited))}, or a newer download of it.")
         return notes
@@ -142,11 +151,11 @@ class Workspace:
         return self.awaited.pop(saved_as)
 
     def _follow_first(self, file: LoadedFile) -> None:
-        """The pages turn to the file's first series."""
+        """The pages turn to the file's first series, or to a better one where that is poor."""
         own = [each for each in self.datasets().values() if each.source is file.source]
         # A price index that joins other uploads has come to deflate them.
         if own and not (len(own) == 1 < len(self.uploads) and _PRICE_INDEX.search(own[0].name)):
-            self.follow(own[0])
+            self.follow(_opening_series(own))
 
     def _names_in(self, file: str) -> set[str]:
         return {name for name, each in self.datasets().items() if each.source.name == file}
@@ -163,6 +172,13 @@ class Workspace:
                     stored[option.name] = (
                         tuple(filter(None, map(renamed, chosen))) if many else renamed(chosen)
                     )
+
+
+def _opening_series(datasets: list[Dataset]) -> Dataset:
+    """The first that still reports and is at least half as long as any that does."""
+    current = [each for each in datasets if not each.has_stopped] or datasets
+    longest = max(len(prices_of(each)) for each in current)
+    return next(each for each in current if 2 * len(prices_of(each)) >= longest)
 
 
 @cache

@@ -5,32 +5,60 @@ import pandas as pd
 
 from tests.browser.driver import Dashboard
 from tests.dashboard.presenting import csv_of
+from tests.reference import shared_path
 from tests.simulated import random_walk
 
 AWKWARD_NAMES = ["=SUM(A1)", "<b>x</b>", "$5 *a* [b](c)"]
 
 
-def lights(app):
-    return pd.read_csv(io.BytesIO(app.download("CSV", "table-lights")))
+def listed(app):
+    return pd.read_csv(io.BytesIO(app.download("CSV", "table-current-series")))
 
 
-def test_a_newcomer_sees_the_samples_and_a_row_opens_its_page(app):
+def open_row(app, name, title, column=0):
+    app.page.locator(".listing tbody tr", has_text=name).locator("td").nth(column).locator(
+        "button"
+    ).click()
+    app.page.get_by_role("heading", name=title).wait_for()
+    return app.settle()
+
+
+def test_a_newcomer_sees_the_samples_and_a_row_opens_its_pages(app):
     assert "drop in a price file" in app.open().text()
-    first = lights(app)["Series"].iloc[0]
-    grid = app.page.locator(".st-key-table-lights").get_by_test_id("stDataFrame")
-    grid.scroll_into_view_if_needed()
-    box = grid.bounding_box()
-    app.page.mouse.click(box["x"] + 60, box["y"] + 50, delay=100)
-    app.page.get_by_role("heading", name="Early warning").wait_for()
-    assert f"{first} has been" in app.settle().answer()
-    assert "up-to-date series" in app.go("Watchlist").answer()
+    assert "Stale" not in app.text()
+    name = "Colombo tea (World Bank)"
+    assert open_row(app, name, "Price outlook").answer().count(name) == 1
+    assert name in open_row(app.go("Watchlist"), name, "Early warning", column=2).answer()
+
+
+def test_from_kenyas_file_to_a_market_that_needs_attention(app):
+    app.open().upload(shared_path("wfp_kenya.csv.gz", "markets"))
+    assert "With prices to November 2025" in app.answer()
+    listing = app.page.locator(".listing")
+    for width in (1280, 390):
+        app.page.set_viewport_size({"width": width, "height": 800})
+        assert (
+            app.settle().page.locator(".listing table").bounding_box()["width"]
+            <= listing.bounding_box()["width"] + 1
+        )
+    assert listing.locator("th:visible").all_inner_texts() == ["Series", "Alert", "Last date"]
+    app.page.set_viewport_size({"width": 1280, "height": 800})
+    first = app.type("Search", "potatoes").page.locator(".listing td button").first.inner_text()
+    assert f"{first} is on " in open_row(app, first, "Price outlook").answer()
+    for tab in ("Other markets", "IFPA and ALPS", "Backtest", "Forecasts"):
+        app.tab(tab)
 
 
 def test_names_stay_text_on_the_page_and_in_every_export(app, tmp_path):
     frame = pd.DataFrame({n: random_walk(300, "W", seed) for seed, n in enumerate(AWKWARD_NAMES)})
     frame.to_csv(tmp_path / "names.csv", index_label="date")
     app.open().upload(tmp_path / "names.csv")
-    assert set(lights(app)["Series"]) == {"'=SUM(A1)", *AWKWARD_NAMES[1:]}
+    assert set(listed(app)["Series"]) == {"'=SUM(A1)", *AWKWARD_NAMES[1:]}
+    assert set(app.page.locator(".listing .name button").all_inner_texts()) == {
+        "Series",
+        *AWKWARD_NAMES,
+    }
+    app.tab("Volatility lights")
     assert set(app.page.locator(".ytick text").all_text_contents()) == set(AWKWARD_NAMES)
 
     app.go("Early warning")
@@ -82,5 +110,5 @@ def test_eight_sessions_at_once_see_only_their_own_data(browser, address, tmp_pa
         app.page.get_by_text("200 weeks").first.wait_for()
         app.page.get_by_role("link", name="Watchlist").click()
     for app, own in zip(apps, prices, strict=True):
-        assert lights(app.settle())["Last price"].round(6).tolist() == [round(own.iloc[-1], 6)]
+        assert listed(app.settle())["Last price"].round(6).tolist() == [round(own.iloc[-1], 6)]
         app.close()

@@ -12,6 +12,7 @@ from dashboard.cli import main
 from dashboard.presentation.blocks import Analysis, Metric, Table
 from tests import surface
 from tests.dashboard.presenting import analysis_of, csv_of
+from tests.reference import shared_path
 from tests.simulated import prices_from, random_walk
 
 
@@ -175,3 +176,43 @@ def test_a_fall_keeps_its_minus_on_a_console_that_is_not_utf8(encoding, monkeypa
     printed = console.buffer.getvalue().decode(encoding)
     assert "95% CVaR: -" in printed
     assert "?" not in printed
+
+
+@pytest.mark.parametrize("model", ["watchlist", "price-outlook"])
+def test_a_price_alert_can_fail_a_scheduled_job(command, tmp_path, model):
+    calm = random_walk(40, "MS", sd=0.01)
+    (tmp_path / "calm.csv").write_bytes(csv_of(calm))
+    (tmp_path / "surge.csv").write_bytes(
+        csv_of(calm.where(calm.index < calm.index[-1], 1.5 * calm))
+    )
+    assert command(f"run {model} calm.csv --fail-on-alert")[0] == 0
+    assert command(f"run {model} surge.csv --fail-on-alert")[0] == 4
+    assert command("run watchlist surge.csv --fail-on-high")[0] == 0
+
+
+def test_the_watchlist_prints_only_the_rows_that_need_attention(command):
+    printed = command("run watchlist --sample")[1]
+    assert "Northgate (simulated), Maize" in printed.split("Remarks")[1].split("Not printed")[0]
+    assert "Capital (simulated), Rice " not in printed
+
+
+def test_a_repair_can_be_undone_by_a_flag(command, tmp_path):
+    prices = random_walk(300, "W", sd=0.01)
+    (tmp_path / "cents.csv").write_bytes(
+        csv_of(prices.where(prices.index > "1995-06", 100 * prices))
+    )
+    repaired, as_given = (
+        json.loads(command(f"run watchlist cents.csv --json - {flag}")[1])
+        for flag in ("", "--no-repair")
+    )
+    assert "Earlier prices were put in the latest unit" in repaired["cautions"][0]
+    assert "That counts as a move" in as_given["cautions"][0]
+    changes = [each["tables"]["Current series"][0]["12 months"] for each in (repaired, as_given)]
+    assert changes[1] + 1 == pytest.approx((changes[0] + 1) / 100)
+
+
+def test_a_series_released_name_still_finds_it(command):
+    path = shared_path("pihps_weekly.xlsx", "faults/downloads")
+    code, printed, _ = command(f"run price-outlook {path} --decimal point --series 1")
+    assert code == 0
+    assert printed.startswith("Beras Kualitas Bawah I ")

@@ -8,6 +8,7 @@ import pandas as pd
 
 from dashboard.analyses.cvar import backtest, figures, status
 from dashboard.analyses.cvar.options import METHODS, WINDOW_FIT
+from dashboard.analyses.price_outlook.mention import price_alert
 from dashboard.presentation.blocks import (
     STATUS_LABELS,
     Analysis,
@@ -81,9 +82,11 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     def window_fit() -> list[Block]:
         return figures.window_fit(compute(cvar.window_fit, prices, settings, values["fit_date"]))
 
+    alert, on_alert = price_alert(values, compute)
     return Analysis(
         subject=name,
-        answer=f"{_light_sentence(name, today)} {_next_sentence(today)}",
+        answer=f"{_light_sentence(name, today)} {_next_sentence(today)} {on_alert}".strip(),
+        alert=alert,
         tone=cast(Tone, today.lights[settings.tail] or "warning"),
         metrics=_metrics(today),
         main=[figures.overview(result)],

@@ -1,16 +1,25 @@
 """The Data page: what was read, its prices and returns, their statistics, and what looks wrong."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import pandas as pd
 
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
-from dashboard.presentation.formats import COUNT, FINE_PERCENT, P_VALUE, PRICE, Format, period
-from dashboard.workspace.sources import Dataset, LoadedFile
+from dashboard.presentation.formats import (
+    COUNT,
+    FINE_PERCENT,
+    P_VALUE,
+    PRICE,
+    Format,
+    in_unit,
+    period,
+)
+from dashboard.workspace.sources import Dataset, LoadedFile, prices_of
 from engine.compute import Compute
-from engine.data.frequency import PERIOD_NAME
-from engine.data.futures.assembly import nearest_prices
+from engine.data.frequency import PERIOD_NAME, Frequency
+from engine.data.futures.repairs import repaired_curve
 from engine.data.outline import Outline
 from engine.data.quality import Finding
 from engine.data.returns import log_returns
@@ -54,11 +63,6 @@ _TESTS = {
 }
 
 
-def prices_of(dataset: Dataset) -> pd.Series:
-    """A curve is shown by its nearest contract."""
-    return nearest_prices(dataset.curve) if dataset.prices is None else dataset.prices
-
-
 def file_notes(file: LoadedFile) -> list[str]:
     """The notes that all of the file's series share."""
     every = [set(dataset.notes) for dataset in file.datasets]
@@ -77,6 +81,17 @@ def series_notes(file: LoadedFile, chosen: Sequence[Dataset]) -> list[str]:
     return [*shared, *own]
 
 
+def faults_of(dataset: Dataset) -> tuple[tuple[str, ...], Frequency | None]:
+    """The cautions that every model gives, and the frequency to reduce to if it changes."""
+    with suppress(InputError):  # each page gives its own reason for a refusal
+        if dataset.curve is not None:
+            return repaired_curve(dataset.curve).cautions, None
+        if dataset.is_price:
+            returns = log_returns(dataset.prices)
+            return returns.cautions, returns.coarser
+    return (), None
+
+
 def contents(file: LoadedFile) -> list[Block]:
     rows = []
     for dataset in file.datasets:
@@ -84,8 +99,9 @@ def contents(file: LoadedFile) -> list[Block]:
         first, last = prices.index[[0, -1]]
         frequency = dataset.frequency.capitalize()
         findings = len(dataset.findings)
-        rows.append((dataset.name, frequency, len(prices), first, last, prices.iloc[-1], findings))
-    headers = ["Series", "Frequency", "Prices", "From", "To", "Last price", "Findings"]
+        price = prices.iloc[-1], dataset.unit
+        rows.append((dataset.name, frequency, len(prices), first, last, *price, findings))
+    headers = ["Series", "Frequency", "Prices", "From", "To", "Last price", "Unit", "Findings"]
     formats = {"Prices": COUNT, "Last price": PRICE, "Findings": COUNT}
     blocks: list[Block] = [
         Table("Series in the file", pd.DataFrame(rows, columns=headers), formats)
@@ -113,7 +129,8 @@ def price_chart(chosen: Sequence[Dataset], scale: str) -> list[Block]:
     remarks: list[Block] = []
     has_curve = any(dataset.prices is None for dataset in chosen)
     caption = "A curve is shown by its nearest contract." if has_curve else ""
-    axis_title = "Price, in the file's unit"
+    units = {dataset.unit for dataset in chosen}
+    axis_title = in_unit("Price", units.pop() if len(units) == 1 else "")
     if scale == "rebased":
         base = _common_start(list(series.values()))
         if base is None:

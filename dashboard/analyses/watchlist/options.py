@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from dashboard.analyses.cvar import options as cvar
 from dashboard.workspace.model import Data
+from dashboard.workspace.options import Filters, Option
 
 _MAIN = ("tail", "level")
 _ADVANCED = ("method", "window", "status_window")
@@ -19,4 +20,17 @@ OPTIONS = (
     ),
     *(option for option in cvar.OPTIONS if option.name in _MAIN),
     *(replace(o, place="advanced") for o in cvar.OPTIONS if o.name in _ADVANCED),
+    Option(
+        "search", "Search", "Keep the series whose name or labels hold these words.", place="view"
+    ),
+    Filters(
+        "labels",
+        "Labels",
+        "Keep the series with these labels, while the others still inform them: market=Nairobi.",
+        {},
+        place="view",
+    ),
+    Option(
+        "group_by", "Group by", "One of the file's labels, to count the alerts by.", place="view"
+    ),
 )

@@ -14,8 +14,8 @@ MODEL = Model(
     command="watchlist",
     title="Watchlist",
     address="watchlist",
-    method="The early warning light and CVaR of every series, worst first",
-    question="Which markets are abnormally volatile now?",
+    method="The price alert and the volatility light of every series, worst first",
+    question="Which markets need attention now?",
     options=OPTIONS,
     analyser=_analyser,
 )

@@ -1,41 +1,107 @@
+import pandas as pd
 import pytest
 
 from dashboard.analyses.cvar import page as cvar
+from dashboard.analyses.price_outlook import page as price_outlook
 from dashboard.analyses.watchlist.page import MODEL
-from tests.dashboard.presenting import analysis_of, assert_presentable, csv_of
+from engine.data import InputError
+from tests.dashboard.presenting import all_blocks, analysis_of, assert_presentable, csv_of
 from tests.reference import shared_path
 from tests.simulated import random_walk
 
 
-def test_each_row_equals_its_early_warning_page():
+def table(analysis, title):
+    (found,) = [each for each in all_blocks(analysis) if getattr(each, "title", "") == title]
+    return found.frame.set_index(found.frame.columns[0])
+
+
+def test_each_row_equals_its_own_pages():
     analysis = analysis_of(MODEL, level=0.975)
     assert_presentable(analysis)
-    rows = analysis.main[0].frame.set_index("Series")
+    lights, rows = table(analysis, "Lights"), table(analysis, "Current series")
     for name in ("Urea (simulated)", "Ammonia (simulated)", "Colombo tea (World Bank)"):
-        light, _, threshold, _ = analysis_of(cvar.MODEL, series=name, level=0.975).metrics
-        assert rows.loc[name, "Light"] == light.value
-        assert rows.loc[name, "Next threshold"] == pytest.approx(threshold.value)
-    assert rows.loc["Ammonia (simulated)", "Remarks"] == "Sticky, Violation"
-    assert rows.loc["US gasoline", "Remarks"] == "Stale"
-    assert rows["Remarks"].str.contains("Stale").is_monotonic_increasing
+        figures = {
+            m.key or m.label: m.value
+            for m in analysis_of(cvar.MODEL, series=name, level=0.975).metrics
+        }
+        assert lights.loc[name, "Light"] == rows.loc[name, "Volatility"] == figures["Light"]
+        assert lights.loc[name, "Next threshold"] == pytest.approx(
+            figures["Next threshold, 97.5% CVaR"]
+        )
+    for name in ("Urea (simulated)", "Capital (simulated), Maize", "Northgate (simulated), Maize"):
+        assert (
+            rows.loc[name, "Alert"]
+            == analysis_of(price_outlook.MODEL, series=name).metrics[0].value
+        )
+    assert lights.loc["Ammonia (simulated)", "Remarks"] == "Sticky, Violation"
 
 
-def test_uploads_replace_the_samples_and_a_failure_keeps_its_row():
-    files = {"long.csv": csv_of(random_walk(400, "W")), "short.csv": csv_of(random_walk(20, "W"))}
-    analysis = analysis_of(MODEL, files)
+def test_a_sample_is_judged_within_its_own_file_and_the_real_ones_come_first():
+    analysis = analysis_of(MODEL)
+    names = table(analysis, "Current series").index
+    assert "US gasoline" in names
+    assert pd.Series(names.str.contains("simulated")).is_monotonic_increasing
+    assert (
+        table(analysis, "Series that stopped reporting").index.str.startswith("Old Harbour").all()
+    )
+
+
+def test_uploads_replace_the_samples_and_a_short_one_keeps_its_price():
+    prices = random_walk(400, "W")
+    analysis = analysis_of(MODEL, {"long.csv": csv_of(prices), "short.csv": csv_of(prices[-20:])})
     assert_presentable(analysis)
-    rows = analysis.main[0].frame
-    assert list(rows["Series"]) == ["long", "short"]
-    assert "too short" in rows["Remarks"].iloc[1]
+    rows = table(analysis, "Current series")
+    assert list(rows.index) == ["long", "short"]
+    assert "too short" in rows.loc["short", "Remarks"]
+    assert rows.loc["short", ["Last price", "3 months"]].equals(
+        rows.loc["long", ["Last price", "3 months"]]
+    )
+    assert "1 current series could not be judged" in analysis.answer
 
 
-def test_no_light_at_all_is_not_reported_as_calm():
+def test_no_reading_at_all_is_not_reported_as_calm():
     analysis = analysis_of(MODEL, {"short.csv": csv_of(random_walk(20, "W"))})
     assert_presentable(analysis)
-    assert analysis.tone == "warning"
+    assert (analysis.tone, analysis.alert) == ("warning", None)
+
+
+@pytest.mark.parametrize("others", [slice(-5, None), slice(None, -6)], ids=["short", "stopped"])
+def test_a_handful_of_series_give_no_all_clear_for_the_rest(others):
+    calm = random_walk(100, "MS", sd=0.005)
+    frame = pd.DataFrame(
+        {"long": calm} | {f"other {n}": n * calm.iloc[others] for n in range(1, 6)}
+    )
+    analysis = analysis_of(MODEL, {"a.csv": frame.to_csv(index_label="date").encode()})
+    assert analysis.answer.endswith("so this is no all-clear.")
+    assert (analysis.tone, analysis.alert) == ("warning", None)
+
+
+def test_filters_and_groups_follow_the_files_labels():
+    north = analysis_of(MODEL, labels={"region": "north"}, search="maize", group_by="market")
+    assert_presentable(north)
+    assert "for “maize” and region north, 2 of the 2 current series are on alert" in north.answer
+    assert table(north, "By market")["▲ Alert"].tolist() == [1, 1]
+    with pytest.raises(InputError, match="No series matches “yams”"):
+        analysis_of(MODEL, search="yams")
 
 
 def test_the_world_bank_workbook_gives_all_its_commodities():
     path = shared_path("world_bank_pink_sheet_2026.xlsx", "exports")
-    rows = analysis_of(MODEL, {path.name: path.read_bytes()}).main[0].frame
-    assert rows["Light"].notna().sum() == len(rows) == 71
+    analysis = analysis_of(MODEL, {path.name: path.read_bytes()})
+    assert table(analysis, "Lights")["Light"].notna().sum() == 71
+    assert table(analysis, "Current series").loc["Urea", ["Alert", "Unit"]].tolist() == [
+        "▲ Alert",
+        "$/mt",
+    ]
+
+
+def test_kenyas_headline_is_about_its_newest_month():
+    path = shared_path("wfp_kenya.csv.gz", "markets")
+    analysis = analysis_of(MODEL, {path.name: path.read_bytes()})
+    assert analysis.answer.startswith("With prices to November 2025, ")
+    assert "series have stopped reporting" in analysis.answer
+    rows = table(analysis, "Current series")
+    assert len(rows) > 200
+    assert rows["Last price"].notna().all()
+    assert rows["Unit"].str.startswith("KES/").all()
+    assert [each.title for each in analysis.main] == ["Current series", "Commodities by markets"]

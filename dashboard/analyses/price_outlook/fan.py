@@ -1,0 +1,104 @@
+"""The price with its past alerts and its fan, and the same as tables."""
+
+from typing import Any
+
+import pandas as pd
+
+from dashboard.analyses.price_outlook.words import LIT
+from dashboard.presentation import charts
+from dashboard.presentation.blocks import ALERT_LABELS, Block, Chart, Table
+from dashboard.presentation.formats import CHANGE, COUNT, PRICE, in_unit, level
+from engine import price_outlook
+
+_YEARS_IN_VIEW = 8
+_SYMBOLS = {"watch": "diamond", "alert": "triangle-up"}
+
+
+def by_month(result: price_outlook.Result) -> pd.DataFrame:
+    """The next twelve months, with a column a quantile."""
+    ahead = result.outlook.pivot(index="horizon", columns="quantile", values="forecast")
+    return ahead.set_axis(pd.date_range(result.alerts.index[-1], periods=13, freq="MS")[1:])
+
+
+def chart(result: price_outlook.Result, unit: str) -> Chart:
+    prices, ahead = result.alerts["price"], by_month(result)
+    ahead.loc[prices.index[-1]] = prices.iloc[-1]
+    ahead = ahead.sort_index()
+    figure = charts.figure(in_unit("Price", unit), height=420)
+    below, above = ahead.columns[ahead.columns < 0.5], ahead.columns[ahead.columns > 0.5][::-1]
+    for pair in range(max(len(below), len(above))):
+        low, high = (side[min(pair, len(side) - 1)] for side in (below, above))
+        name = f"{level(low)} to {level(high)}"
+        figure.add_traces(charts.band(ahead.index, ahead[low], ahead[high], name, opacity=0.17))
+    figure.add_trace(charts.line(ahead.index, ahead[0.5], "Middle", dash="dash"))
+    line = prices.asfreq("MS")
+    if line.hasnans:  # dotted across the missing months
+        quiet: dict[str, Any] = {"showlegend": False, "hoverinfo": "skip"}
+        figure.add_trace(charts.line(prices.index, prices, "", width=1, dash="dot", **quiet))
+        figure.add_trace(charts.points(prices.index, prices, "", size=4, **quiet))
+    figure.add_trace(charts.line(line.index, line, "Price"))
+    for alert, symbol in _SYMBOLS.items():
+        lit, colour = prices[result.alerts["alert"] == alert], charts.ALERT_COLOURS[alert]
+        figure.add_trace(charts.points(lit.index, lit, alert.capitalize(), colour, 9, symbol))
+    start = prices.index[-1] - pd.DateOffset(years=_YEARS_IN_VIEW)
+    caption = (
+        "The fan holds the next twelve months. Marks are the months that were lit at the time."
+    )
+    if start > prices.index[0]:
+        seen = pd.concat([prices[start:], ahead.stack()])
+        margin = (seen.max() - seen.min()) / 20
+        figure.update_layout(
+            xaxis_range=[start, ahead.index[-1]],
+            yaxis_range=[seen.min() - margin, seen.max() + margin],
+        )
+        caption += " Double-click for the whole history."
+    figure.update_xaxes(hoverformat="%B %Y")
+    return Chart("Price, alerts and outlook", figure, caption)
+
+
+def tables(result: price_outlook.Result, unit: str) -> list[Block]:
+    def headed(frame: pd.DataFrame) -> pd.DataFrame:
+        return frame.rename(columns=lambda quantile: in_unit(level(quantile), unit))
+
+    def keys(frame: pd.DataFrame) -> dict[str, str]:
+        return {in_unit(level(quantile), unit): level(quantile) for quantile in frame}
+
+    ahead, price, outcome = by_month(result), in_unit("Price", unit), in_unit("Outcome", unit)
+    lit = result.alerts[result.alerts["alert"].isin(LIT)][::-1]
+    past = result.forecasts.pivot(index=["date", "horizon"], columns="quantile", values="forecast")
+    realized = result.forecasts.groupby(["date", "horizon"])["realized"].first()
+    prices = dict.fromkeys(keys(ahead), PRICE)
+    return [
+        Table(
+            "Outlook",
+            headed(ahead).reset_index(names="Month"),
+            prices,
+            "Each column is the price that should not be passed with that chance.",
+            column_keys=keys(ahead),
+        ),
+        Table(
+            "Past alerts",
+            pd.DataFrame(
+                {
+                    "Month": lit.index,
+                    "Alert": lit["alert"].map(ALERT_LABELS),
+                    price: lit["price"],
+                    "Over months": lit["horizon"],
+                    "Change": lit["move"],
+                    "Expected at most": lit["bound"],
+                }
+            ),
+            {price: PRICE, "Over months": COUNT, "Change": CHANGE, "Expected at most": CHANGE},
+            "The months on watch or alert, newest first, with the change that set each off.",
+            column_keys={price: "Price"},
+        ),
+        Table(
+            "Forecasts",
+            headed(past)
+            .assign(**{outcome: realized})[::-1]
+            .reset_index(names=["Made in", "Months ahead"]),
+            prices | {outcome: PRICE, "Months ahead": COUNT},
+            "Newest first. Each used only the prices up to the month in which it was made.",
+            column_keys=keys(past) | {outcome: "Outcome"},
+        ),
+    ]

@@ -1,0 +1,24 @@
+"""A series' outlook as its whole file informs it, computed once for every page that shows it."""
+
+from collections.abc import Mapping
+
+from dashboard.workspace.sources import Dataset
+from engine import price_outlook
+from engine.compute import Compute
+
+# The file's own forecasts are not shown: each series' come from `Panel.of`.
+_BRIEFLY = price_outlook.Settings(horizons=(1,), quantiles=(0.5,))
+
+
+def same_file(dataset: Dataset, datasets: Mapping[str, Dataset]) -> list[Dataset]:
+    return [each for each in datasets.values() if each.source is dataset.source and each.is_price]
+
+
+def file_outlook(
+    dataset: Dataset, datasets: Mapping[str, Dataset], compute: Compute
+) -> price_outlook.Panel:
+    """Of the file that holds `dataset`. Its `alert` is for rises."""
+    file = same_file(dataset, datasets)
+    series = {each.name: each.prices for each in file}
+    groups = {each.name: each.commodity for each in file if each.commodity}
+    return compute(price_outlook.run_panel, series, _BRIEFLY, groups=groups)

@@ -1,0 +1,68 @@
+"""The tab for FAO's IFPA and WFP's ALPS, in whose terms analysts must report."""
+
+import pandas as pd
+
+from dashboard.analyses.price_outlook.words import month
+from dashboard.presentation import charts
+from dashboard.presentation.blocks import Block, Chart, Table, Text
+from dashboard.presentation.formats import RATIO
+from dashboard.workspace.model import Values
+from engine import price_outlook
+from engine.compute import Compute
+
+_NEEDS = {
+    "ifpa": "it needs this month's growth over 3 and 12 months, and that of four earlier years",
+    "alps": "it needs 36 prices that vary",
+}
+_LINES = {"ifpa": (0.5, 1), "alps": (0.25, 1, 2)}
+
+
+def blocks(result: price_outlook.Result, values: Values, compute: Compute) -> list[Block]:
+    remarks: list[Block] = []
+    if values["deflator"]:
+        real = compute(
+            price_outlook.run, values["series"].prices, deflator=values["deflator"].prices
+        )
+        remarks = [Text(note) for note in real.notes if note not in result.notes]
+        result = real
+    scores = result.alerts
+    told = [Text(" ".join(_latest(scores, name) for name in _NEEDS)), *remarks]
+    known = scores.dropna(subset=list(_NEEDS), how="all")
+    if known.empty:
+        return told
+    figure = charts.stacked({name.upper(): False for name in _NEEDS}, height=460)
+    for row, (name, starts) in enumerate(_LINES.items(), start=1):
+        line = known[name].asfreq("MS")
+        trace = charts.line(line.index, line, name.upper(), width=1.2, showlegend=False)
+        figure.add_trace(trace.update(mode="lines+markers", marker_size=3), row=row, col=1)
+        for start in starts:
+            colour = charts.RED if start >= 1 else charts.ORANGE
+            figure.add_hline(
+                start, line={"color": colour, "width": 1, "dash": "dot"}, row=row, col=1
+            )
+    caption = (
+        "IFPA is moderately high from 0.5 and abnormally high from 1. ALPS is in stress from 0.25, "
+        "alert from 1 and crisis from 2. Both are computed here, so they can differ a little from "
+        "the agencies' own, and both look at rises only."
+    )
+    frame = pd.DataFrame(
+        {
+            "Month": known.index,
+            "IFPA": known["ifpa"],
+            "IFPA class": known["ifpa_class"].str.capitalize(),
+            "ALPS": known["alps"],
+            "ALPS class": known["alps_class"].str.capitalize(),
+        }
+    )
+    return [
+        *told,
+        Chart("IFPA and ALPS through time", figure, caption),
+        Table("IFPA and ALPS", frame[::-1], {"IFPA": RATIO, "ALPS": RATIO}),
+    ]
+
+
+def _latest(scores: pd.DataFrame, name: str) -> str:
+    last, when = scores.iloc[-1], month(scores.index[-1])
+    if pd.isna(last[name]):
+        return f"{name.upper()} has no value in {when}: {_NEEDS[name]}."
+    return f"{name.upper()} is {RATIO(last[name])} in {when} ({last[f'{name}_class']})."

@@ -1,0 +1,52 @@
+"""Settings of the Price outlook page."""
+
+from dataclasses import replace
+
+from dashboard.analyses.deflator import DEFLATOR
+from dashboard.workspace.model import Data
+from dashboard.workspace.options import Choice, Numbers
+from engine.price_outlook import Settings
+
+FEWEST_MONTHS = 13
+INDICATORS = "IFPA and ALPS"
+
+OPTIONS = (
+    Data(
+        "series",
+        "Series",
+        "Daily, weekly or monthly prices, from 13 months on. Add your own on the Data page.",
+        accepts=lambda dataset: dataset.is_price,
+        needs="a price series",
+        suits=lambda dataset: dataset.months >= FEWEST_MONTHS,
+        sample="Arabica coffee (World Bank)",
+    ),
+    Choice.of(
+        Settings,
+        "tail",
+        "Watch for",
+        "Rises hurt buyers, and falls hurt sellers.",
+        choices={"upper": "Price rises", "lower": "Price falls"},
+    ),
+    Numbers.of(
+        Settings,
+        "horizons",
+        "Months ahead",
+        "The answer is for the furthest, and the backtest covers each. The alert does not change.",
+        offered=tuple(range(1, 13)),
+    ),
+    Numbers.of(
+        Settings,
+        "quantiles",
+        "Quantiles",
+        "The bands of the fan, beside the answer's 5% to 95%.",
+        step=0.005,
+        percent=True,
+        offered=(0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975, 0.99),
+        place="advanced",
+    ),
+    replace(
+        DEFLATOR,
+        help="FAO takes IFPA on real prices. Nothing else is deflated.",
+        section=INDICATORS,
+    ),
+)

@@ -1,0 +1,21 @@
+"""What the Price outlook page is called, and where it is found."""
+
+from dashboard.analyses.price_outlook.options import OPTIONS
+from dashboard.workspace.model import Analyser, Model
+
+
+def _analyser() -> Analyser:
+    from dashboard.analyses.price_outlook import analysis
+
+    return analysis
+
+
+MODEL = Model(
+    command="price-outlook",
+    title="Price outlook",
+    address="price-outlook",
+    method="A pooled price range and its alert, with FAO's IFPA and WFP's ALPS",
+    question="Has the price risen abnormally, and where can it be within a year?",
+    options=OPTIONS,
+    analyser=_analyser,
+)

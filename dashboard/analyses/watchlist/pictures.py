@@ -1,0 +1,97 @@
+"""Where the trouble is, and how widespread it has been."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from dashboard.presentation import charts
+from dashboard.presentation.blocks import ALERT_LABELS, Block, Chart, Text
+
+_STATES = {"unjudged": "Not judged", **ALERT_LABELS}
+_COLOURS = [
+    charts.faded(charts.GREY, 0.2),
+    charts.faded(charts.SKY, 0.35),
+    charts.ALERT_COLOURS["watch"],
+    charts.ALERT_COLOURS["alert"],
+]
+_MARKS = np.array(["", "·", "◆", "▲", ""])
+_MOST_COMMODITIES, _MOST_MARKETS = 20, 28
+_ROW_HEIGHT = 21
+_FEWEST_SERIES = 5
+
+
+def grid(table: pd.DataFrame) -> list[Chart]:
+    """Commodities by markets, each cell the worst of its series."""
+    placed = table[(table["commodity"] != "") & (table["market"] != "")]
+    if placed["commodity"].nunique() < 2 or placed["market"].nunique() < 2:
+        return []
+    ranks = placed["alert"].fillna("unjudged").map({name: i for i, name in enumerate(_STATES)})
+    every = ranks.groupby([placed["commodity"], placed["market"]]).max().unstack()
+    # One alert outweighs any number of cells that are normal.
+    trouble = every.replace({1: 1e-3, 2: 1, 3: 2})
+    cells = every.loc[
+        trouble.sum(axis=1).nlargest(_MOST_COMMODITIES).index,
+        trouble.sum().nlargest(_MOST_MARKETS).index,
+    ]
+    states = cells.fillna(-1).to_numpy(int)
+    figure = charts.figure("", "Market", height=190 + _ROW_HEIGHT * len(cells))
+    figure.add_trace(
+        go.Heatmap(
+            x=list(cells.columns),
+            y=list(cells.index),
+            z=cells.to_numpy(np.float32),
+            text=_MARKS[states],
+            texttemplate="%{text}",
+            textfont={"size": 11},
+            customdata=np.array([*_STATES.values(), ""])[states],
+            hovertemplate="%{y}, %{x}<br>%{customdata}<extra></extra>",
+            xgap=2,
+            **charts.in_classes(_COLOURS),
+        )
+    )
+    for label, colour in reversed(list(zip(_STATES.values(), _COLOURS, strict=True))):
+        figure.add_trace(
+            charts.points(np.array([None]), np.array([None]), label, colour, 12, "square")
+        )
+    figure.update_xaxes(_names(cells.columns, 20), title=None, tickangle=-45, showline=False)
+    figure.update_yaxes(_names(cells.index, 24), autorange="reversed")
+    caption = "Each cell is the worst current series there, and a blank one has none."
+    if cells.shape != every.shape:
+        caption += (
+            f" Shown are the {len(cells)} of {len(every)} commodities and the {cells.shape[1]} of "
+            f"{every.shape[1]} markets with the most trouble."
+        )
+    return [Chart("Commodities by markets", figure, caption, is_wide=True)]
+
+
+def _names(names: pd.Index, longest: int) -> dict[str, object]:
+    texts = [charts.shortened(name, longest) for name in names]
+    return {
+        "type": "category",
+        "showgrid": False,
+        "tickvals": list(range(len(names))),
+        "ticktext": texts,
+    }
+
+
+def shares(alerts: pd.DataFrame, names: pd.Index) -> list[Block]:
+    alerts = alerts[alerts["series"].isin(names)]
+    if alerts.empty:
+        return [Text("No series has had a price alert reading yet: it takes 13 months of prices.")]
+    counts = alerts.groupby(["date", "alert"]).size().unstack(fill_value=0)
+    read = counts.sum(axis=1)
+    # The share of one or two series, in a file of hundreds, would be all noise.
+    read = read[read >= min(_FEWEST_SERIES, read.max())]
+    figure = charts.figure("Share of the series with a reading", percent=True, height=320)
+    for name in ("alert", "watch"):
+        share = counts.reindex(index=read.index, columns=[name], fill_value=0)[name] / read
+        more = {"customdata": read.to_numpy(), "hovertemplate": "%{y:.0%} of %{customdata}"}
+        bars = charts.bars(
+            read.index, share, ALERT_LABELS[name], charts.ALERT_COLOURS[name], **more
+        )
+        figure.add_trace(bars)
+    figure.update_layout(barmode="stack", bargap=0, xaxis_hoverformat="%B %Y")
+    caption = (
+        "Over the years about one reading in nine is lit, so a share well above that is a crisis."
+    )
+    return [Chart("Share of series on alert", figure, caption)]

@@ -1,0 +1,98 @@
+"""The Watchlist's tables: a row a series, and counts by a label."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dashboard.analyses.price_outlook.words import LIT, moved
+from dashboard.analyses.watchlist.headline import MOVES
+from dashboard.analyses.watchlist.selection import label_values
+from dashboard.presentation.blocks import ALERT_LABELS, STATUS_LABELS, Block, Table, Text
+from dashboard.presentation.formats import CHANGE, COUNT, PRICE
+from dashboard.workspace.sources import Dataset
+from engine.phrases import listing
+
+CHANGES = {"change_1": "1 month", "change_3": "3 months", "change_12": "12 months"}
+_FORMATS = {"Last price": PRICE} | dict.fromkeys(CHANGES.values(), CHANGE)
+_MOST_PRINTED = 40
+
+
+def current(table: pd.DataFrame, tail: str) -> Table:
+    is_lit = table["alert"].isin(LIT) | table["status"].isin(("moderate", "high"))
+    is_noted = table["opposite_alert"].isin(LIT) | (table["opposite_status"] == "high")
+    attention = np.select([is_lit, is_noted | (table["caution"] != "")], [0, 1], 2)
+    order = np.lexsort([table["alert"].isna() & (attention == 2), attention, table["simulated"]])
+    table, attention = table.iloc[order], attention[order]
+    remarks = [_remarks(row, MOVES[tail][1]) for row in table.to_dict("records")]
+    return Table(
+        "Current series",
+        _frame(table).assign(Remarks=remarks),
+        _FORMATS,
+        f"The alert is about the price's own {MOVES[tail][0]}, and speaks after 13 months. "
+        f"Volatility counts large single {MOVES[tail][0]}s, and takes about six years of months. "
+        "A dash under a change means that there was no price then.",
+        printed_rows=np.flatnonzero(attention < 2)[:_MOST_PRINTED].tolist(),
+    )
+
+
+def stopped(table: pd.DataFrame) -> Table:
+    frame = _frame(table.sort_values("last_date", ascending=False, kind="stable"))
+    caption = "These end well before the newest price. Each reading is as of its own last date."
+    return Table("Series that stopped reporting", frame, _FORMATS, caption)
+
+
+def grouped(table: pd.DataFrame, datasets: Sequence[Dataset], label: str | None) -> list[Block]:
+    if not label:
+        return []
+    values = {each.name: each.labels[label] for each in datasets if label in each.labels}
+    if not values:
+        offer = listing(list(label_values(datasets)), 12) or "none"
+        return [
+            Text(f"No series has the label {label} to group by. The labels: {offer}.", "warning")
+        ]
+    counted = pd.DataFrame(
+        {text: table["alert"] == name for name, text in reversed(ALERT_LABELS.items())}
+        | {"Not judged": table["alert"].isna()}
+    )
+    groups = table.index.map(values)
+    frame = counted.groupby(groups).sum().sort_values(list(counted)[:2], ascending=False)
+    changes = table[list(CHANGES)].groupby(groups).median().rename(columns=CHANGES)
+    return [
+        Table(
+            f"By {label}",
+            frame.join(changes).reset_index(names=f"By {label}"),
+            dict.fromkeys(counted, COUNT) | dict.fromkeys(CHANGES.values(), CHANGE),
+            "Current series in each state, and the median of their changes.",
+        )
+    ]
+
+
+def _frame(table: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Series": table.index,
+            "Alert": table["alert"].map(ALERT_LABELS),
+            "Volatility": table["status"].map(STATUS_LABELS),
+            "Last price": table["last_price"],
+            "Unit": table["unit"],
+            "Last date": table["last_date"],
+            **{header: table[column] for column, header in CHANGES.items()},
+        }
+    )
+
+
+def _remarks(row: dict[str, Any], other_move: str) -> str:
+    told = []
+    if row["alert"] in LIT:
+        told.append(f"{moved(row['alert_move'], row['alert_horizon'])}.")
+    if row["opposite_alert"] in LIT:
+        told.append(
+            f"An abnormal {other_move}: {moved(row['opposite_move'], row['opposite_horizon'])}."
+        )
+    if row["opposite_status"] == "high":
+        told.append(f"Large {other_move}s make volatility high.")
+    if row["caution"]:
+        told.append(f"Caution: {row['caution']}")
+    return " ".join([*told, row["alert_problem"]]).strip()

@@ -1,0 +1,44 @@
+"""Which series are shown. Filtering never changes a reading."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from dashboard.workspace.model import Values
+from dashboard.workspace.sources import Dataset
+from engine.errors import InputError
+from engine.phrases import listing
+
+
+def label_values(datasets: Iterable[Dataset]) -> dict[str, list[str]]:
+    """The labels that tell some of these series apart, each with its values."""
+    found: dict[str, set[str]] = {}
+    for dataset in datasets:
+        for label, value in dataset.labels.items():
+            found.setdefault(label, set()).add(value)
+    return {label: sorted(values) for label, values in found.items() if len(values) > 1}
+
+
+def selected(values: Values) -> list[Dataset]:
+    datasets: Sequence[Dataset] = values["series"]
+    words = (values["search"] or "").casefold().split()
+    kept = [each for each in datasets if _matches(each, words, values["labels"])]
+    if not kept:
+        labels = label_values(datasets)
+        offer = f" The labels are {listing(list(labels), 12)}." if labels else ""
+        raise InputError(
+            f"No series matches {described(values)}. Clear the search or a filter.{offer}"
+        )
+    return kept
+
+
+def described(values: Values) -> str:
+    """The search and the filters in a sentence, or nothing."""
+    parts = [f"“{values['search']}”"] if values["search"] else []
+    return listing([*parts, *(f"{label} {value}" for label, value in values["labels"].items())])
+
+
+def _matches(dataset: Dataset, words: list[str], wanted: Mapping[str, str]) -> bool:
+    labels = {label.casefold(): value.casefold() for label, value in dataset.labels.items()}
+    text = " ".join([dataset.name.casefold(), *labels.values()])
+    return all(word in text for word in words) and all(
+        labels.get(label.casefold()) == value.casefold() for label, value in wanted.items()
+    )
