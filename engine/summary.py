@@ -8,6 +8,7 @@ from scipy.special import chdtrc, ndtr
 
 from engine.data.returns import log_returns
 from engine.errors import InputError
+from engine.imports import IMPORTING_ARCH
 from engine.phrases import count
 
 __all__ = ["describe"]
@@ -83,8 +84,9 @@ def _correlations(standard: np.ndarray, prefix: str) -> dict[str, _Test]:
 
 
 def _stationarity(standard: np.ndarray) -> dict[str, _Test]:
-    from arch.unitroot import ADF, KPSS  # slow to import
-    from arch.utility.exceptions import InfeasibleTestException
+    with IMPORTING_ARCH:
+        from arch.unitroot import ADF, KPSS  # slow to import
+        from arch.utility.exceptions import InfeasibleTestException
 
     tests = {"adf": _UNDEFINED, "kpss": _UNDEFINED}
     if np.isnan(standard).any():

@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
+from engine.imports import IMPORTING_ARCH
+
 _LAGGED_HITS = 4
 _FEWEST_EXCESSES = 5
 
@@ -34,7 +36,8 @@ def _as_losses(violations: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
 
 def kupiec(violations: ArrayLike, probability: float) -> Verdict:
     """Are `violations` (true or false by date) as frequent as `probability`? Two-sided."""
-    from arch.univariate.backtest import kupiec_pof
+    with IMPORTING_ARCH:
+        from arch.univariate.backtest import kupiec_pof
 
     if np.size(violations) == 0:
         return UNDEFINED
@@ -44,7 +47,8 @@ def kupiec(violations: ArrayLike, probability: float) -> Verdict:
 
 def christoffersen(violations: ArrayLike, probability: float) -> Verdict:
     """Conditional coverage: is the rate right, and no higher after a violation?"""
-    from arch.univariate.backtest import christoffersen_conditional_coverage
+    with IMPORTING_ARCH:
+        from arch.univariate.backtest import christoffersen_conditional_coverage
 
     if np.size(violations) < 2:
         return UNDEFINED
@@ -54,7 +58,8 @@ def christoffersen(violations: ArrayLike, probability: float) -> Verdict:
 
 def basel_zone(violations: ArrayLike, probability: float) -> str:
     """The Basel traffic light over all the dates given: "green", "yellow" or "red"."""
-    from arch.univariate.backtest import traffic_light
+    with IMPORTING_ARCH:
+        from arch.univariate.backtest import traffic_light
 
     return str(traffic_light(*_as_losses(violations), probability, np.size(violations)).zone)
 

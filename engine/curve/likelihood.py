@@ -6,7 +6,8 @@ A parameter vector holds `STRUCTURAL`, then the deviation of the pricing error i
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
+
+from engine.kernels import kernel
 
 STRUCTURAL = (
     "kappa",
@@ -102,7 +103,7 @@ def kalman_filter(theta: np.ndarray, seen: Observations) -> tuple[np.ndarray, np
     )
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _filter(
     log_price: np.ndarray,
     starts: np.ndarray,

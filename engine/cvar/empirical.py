@@ -1,10 +1,10 @@
 """Forecasts from the window's own returns: historical simulation and the sticky rule."""
 
 import numpy as np
-from numba import njit
 
 from engine.cvar.sliding import first_order, slide
 from engine.data.staleness import STICKY_SHARE
+from engine.kernels import kernel
 
 FEWEST_FOLLOWERS = 30
 # Returns closer than this are equal. Rounded prices repeat their ratios, and the last digit of
@@ -34,7 +34,7 @@ def sticky_rule(returns: np.ndarray, window: int, level: float, wanted: np.ndarr
     return _sticky(returns[1:], np.sign(returns), order, level, np.flatnonzero(wanted))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def quantile_and_tail_mean(
     values: np.ndarray, order: np.ndarray, size: int, level: float
 ) -> tuple[float, float]:
@@ -51,7 +51,7 @@ def quantile_and_tail_mean(
     return quantile, total / beyond if beyond else quantile
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _historical(outcomes: np.ndarray, order: np.ndarray, level: float) -> np.ndarray:
     rows = np.empty((outcomes.size - order.size + 1, 2))
     for start in range(len(rows)):
@@ -61,7 +61,7 @@ def _historical(outcomes: np.ndarray, order: np.ndarray, level: float) -> np.nda
     return rows
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _sticky(
     outcomes: np.ndarray, signs: np.ndarray, order: np.ndarray, level: float, starts: np.ndarray
 ) -> np.ndarray:

@@ -1,14 +1,15 @@
 """The generalised Pareto tail: its fit, its bias correction, its quantile and its shortfall."""
 
 import numpy as np
-from numba import njit
 from scipy.special import boxcox
+
+from engine.kernels import kernel
 
 SECOND_ORDER = -2.0
 # A tail has no mean from a shape of 1, and a window cannot tell a shape above this from 1.
 HEAVIEST_SHAPE = 0.9
 
-_kernel = njit(cache=True, nogil=True, error_model="numpy")
+_kernel = kernel(error_model="numpy")
 
 
 @_kernel

@@ -1,7 +1,8 @@
 """A window kept in ascending order as it moves along a series."""
 
 import numpy as np
-from numba import njit
+
+from engine.kernels import kernel
 
 
 def first_order(values: np.ndarray, window: int) -> np.ndarray:
@@ -9,7 +10,7 @@ def first_order(values: np.ndarray, window: int) -> np.ndarray:
     return np.argsort(values[:window], kind="stable")
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def slide(order: np.ndarray, values: np.ndarray, leaving: int) -> None:
     """Drop position `leaving` from `order`, and take in the one just after the window."""
     entering = leaving + order.size

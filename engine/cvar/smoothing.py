@@ -5,9 +5,9 @@ running sums. A window then costs a multiple of n, and not of n².
 """
 
 import numpy as np
-from numba import njit
 
 from engine.cvar.sliding import slide
+from engine.kernels import kernel
 
 NEIGHBOURS = 20
 # The kernel gives no weight at its edge, so it must reach a little past the last neighbour.
@@ -17,7 +17,7 @@ VARIANCE_FLOOR = 0.25
 OUTERMOST = 4
 _NEGLIGIBLE = 1e-9
 
-_kernel = njit(cache=True, nogil=True, error_model="numpy")
+_kernel = kernel(error_model="numpy")
 
 
 @_kernel

@@ -1,13 +1,13 @@
 """Where the tail begins, and what lies beyond. Residuals come a row a window, largest first."""
 
 import numpy as np
-from numba import njit
 
 from engine.cvar.pareto import fit_pareto
+from engine.kernels import kernel
 
 FEWEST_EXCESSES = 5
 
-_kernel = njit(cache=True, nogil=True, error_model="numpy")
+_kernel = kernel(error_model="numpy")
 
 
 def interquartile_ranges(residuals: np.ndarray) -> np.ndarray:

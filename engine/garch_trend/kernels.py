@@ -5,22 +5,22 @@ All four variance models share one recursion, on squared residuals whose mean is
     h[t] = p[0] first[t] + p[1] second[t] + p[2] squares[t-1] + p[3] h[t-1]
 
 It starts from h = squares = 1. A parameter that a model does not use stays at zero.
-The loops share a file because numba's cache does not notice a change in another one.
 """
 
 import math
 
 import numpy as np
-from numba import njit
 
-_compiled = njit(cache=True, nogil=True, error_model="numpy")
+from engine.garch.cholesky import solve
+from engine.kernels import kernel
+
+_compiled = kernel(error_model="numpy")
 
 _MOST_STEPS = 200
 _MOST_HALVINGS = 40
 _TOLERANCE = 1e-10  # on the gain in log-likelihood that one more step promises
 _ROUNDING = 1e-5  # a promised gain this small, which no step delivers, is rounding error
 _NEAR = (0.0, 0.0, 1e-4, 0.0)  # clustering this near zero can creep towards it for ever
-_RIDGE = 1e-10  # without clustering, the constant and persistence are exactly collinear
 
 
 @_compiled
@@ -77,34 +77,6 @@ def loss(
 
 
 @_compiled
-def _solve(hessian: np.ndarray, free: np.ndarray, factor: np.ndarray, vector: np.ndarray) -> bool:
-    """Cholesky solve over the free parameters, in place. False unless positive definite."""
-    for i in range(4):
-        for j in range(i + 1):
-            value = hessian[i, j] if free[i] and free[j] else (1.0 if i == j else 0.0)
-            if i == j:
-                value *= 1.0 + _RIDGE
-            for k in range(j):
-                value -= factor[i, k] * factor[j, k]
-            if i > j:
-                factor[i, j] = value * factor[j, j]
-            elif value > 0.0:
-                factor[i, i] = 1.0 / math.sqrt(value)
-            else:
-                return False
-    for i in range(4):
-        value = vector[i] if free[i] else 0.0
-        for k in range(i):
-            value -= factor[i, k] * vector[k]
-        vector[i] = value * factor[i, i]
-    for i in range(3, -1, -1):
-        for k in range(i + 1, 4):
-            vector[i] -= factor[k, i] * vector[k]
-        vector[i] *= factor[i, i]
-    return True
-
-
-@_compiled
 def _newton_step(
     p: np.ndarray,
     lower: np.ndarray,
@@ -125,7 +97,7 @@ def _newton_step(
             move[i] = -gradient[i]
             for j in range(4):
                 move[i] -= hessian[max(i, j), min(i, j)] * step[j]
-        if not _solve(hessian, free, work, move):
+        if not solve(hessian, free, work, move):
             return False
         share, blocked = 1.0, -1
         for i in range(4):

@@ -13,12 +13,13 @@ placeholders, and a regressor that adds nothing to the others simply keeps its o
 """
 
 import numpy as np
-from numba import njit
+
+from engine.kernels import kernel
 
 _ROUNDING = 1e-14
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def solve_windows(
     design: np.ndarray,
     target: np.ndarray,
@@ -101,7 +102,7 @@ def solve_windows(
     return solutions
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _move(
     design: np.ndarray, row: int, to: float, quantile: float, side: np.ndarray, gradient: np.ndarray
 ) -> None:
@@ -113,7 +114,7 @@ def _move(
     side[row] = to
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _steepest_edge(
     basis: np.ndarray,
     inverse: np.ndarray,
@@ -138,7 +139,7 @@ def _steepest_edge(
     return best, best_sign, best_descent
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _approach(
     design: np.ndarray,
     target: np.ndarray,
@@ -165,7 +166,7 @@ def _approach(
         speeds[i] *= sides[i]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _line_search(
     gaps: np.ndarray,
     speeds: np.ndarray,
@@ -207,7 +208,7 @@ def _line_search(
     return size if braking >= descent else 0
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _invert(design: np.ndarray, basis: np.ndarray, inverse: np.ndarray, rows: np.ndarray) -> bool:
     """Gauss-Jordan on the sorted basis, so that rounding does not depend on the route to it."""
     width = len(basis)
@@ -238,7 +239,7 @@ def _invert(design: np.ndarray, basis: np.ndarray, inverse: np.ndarray, rows: np
     return True
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _lay_plane(
     design: np.ndarray, target: np.ndarray, basis: np.ndarray, inverse: np.ndarray, out: np.ndarray
 ) -> None:

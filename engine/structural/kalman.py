@@ -1,10 +1,11 @@
 """The Kalman filter of many series at once: the search calls it some thousands of times."""
 
 import numpy as np
-from numba import njit
+
+from engine.kernels import kernel
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def filter_columns(
     columns: np.ndarray,
     observed: np.ndarray,

@@ -23,3 +23,30 @@ def test_the_filter_does_not_look_ahead():
     np.testing.assert_array_equal(
         np.array(filter_garch(model, returns))[:, :400], filter_garch(model, returns[:400])
     )
+
+
+def shortfall_from_arch(returns, autoregressive):
+    """How far our likelihood lies below arch's, both by arch's own formula."""
+    returns = returns / returns.std()
+    peer = arch_model(returns, mean="AR", lags=int(autoregressive), rescale=False)
+    best = peer.fit(disp="off", show_warning=False)
+    ours = fit_garch(returns, autoregressive)
+    assert ours.converged
+    mean = [ours.intercept, ours.autoregression][: 1 + autoregressive]
+    fixed = peer.fix([*mean, ours.constant, ours.clustering, ours.persistence])
+    return best.loglikelihood - fixed.loglikelihood if best.convergence_flag == 0 else 0.0
+
+
+@pytest.mark.parametrize("autoregressive", [False, True])
+@pytest.mark.parametrize(
+    ("file", "window"),
+    [("eia_spot_daily.csv", 1000), ("pink_sheet_2026.csv", 270), ("pink_sheet_2026.csv", 75)],
+)
+def test_the_likelihood_is_not_below_archs(file, window, autoregressive):
+    gaps = {}
+    for name, prices in shared_frame(file).items():
+        returns = np.diff(np.log(prices[prices > 0].to_numpy()))[-window:]
+        if np.mean(returns == 0) < 1 / 3:
+            gaps[name] = shortfall_from_arch(returns, autoregressive)
+    assert gaps
+    assert {name: gap for name, gap in gaps.items() if gap > 0.01} == {}

@@ -1,7 +1,8 @@
 """Cutting a large text into cells and numbering the distinct ones, in one compiled pass."""
 
 import numpy as np
-from numba import njit
+
+from engine.kernels import kernel
 
 _LINE_END = 10
 _BATCH = 256
@@ -29,7 +30,7 @@ def distinct_cells(
     return pool[: offsets[-1]], offsets, codes[:cells], widths[:rows]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _scan(
     letters: np.ndarray,
     quotes: np.ndarray,
@@ -68,7 +69,7 @@ def _scan(
     done[0], done[1], done[2], done[3], done[4] = place, quote, cells, rows, distinct
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _warm(keys: np.ndarray, table: np.ndarray, pool: np.ndarray, offsets: np.ndarray) -> np.uint64:
     """Reads what the look-ups will need. Without branches, the waits for memory overlap."""
     mask, total = np.uint64(len(table) - 1), np.uint64(0)
@@ -77,7 +78,7 @@ def _warm(keys: np.ndarray, table: np.ndarray, pool: np.ndarray, offsets: np.nda
     return total
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _number(
     letters: np.ndarray,
     starts: np.ndarray,
@@ -111,7 +112,7 @@ def _number(
     return distinct
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _grown(table: np.ndarray) -> np.ndarray:
     larger = np.zeros(4 * len(table), np.uint64)
     mask = np.uint64(len(larger) - 1)
