@@ -1,12 +1,14 @@
 """The early warning's speed against statsmodels and SciPy, and its growth with the history."""
 
+import time
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import peak_megabytes, print_table, seconds
+from benchmarks.measure import peak_megabytes, print_table, seconds, shared_frame
 from engine import cvar
 from engine.cvar.model import forecast
 from engine.cvar.settings import METHODS
@@ -85,7 +87,32 @@ def on_a_new_level() -> None:
     print_table([f"{len(prices):,} days", "First stage (s)", "New level (s)", "Share"], rows)
 
 
+def against_arch() -> None:
+    from arch import arch_model
+
+    returns = 100 * np.diff(np.log(shared_frame("eia_spot_daily.csv").iloc[:, 0].dropna()[:1001]))
+    peer = seconds(lambda: arch_model(returns, mean="AR", lags=1).fit(disp="off"), repeats=7)
+    filtered = partial(cvar.run, simulated_prices(10_000), cvar.Settings("filtered"))
+    months = simulated_prices(150).set_axis(pd.date_range("2000", periods=150, freq="MS"))
+
+    def on_threads(threads: int) -> None:
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(lambda _: filtered(), range(4)))
+
+    days, row = seconds(filtered), seconds(partial(cvar.assess, months), repeats=20)
+    one, two = (seconds(partial(on_threads, n), 2, time.perf_counter) for n in (1, 2))
+    print_table(
+        ["Work", "Ratio", "Target"],
+        [
+            ["Filtered on 10,000 days, in arch fits of 1,000", f"{days / peer:.1f}", "At most 40"],
+            ["Assessing 150 months, in the same", f"{row / peer:.2f}", "At most 0.25"],
+            ["Two threads over one", f"{one / two:.2f}", "At least 1.6"],
+        ],
+    )
+
+
 if __name__ == "__main__":
+    against_arch()
     against_the_peer()
     with_the_history()
     on_a_new_level()

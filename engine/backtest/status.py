@@ -1,6 +1,7 @@
 """Yao and Hernandez's status light, which counts recent violations of the 95% threshold."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -33,6 +34,10 @@ class LightRule:
     calm_moderate: float
     calm_high: float
 
+    def status(self, counts: np.ndarray) -> np.ndarray:
+        rank = (counts >= self.moderate_from).astype(int) + (counts >= self.high_from)
+        return np.array(STATUSES)[rank]
+
 
 def excess_p_value(
     violations: int, observations: int, probability: float = _LIGHT_PROBABILITY
@@ -47,6 +52,11 @@ def excess_p_value(
 
 def light_rule(window: int) -> LightRule:
     """The counts of violations that turn the light, over a status window of this length."""
+    return _light_rule(window)
+
+
+@lru_cache
+def _light_rule(window: int) -> LightRule:
     p_values = np.array([excess_p_value(hits, window) for hits in range(window + 1)])
     moderate_from = int(np.argmax(p_values <= _MODERATE_P_VALUE))
     high_from = int(np.argmax(p_values < _HIGH_P_VALUE))
@@ -66,11 +76,10 @@ def status_light(violations: pd.Series, window: int) -> pd.Series:
     `violations` is true on each date that passed its 95% threshold, and `window` is how many dates
     are counted. A status is "low", "moderate" or "high".
     """
-    rule = light_rule(window)
-    counts = violations.astype(float).rolling(window).sum()
-    rank = (counts >= rule.moderate_from).astype(int) + (counts >= rule.high_from)
-    status = pd.Series(np.array(STATUSES)[rank.to_numpy()], index=violations.index, name="status")
-    return status.where(counts.notna())
+    totals = np.append(0, violations.to_numpy(dtype=float).cumsum())
+    status = np.full(len(violations), None)
+    status[window - 1 :] = light_rule(window).status(totals[window:] - totals[:-window])
+    return pd.Series(status, index=violations.index, name="status", dtype="str")
 
 
 def status_spells(status: pd.Series) -> pd.DataFrame:

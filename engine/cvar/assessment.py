@@ -1,15 +1,15 @@
 """The Early warning page's answer: which method gives the light, and which sizes the next move."""
 
-import operator
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from engine.backtest.status import LIGHT_LEVEL, status_light
+from engine.backtest.status import LIGHT_LEVEL, light_rule
 from engine.compute import Compute
-from engine.cvar.model import next_forecast, recent_violations, run
+from engine.cvar.model import next_forecast_on, recent_violations, run_on
 from engine.cvar.result import NextForecast, Result
 from engine.cvar.settings import SIGN, Method, Settings, Tail
+from engine.data.returns import log_returns
 from engine.progress import Progress
 
 
@@ -44,23 +44,25 @@ def assess(
     With no method chosen, the light comes from the frequency's default method, and the size from
     the filtered one: that follows current volatility, so it sizes well but makes a poor alarm.
     """
-    result = run(prices, settings, progress, compute=compute)
-    call: Compute = compute or operator.call
+    returns = log_returns(prices)
+    result = run_on(returns, settings, progress, compute)
     sized_by = settings.method or "filtered"
     coming = result.next_forecast
     if sized_by != result.settings.method:
-        coming = call(next_forecast, prices, replace(settings, method=sized_by))
+        coming = next_forecast_on(returns, replace(settings, method=sized_by), compute)
 
     window = result.settings.status_window
     counted = {
         tail: result.light_violations.iloc[-window:]
         if tail == settings.tail
-        else call(recent_violations, prices, replace(result.settings, tail=tail, level=LIGHT_LEVEL))
+        else recent_violations(
+            returns, replace(result.settings, tail=tail, level=LIGHT_LEVEL), compute
+        )
         for tail in SIGN
     }
     return Assessment(
         lights={tail: _light(hits, window) for tail, hits in counted.items()},
-        violations={tail: int(hits.sum()) for tail, hits in counted.items()},
+        violations={tail: int(hits.to_numpy().sum()) for tail, hits in counted.items()},
         next_forecast=coming,
         sized_by=sized_by,
         result=result,
@@ -70,4 +72,6 @@ def assess(
 
 
 def _light(violations: pd.Series, window: int) -> str | None:
-    return str(status_light(violations, window).iloc[-1]) if len(violations) == window else None
+    if len(violations) < window:
+        return None
+    return str(light_rule(window).status(violations.to_numpy().sum()))

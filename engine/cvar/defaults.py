@@ -62,7 +62,7 @@ def _default_window(returns: Returns, kind: StageKind) -> int:
     if len(returns.prices) < needed:
         raise InputError(
             f"The series is too short: {_extent(returns)}, and the early warning needs at least "
-            f"{needed}. Widen the date range, or upload a longer history."
+            f"{needed}. Pick a longer series, or upload a longer history."
         )
     usual = _DAILY_WINDOW[kind] if returns.frequency == "daily" else _PAPER_WINDOW
     return max(SHORTEST_WINDOW, min(usual, len(returns.series) // 2))

@@ -10,14 +10,18 @@ from engine.compute import Compute
 from engine.cvar.defaults import ResolvedSettings, resolve_for, stage_kind, tail_size
 from engine.cvar.empirical import TIE, historical_simulation
 from engine.cvar.filtered import REFIT_EVERY
-from engine.cvar.notes import run_notes
+from engine.cvar.notes import run_notes, season_cautions
 from engine.cvar.prediction import Predictions, not_below, predict
 from engine.cvar.result import NextForecast, Result
 from engine.cvar.settings import SIGN, Settings, Tail
-from engine.cvar.stage import Stage, first_stage, streamed_stage, upward_returns
-from engine.data.returns import log_returns
+from engine.cvar.stage import Stage, kept_stage, streamed_stage, upward_returns
+from engine.data.frequency import PERIODS_PER_YEAR
+from engine.data.returns import Returns, log_returns
 from engine.errors import InputError
 from engine.progress import Progress
+
+# A kept stage reaches this far back, so that a new status window finds it.
+_KEPT_FORECASTS = 500
 
 
 def run(
@@ -34,11 +38,16 @@ def run(
     compute: a cache, called as `compute(function, *arguments)`. The slow first stage goes through
         it, so that a new level or tail share reuses that.
     """
-    returns = log_returns(prices)
+    return run_on(log_returns(prices), settings, progress, compute)
+
+
+def run_on(
+    returns: Returns, settings: Settings, progress: Progress | None, compute: Compute | None
+) -> Result:
     settings = resolve_for(returns, settings)
     kind = stage_kind(settings.method)
     if compute:
-        stage = compute(first_stage, prices, kind, settings.window, settings.tail)
+        stage = compute(kept_stage, returns, kind, settings.window, settings.tail)
         return compute(forecast, stage, settings)
     stage = streamed_stage(returns, kind, settings.window, settings.tail, progress)
     return forecast(stage, settings)
@@ -52,55 +61,76 @@ def forecast(stage: Stage, settings: Settings) -> Result:
     realized = stage.returns.series.iloc[stage.window + 1 :]
     mean, sd, var, es = _signed(shown.values[:-1], stage.tail).T
     historical = historical_simulation(returns, stage.window, settings.level)[:-1]
+    counted = _violations(stage, light)
     forecasts = pd.DataFrame(
         {
-            "return": realized,
+            "return": realized.to_numpy(),
             "mean": mean,
             "sd": sd,
             "var": var,
             "es": es,
-            "violation": _violations(stage, shown),
-            "status": status_light(_violations(stage, light), settings.status_window),
+            "violation": _violations(stage, shown).to_numpy(),
+            "status": status_light(counted, settings.status_window).array,
             "fallback": shown.fallback[:-1],
             "historical": SIGN[stage.tail] * historical[:, 0] + 0.0,
             "historical_es": SIGN[stage.tail] * historical[:, 1] + 0.0,
-        }
+        },
+        index=realized.index,
     )
     return Result(
         forecasts=forecasts,
         next_forecast=_last(shown, stage.tail),
-        light_violations=_violations(stage, light),
+        light_violations=counted,
         settings=settings,
         tail_share=tail_size(settings) / settings.window,
         frequency=stage.returns.frequency,
         prices=stage.returns.prices,
         notes=stage.returns.notes + run_notes(forecasts, settings, stage.returns.frequency),
+        cautions=stage.returns.cautions + season_cautions(counted, stage.returns),
+        last_price=stage.returns.last_price,
+        last_date=stage.returns.last_date,
+        next_date=_next_date(stage.returns),
     )
 
 
 def next_forecast(prices: pd.Series, settings: Settings = Settings()) -> NextForecast:
     """`run(prices, settings).next_forecast`, fitting nothing before the last refit."""
-    stage, settings = _recent_stage(prices, settings, forecasts=0)
+    return next_forecast_on(log_returns(prices), settings, None)
+
+
+def next_forecast_on(returns: Returns, settings: Settings, compute: Compute | None) -> NextForecast:
+    settings = resolve_for(returns, settings)
+    stage = _recent_stage(returns, settings, 0, compute)
     return _last(_shown_and_light(stage, settings)[0], settings.tail)
 
 
-def recent_violations(prices: pd.Series, settings: ResolvedSettings) -> pd.Series:
+def recent_violations(
+    returns: Returns, settings: ResolvedSettings, compute: Compute | None
+) -> pd.Series:
     """The end of `run(prices, settings).light_violations`: as many as the light counts."""
-    stage, settings = _recent_stage(prices, settings, settings.status_window)
+    reach = max(settings.status_window, _KEPT_FORECASTS if compute else 0)
+    stage = _recent_stage(returns, settings, reach, compute)
     (light,) = predict(stage, [replace(settings, level=LIGHT_LEVEL)])
     return _violations(stage, light).iloc[-settings.status_window :]
 
 
 def _recent_stage(
-    prices: pd.Series, settings: Settings, forecasts: int
-) -> tuple[Stage, ResolvedSettings]:
+    returns: Returns, settings: ResolvedSettings, forecasts: int, compute: Compute | None
+) -> Stage:
     """It starts at the refit that serves the last `forecasts` returns."""
-    returns = log_returns(prices)
-    settings = resolve_for(returns, settings)
     first = max(len(returns.series) - settings.window - 1 - forecasts, 0)
     recent = replace(returns, series=returns.series.iloc[first - first % REFIT_EVERY :])
-    kind = stage_kind(settings.method)
-    return streamed_stage(recent, kind, settings.window, settings.tail), settings
+    arguments = recent, stage_kind(settings.method), settings.window, settings.tail
+    return compute(kept_stage, *arguments) if compute else streamed_stage(*arguments)
+
+
+def _next_date(returns: Returns) -> pd.Timestamp:
+    last = returns.prices.index[-1]
+    if returns.frequency == "daily":
+        return returns.calendar.days_after(last, 1)
+    if returns.frequency == "weekly":
+        return last + pd.Timedelta(days=7)
+    return last + pd.DateOffset(months=12 // PERIODS_PER_YEAR[returns.frequency])
 
 
 def _violations(stage: Stage, predictions: Predictions) -> pd.Series:

@@ -1,14 +1,20 @@
 """What the analyst should know about a run, in sentences."""
 
+import calendar
+
 import numpy as np
 import pandas as pd
+from scipy.special import bdtrc
 
 from engine.cvar.defaults import ResolvedSettings
 from engine.cvar.prediction import BOUNDED, HELD, NO_FIT, NO_TAIL, RAISED, STICKY, UNCORRECTED
 from engine.data.frequency import PERIOD_NAME, Frequency
+from engine.data.returns import Returns
 from engine.phrases import count, day
 
 _SHORT_WINDOW = 120
+_SEASON_YEARS = 3
+_SEASON_BY_CHANCE = 0.001
 _OWN_MOVES = "they come from the window's own moves after a fall, no change or a rise"
 _FALLBACKS = {
     STICKY: f"the price was sticky (unchanged in over a third of the window), so {_OWN_MOVES}",
@@ -47,6 +53,25 @@ def run_notes(
         if marked.any():
             notes.append(f"For {_share(forecasts.index[marked], len(forecasts))}, {text}.")
     return tuple(notes)
+
+
+def season_cautions(violations: pd.Series, returns: Returns) -> tuple[str, ...]:
+    """Where most violations fall in one calendar month, year after year."""
+    if returns.frequency in ("quarterly", "annual"):
+        return ()
+    months = violations.index.values[violations.to_numpy()].astype("datetime64[M]").view(np.int64)
+    months = np.unique(months)  # a turbulent month of days counts once
+    by_month = np.bincount(months % 12, minlength=12)
+    most = int(by_month.max())
+    if most < max(_SEASON_YEARS, months.size / 2):
+        return ()
+    if 12 * bdtrc(most - 1, months.size, 1 / 12) > _SEASON_BY_CHANCE:
+        return ()
+    return (
+        f"The violations fall in one month: {calendar.month_name[int(by_month.argmax()) + 1]} "
+        f"makes up {most} of the {months.size} months that had one. That looks like a season, "
+        "which the threshold and the light do not allow for.",
+    )
 
 
 def no_light_note(forecasts: int, status_window: int) -> str:

@@ -36,6 +36,8 @@ class Result:
     or why the method could not be used as it stands), and `historical` and `historical_es`
     (historical simulation on the same window). `status` counts `light_violations`, which are
     those of the 95% threshold whatever the level. `tail_share` is the share that was used.
+    `last_price` and `last_date` are the last as given, which may come after the usable `prices`
+    end. `next_date` is the period after those, which `next_forecast` is for.
     """
 
     forecasts: pd.DataFrame
@@ -47,3 +49,6 @@ class Result:
     prices: pd.Series
     notes: tuple[str, ...]
     cautions: tuple[str, ...] = ()
+    last_price: float = float("nan")
+    last_date: pd.Timestamp = pd.NaT
+    next_date: pd.Timestamp = pd.NaT

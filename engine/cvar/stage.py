@@ -63,6 +63,12 @@ def first_stage(
     Settings(window=window, tail=tail)  # refuses a bad window or tail
     returns = log_returns(prices)
     require_history(returns, window)
+    return kept_stage(returns, kind, window, tail, progress)
+
+
+def kept_stage(
+    returns: Returns, kind: StageKind, window: int, tail: Tail, progress: Progress | None = None
+) -> Stage:
     stage = streamed_stage(returns, kind, window, tail, progress)
     return replace(stage, blocks=tuple(stage.blocks))
 

@@ -61,9 +61,8 @@ def _two_step(residuals: np.ndarray, threshold: np.ndarray, rarity: float) -> Ta
 
 def _corrected(residuals: np.ndarray, plain: Tails, rarity: float) -> Tails:
     threshold = plain.threshold
-    corrected = correct_bias(
-        threshold, plain.shape, plain.scale, *log_moments(residuals, threshold), rarity
-    )
+    hill, second_moment = log_moments(residuals, threshold)
+    corrected = correct_bias(threshold, plain.shape, plain.scale, hill, second_moment, rarity)
     undefined = ~np.isfinite(corrected[2])
     shape, scale, quantile = np.where(
         undefined, [plain.shape, plain.scale, plain.quantile], corrected

@@ -85,5 +85,5 @@ def _require_length(returns: pd.Series, order: int) -> None:
     raise InputError(
         f"Too few observations: there are {count(len(returns), 'return')} from "
         f"{day(returns.index[0])} to {day(returns.index[-1])}, and {model} needs {needed}. "
-        f"Widen the date range{lower}."
+        f"Pick a longer series or period{lower}."
     )

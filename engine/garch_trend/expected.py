@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from engine.data.frequency import PERIODS_PER_YEAR, Frequency
+from engine.data.calendars import Calendar
+from engine.data.frequency import Frequency
 from engine.garch_trend.fit import Fit
 
 _PROJECTED_YEARS = 5
@@ -52,7 +53,9 @@ def expected_variance(
     return np.array(list(levels)[1:])
 
 
-def expected_path(fit: Fit, residuals: pd.Series, frequency: Frequency, ahead: int) -> Path:
+def expected_path(
+    fit: Fit, residuals: pd.Series, frequency: Frequency, calendar: Calendar, ahead: int
+) -> Path:
     constant, trend = fit.params["estimate"][["constant", "trend"]]
     size, carried, mean_square = len(residuals), memory(fit.params), float(np.mean(residuals**2))
     # Where under a tenth of the arbitrary start is left after a tenth of the sample, begin at the
@@ -61,13 +64,13 @@ def expected_path(fit: Fit, residuals: pd.Series, frequency: Frequency, ahead: i
     start = constant / (1 - carried) if settles else mean_square
     variance = expected_variance(constant, trend, carried, start, size + ahead)
     with np.errstate(over="ignore"):  # an explosive path is cut where it overflows
-        yearly = variance * PERIODS_PER_YEAR[frequency]
+        yearly = variance * calendar.per_year
     volatility = np.sqrt(np.where(np.isfinite(yearly) & (yearly > 0), yearly, np.nan))
 
     # Once a falling trend has used up the constant, the model no longer gives a variance.
     future = np.arange(size + 1, size + ahead + 1)
     valid = np.logical_and.accumulate((constant + trend * future > 0) & (volatility[size:] > 0))
-    dates = _future_dates(residuals.index[-1], frequency, int(valid.sum()))
+    dates = _future_dates(residuals.index[-1], frequency, calendar, int(valid.sum()))
     describes = (
         settles
         and "final_constant" not in fit.bounds
@@ -82,8 +85,8 @@ def expected_path(fit: Fit, residuals: pd.Series, frequency: Frequency, ahead: i
     )
 
 
-def measured_change(residuals: pd.Series, frequency: Frequency) -> Change:
-    yearly = residuals.to_numpy() ** 2 * PERIODS_PER_YEAR[frequency]
+def measured_change(residuals: pd.Series, per_year: int) -> Change:
+    yearly = residuals.to_numpy() ** 2 * per_year
     start, end = _by_thirds(yearly).tolist()
     return Change(start, end, "measured")
 
@@ -99,16 +102,19 @@ def _agree(expected: np.ndarray, measured: np.ndarray) -> bool:
     return bool(close.all() and (expected[1] > expected[0]) == (measured[1] > measured[0]))
 
 
-def projection_length(asked: int | None, size: int, frequency: Frequency) -> int:
-    per_year = PERIODS_PER_YEAR[frequency]
+def projection_length(asked: int | None, size: int, per_year: int) -> int:
     if asked is None:
         return min(_PROJECTED_YEARS * per_year, size // 4)
     return min(asked, _LONGEST_REACH_YEARS * per_year)
 
 
-def _future_dates(last: pd.Timestamp, frequency: Frequency, periods: int) -> pd.DatetimeIndex:
+def _future_dates(
+    last: pd.Timestamp, frequency: Frequency, calendar: Calendar, periods: int
+) -> pd.DatetimeIndex:
     if frequency == "daily":
-        return pd.bdate_range(last + pd.Timedelta(days=1), periods=periods)
+        steps = np.arange(1, periods + 1)
+        days = np.busday_offset(np.datetime64(last.date()), steps, "backward", calendar.weekmask)
+        return pd.DatetimeIndex(days).as_unit("us")
     if frequency == "weekly":
         return pd.date_range(last, periods=periods + 1, freq="7D")[1:]
     months = _MONTHS_PER_PERIOD[frequency]

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from engine.data.frequency import PERIODS_PER_YEAR
 from engine.garch_trend.autoregression import check_white_noise, filter_returns
 from engine.garch_trend.bootstrap import bootstrap_trend
 from engine.garch_trend.comparison import compare
@@ -14,6 +13,7 @@ from engine.garch_trend.fit import fit_variance
 from engine.garch_trend.likelihood import MODEL_NAMES
 from engine.garch_trend.preparation import modelled_returns
 from engine.garch_trend.result import Result
+from engine.garch_trend.robustness import later_starts, one_off_shift
 from engine.garch_trend.settings import Settings
 from engine.garch_trend.verdict import (
     classify,
@@ -41,6 +41,7 @@ def run(
     returns, sticky = modelled_returns(data, deflator)
     residuals, order = filter_returns(returns.series, settings.ar_order)
     values, frequency = residuals.to_numpy(), returns.frequency
+    per_year = returns.calendar.per_year
 
     report(progress, 0.0, "Fitting the variance models")
     fits = {name: fit_variance(values, name, True, settings.bauer_window) for name in MODEL_NAMES}
@@ -50,12 +51,17 @@ def run(
         shown = require_converged(fit_variance(values, constrained=False), constrained=False)
 
     test = bootstrap_trend(
-        values, garch, trend, settings.bootstrap, settings.seed, portion(progress, 0.05, 1.0)
+        values, garch, trend, settings.bootstrap, settings.seed, portion(progress, 0.05, 0.7)
     )
     verdict = decide(direction_of(trend), test.p_value, settings.significance)
-    ahead = projection_length(settings.projection, len(values), frequency)
-    path = expected_path(shown, residuals, frequency, ahead)
-    measured = measured_change(residuals, frequency)
+    ahead = projection_length(settings.projection, len(values), per_year)
+    path = expected_path(shown, residuals, frequency, returns.calendar, ahead)
+    measured = measured_change(residuals, per_year)
+    is_found = verdict in ("rising", "falling")
+    if is_found:
+        report(progress, 0.7, "Testing from later start dates")
+    starts = later_starts(residuals, settings) if is_found else ()
+    shift = one_off_shift(residuals, trend) if is_found else None
 
     result = Result(
         params=shown.params,
@@ -68,15 +74,19 @@ def run(
         change=path.change or measured,
         measured_change=measured,
         volatility=residuals.to_frame().assign(
-            conditional=np.sqrt(shown.variance * PERIODS_PER_YEAR[frequency]), expected=path.fitted
+            conditional=np.sqrt(shown.variance * per_year), expected=path.fitted
         ),
         projection=path.projected,
         comparison=compare(fits.values(), values),
         white_noise=check_white_noise(residuals, order),
         frequency=frequency,
         settings=replace(settings, ar_order=order, projection=ahead),
-        doubts=doubts(trend, verdict, measured, residuals, sticky),
+        doubts=doubts(trend, verdict, measured, residuals, sticky, starts, shift),
         notes=returns.notes,
+        cautions=returns.cautions,
+        periods_per_year=per_year,
+        starts=starts,
+        shift=shift,
     )
     report(progress, 1.0, "Done")
     return replace(result, notes=result.notes + fit_notes(result))

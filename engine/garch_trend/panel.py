@@ -90,8 +90,21 @@ def run_panel(
     table = pd.concat(tables, ignore_index=True)
     report(progress, 1.0, "Done")
     return Panel(
-        table, pd.DataFrame(shares), results, spans, settings, tuple(_notes(table, settings))
+        table,
+        pd.DataFrame(shares),
+        results,
+        spans,
+        settings,
+        tuple(_notes(table, settings)),
+        _cautions(results),
     )
+
+
+def _cautions(results: dict[tuple[str, Hashable], Result]) -> tuple[str, ...]:
+    names = list(dict.fromkeys(str(name) for (_, name), each in results.items() if each.cautions))
+    if not names:
+        return ()
+    return (f"The prices of {listing(names, 3)} may be faulty. The notes by series say how.",)
 
 
 def _dates(data: pd.DataFrame) -> pd.DatetimeIndex:
@@ -156,7 +169,7 @@ def _row(period: Period, result: Result, q_value: float, level: float) -> dict[s
     for name, (estimate, error, p_value) in result.params.iterrows():
         row |= {name: estimate, f"{name}_std_error": error, f"{name}_p_value": p_value}
     verdict, change = decide(result.direction, q_value, level), result.measured_change
-    yearly = result.params.loc["trend", "estimate"] * PERIODS_PER_YEAR[result.frequency]
+    yearly = result.params.loc["trend", "estimate"] * result.periods_per_year
     return row | {
         "relative_trend": yearly / np.mean(result.volatility["residual"] ** 2),
         "observations": len(result.volatility),
@@ -169,7 +182,7 @@ def _row(period: Period, result: Result, q_value: float, level: float) -> dict[s
         "volatility_end": change.end,
         "bounds": result.bounds,
         "doubts": result.doubts,
-        "notes": (*_coverage_notes(period, result), *result.notes),
+        "notes": (*result.cautions, *_coverage_notes(period, result), *result.notes),
     }
 
 

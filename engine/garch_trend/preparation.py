@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from engine.data.deflation import deflate
+from engine.data.deflation import real_prices
 from engine.data.frequency import PERIOD_NAME
 from engine.data.returns import Returns, log_returns
 from engine.errors import InputError
@@ -21,13 +21,15 @@ def modelled_returns(prices: pd.Series, deflator: pd.Series | None) -> tuple[Ret
     """The returns, and whether the price stands still for long or often enough to mislead."""
     nominal = log_returns(prices)
     returns, undeflated, notes = nominal, nominal, nominal.notes
+    cautions = nominal.cautions
     if deflator is not None:
-        real_prices, deflation_notes = deflate(nominal.prices, deflator)
-        undeflated = log_returns(nominal.prices[real_prices.index])
-        returns, notes = log_returns(real_prices), notes + deflation_notes
+        real = real_prices(nominal.prices, deflator)
+        undeflated = log_returns(nominal.prices[real.prices.index])
+        returns = log_returns(real.prices)
+        notes, cautions = notes + real.notes, cautions + real.cautions
     # Judged before deflating, since a frozen price would otherwise move with the index.
     flatness = _flatness_notes(undeflated)
-    return replace(returns, notes=notes + flatness), bool(flatness)
+    return replace(returns, notes=notes + flatness, cautions=cautions), bool(flatness)
 
 
 def _flatness_notes(returns: Returns) -> tuple[str, ...]:

@@ -12,8 +12,19 @@ from engine.garch_trend.expected import Change, memory
 from engine.garch_trend.settings import Settings
 
 Verdict = Literal["rising", "falling", "no evidence", "not tested"]
-Doubt = Literal["on a bound", "often flat", "one large move", "little change"]
+Doubt = Literal[
+    "on a bound", "often flat", "one large move", "little change", "start date", "one-off shift"
+]
 Behaviour = Literal["stable", "linear", "explosive"]
+
+
+@dataclass(frozen=True)
+class Start:
+    """The verdict on the sample from `date` on."""
+
+    date: pd.Timestamp
+    verdict: Verdict
+    p_value: float
 
 
 @dataclass(frozen=True)
@@ -33,6 +44,9 @@ class Result:
     projection: annualised expected volatility past the last date.
     comparison: rows `arch, garch, bauer, trend`, all constrained; columns `parameters, loglik,
         bic, breusch_pagan_p_value, arch_lm_p_value, on_bound`.
+    periods_per_year: by the series' own calendar, which annualises every figure.
+    starts: where a trend is found, the verdicts from later start dates.
+    shift: where a trend is found, the date of one step that fits clearly better, if any does.
     """
 
     params: pd.DataFrame
@@ -53,6 +67,9 @@ class Result:
     doubts: tuple[Doubt, ...]
     notes: tuple[str, ...]
     cautions: tuple[str, ...] = ()
+    periods_per_year: int = 0
+    starts: tuple[Start, ...] = ()
+    shift: pd.Timestamp | None = None
 
     @property
     def trend_p_value(self) -> float:

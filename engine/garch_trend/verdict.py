@@ -10,8 +10,8 @@ from engine.errors import InputError
 from engine.garch_trend.expected import Change, memory
 from engine.garch_trend.fit import Fit
 from engine.garch_trend.likelihood import MODEL_NAMES
-from engine.garch_trend.result import Behaviour, Doubt, Result, Verdict
-from engine.phrases import count, day
+from engine.garch_trend.result import Behaviour, Doubt, Result, Start, Verdict
+from engine.phrases import count, day, listing
 
 _LONG_MEMORY = 0.95
 _NO_LEVEL = 0.995
@@ -63,7 +63,13 @@ def require_converged(fit: Fit, constrained: bool = True) -> Fit:
 
 
 def doubts(
-    fit: Fit, verdict: Verdict, measured: Change, residuals: pd.Series, sticky: bool
+    fit: Fit,
+    verdict: Verdict,
+    measured: Change,
+    residuals: pd.Series,
+    sticky: bool,
+    starts: tuple[Start, ...],
+    shift: pd.Timestamp | None,
 ) -> tuple[Doubt, ...]:
     raised: dict[Doubt, bool] = {
         "on a bound": bool(fit.bounds),
@@ -71,6 +77,8 @@ def doubts(
         "one large move": _largest_share(residuals) > _DOMINANT_SHARE,
         "little change": (verdict == "rising" and measured.end < _VISIBLE_CHANGE * measured.start)
         or (verdict == "falling" and measured.start < _VISIBLE_CHANGE * measured.end),
+        "start date": any(start.verdict != verdict for start in starts),
+        "one-off shift": shift is not None,
     }
     return tuple(doubt for doubt, holds in raised.items() if holds)
 
@@ -130,6 +138,13 @@ def _on_the_test(result: Result) -> Iterator[str]:
             f"level to return to (clustering plus persistence is {test.memory:.3f}). The test can "
             "hardly tell that from a trend, so this is weak evidence that there is none."
         )
+    if others := [day(each.date) for each in result.starts if each.verdict != result.verdict]:
+        yield (
+            f"The test does not find {result.verdict} volatility from {listing(others)} on. A "
+            "shorter sample has less power, but the trend may also rest on the earliest years."
+        )
+    if result.shift is not None:
+        yield f"One step, around {day(result.shift)}, fits clearly better than a steady trend."
     if "little change" in result.doubts:
         yield (
             f"The trend is {result.verdict}, yet measured volatility hardly moved that way between "

@@ -14,11 +14,11 @@ def test_from_an_upload_to_a_downloaded_chart_and_table(app, tmp_path):
     prices = random_walk(700, "W-FRI")
     (tmp_path / "maize.csv").write_bytes(csv_of(prices))
     app.open("data").upload(tmp_path / "maize.csv").go("Early warning")
-    assert "maize has been in a period of" in app.answer()
+    assert "unusually far" in app.answer()
 
-    at_first = app.metrics()["Next threshold, 95% CVaR"]
+    at_first = app.metrics()["Next threshold, 5% chance"]
     app.slide("Window", "Home")
-    assert app.metrics()["Next threshold, 95% CVaR"] != at_first
+    assert app.metrics()["Next threshold, 5% chance"] != at_first
     answer = app.slide("Level", "ArrowRight", times=5).answer()
     assert "2.5% chance" in answer
 
@@ -34,7 +34,7 @@ def test_from_an_upload_to_a_downloaded_chart_and_table(app, tmp_path):
     assert app.download("PNG", MAIN_CHART).startswith(b"\x89PNG")
     svg = app.download("SVG", MAIN_CHART).decode()
     assert "maize: Price, and returns" in svg
-    assert "97.5% CVaR" in svg
+    assert "Threshold" in svg
     (tmp_path / "chart.html").write_bytes(app.download("HTML", MAIN_CHART))
     app.page.context.set_offline(True)
     app.page.goto((tmp_path / "chart.html").as_uri())

@@ -57,4 +57,4 @@ def test_an_uploaded_index_that_lacks_a_month(app):
     app.go("Volatility trend").page.get_by_role("combobox", name="Deflate by").click()
     app.page.get_by_role("option", name="cpi").first.click()
     assert "lacks 1 month (2025-10), filled by interpolation" in app.settle().text()
-    assert "bootstrap p-value" in app.answer()
+    assert "p-value" in app.answer()

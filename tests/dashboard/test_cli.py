@@ -174,7 +174,7 @@ def test_a_fall_keeps_its_minus_on_a_console_that_is_not_utf8(encoding, monkeypa
     monkeypatch.setattr("sys.stdout", console)
     assert main(["run", "cvar", "turbulent.csv", "--tail", "lower"]) == 0
     printed = console.buffer.getvalue().decode(encoding)
-    assert "95% CVaR: -" in printed
+    assert "5% chance: -" in printed
     assert "?" not in printed
 
 

@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from dashboard.analyses.cvar import backtest, figures, status
+from dashboard.analyses.cvar import answer, backtest, figures, status
 from dashboard.analyses.cvar.options import METHODS, WINDOW_FIT
 from dashboard.analyses.price_outlook.mention import price_alert
 from dashboard.presentation.blocks import (
@@ -16,22 +17,19 @@ from dashboard.presentation.blocks import (
     Metric,
     Section,
     Table,
-    Tone,
 )
 from dashboard.presentation.formats import (
     CHANGE,
     FINE_PERCENT,
-    PERCENT,
     PRICE,
+    in_unit,
     level,
     period,
+    price_in,
 )
 from dashboard.workspace.model import Limits, Values, engine_settings
 from engine import cvar
-from engine.backtest.status import light_rule, status_spells
 from engine.compute import Compute
-from engine.data.frequency import DAYS_PER_YEAR, PERIOD_NAME, PERIODS_PER_YEAR
-from engine.phrases import count
 
 METHOD = (
     "Each period's return is modelled as a mean and a deviation that depend on the return before "
@@ -45,11 +43,9 @@ METHOD = (
     "The light counts recent moves beyond the 95% threshold, and turns when there are more than "
     "chance would explain. It compares the market with its own window: after a long crisis, large "
     "moves become normal and the light falls back. It does not predict the price's direction.",
-    "Charts and tables show log returns. The answer converts them to ordinary percent changes. "
+    "The model works on log returns; moves are shown as ordinary percent changes unless marked. "
     "Where a price seldom changes, thresholds come from its own past moves instead, and say so.",
 )
-_VOLATILITY = {"low": "normal (low)", "moderate": "moderate", "high": "high"}
-_GAPPY = 1.2
 
 
 def limits(values: Values, compute: Compute) -> Limits:
@@ -66,10 +62,13 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     name, prices = values["series"].name, values["series"].prices
     settings = engine_settings(cvar.Settings, values)
     today = cvar.assess(prices, settings, compute=compute)
-    result = today.result
+    result, unit = today.result, values["series"].unit
+    sized = result
+    if today.sized_by != result.settings.method:
+        sized = cvar.run(prices, replace(settings, method=today.sized_by), compute=compute)
 
     def every_method() -> dict[str, cvar.Result]:
-        order: dict[Any, None] = dict.fromkeys([result.settings.method, *METHODS])
+        order: dict[Any, None] = dict.fromkeys([today.sized_by, *METHODS])
         return {
             each: cvar.run(prices, replace(settings, method=each), compute=compute)
             for each in order
@@ -85,16 +84,16 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     alert, on_alert = price_alert(values, compute)
     return Analysis(
         subject=name,
-        answer=f"{_light_sentence(name, today)} {_next_sentence(today)} {on_alert}".strip(),
+        answer=f"{answer.lights(name, today)} {answer.next_move(sized, unit)} {on_alert}".strip(),
         alert=alert,
-        tone=cast(Tone, today.lights[settings.tail] or "warning"),
-        metrics=_metrics(today),
-        main=[figures.overview(result)],
+        tone=answer.tone(today),
+        metrics=_metrics(today, unit),
+        main=[figures.overview(sized, result, unit)],
         sections=[
             Section("Status history", lambda: status.blocks(result)),
             Section("Backtest", backtest_tab),
             Section(WINDOW_FIT, window_fit),
-            Section("Forecasts", lambda: [_forecasts(result)]),
+            Section("Forecasts", lambda: [_thresholds(sized, unit), _forecasts(result, unit)]),
         ],
         notes=today.notes,
         cautions=today.cautions,
@@ -102,92 +101,64 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     )
 
 
-def _since(result: cvar.Result) -> str:
-    spells = status_spells(result.forecasts["status"])
-    start = period(spells["start"].iloc[-1], result.frequency)
-    return f"since {start}" if len(spells) > 1 else f"since at least {start}"
-
-
-def _recent_periods(result: cvar.Result) -> str:
-    window, dates = result.settings.status_window, result.prices.index
-    periods = count(window, PERIOD_NAME[result.frequency])
-    usual_days = DAYS_PER_YEAR * window / PERIODS_PER_YEAR[result.frequency]
-    if (dates[-1] - dates[-window - 1]).days < _GAPPY * usual_days:
-        return periods
-    first = period(dates[-window], result.frequency)
-    return f"{periods} with a price (gaps take them back to {first})"
-
-
-def _light_sentence(name: str, today: cvar.Assessment) -> str:
-    result, tail = today.result, today.result.settings.tail
-    light, window = today.lights[tail], result.settings.status_window
-    if light is None:
-        return f"{name} has too few forecasts for a light: shorten the window or the status window."
-    expected = light_rule(window).expected
-    return (
-        f"{name} has been in a period of {_VOLATILITY[light]} volatility {_since(result)}: in "
-        f"{today.violations[tail] or 'none'} of the last "
-        f"{_recent_periods(result)} the price "
-        f"{'rose' if tail == 'upper' else 'fell'} past its 95% threshold, where "
-        f"{'fewer than 1 is' if expected < 1 else f'about {expected:.0f} would be'} expected."
-    )
-
-
-def _next_sentence(today: cvar.Assessment) -> str:
-    result, coming = today.result, today.next_forecast
-    upper = result.settings.tail == "upper"
-    change = math.expm1(coming.var)
-    price = PRICE(result.prices.iloc[-1] * (1 + change))
-    when = (
-        "On the next day"
-        if result.frequency == "daily"
-        else f"Next {PERIOD_NAME[result.frequency]}"
-    )
-    if (change if upper else -change) > 0:
-        move = f"{'rise' if upper else 'fall'} by more than {PERCENT(abs(change))}, to"
-    else:  # a strong drift, or a price that seldom moves
-        move = "end"
-    chance = level(1 - result.settings.level)
-    bound = "at most a" if coming.from_past_moves else "an" if chance[0] == "8" else "a"
-    return (
-        f"{when} there is {bound} {chance} chance that it will {move} "
-        f"{'above' if upper else 'below'} {price}."
-    )
-
-
-def _metrics(today: cvar.Assessment) -> list[Metric]:
+def _metrics(today: cvar.Assessment, unit: str) -> list[Metric]:
     result, coming, settings = today.result, today.next_forecast, today.result.settings
-    shown, last = today.lights[settings.tail], result.prices.iloc[-1]
-    source = "past moves (sticky price)" if coming.from_past_moves else METHODS[today.sized_by]
-    light = (
-        Metric("Light", "None yet", detail="Too few forecasts")
-        if shown is None
-        else Metric(
-            "Light", STATUS_LABELS[shown], detail=f"{METHODS[settings.method]}, {_since(result)}"
-        )
-    )
+    base, price = result.prices.iloc[-1], price_in(unit)
+
+    def light(tail: answer.Tail, key: str) -> Metric:
+        label, shown = f"Light for {answer.MOVES[tail]}", today.lights[tail]
+        if shown is None:
+            return Metric(label, "None yet", detail="Too few forecasts", key=key)
+        detail = f"{today.violations[tail]} unusually large in the last {settings.status_window:,}"
+        if tail == settings.tail:
+            detail = f"S{answer.since(result)[1:]}"
+        return Metric(label, STATUS_LABELS[shown], detail=detail, key=key)
+
     return [
-        light,
-        Metric("Last price", last, PRICE, period(result.prices.index[-1], result.frequency)),
+        light(settings.tail, "Light"),
+        Metric("Last price", result.last_price, price, period(result.last_date, result.frequency)),
         Metric(
-            f"Next threshold, {level(settings.level)} CVaR",
+            f"Next threshold, {level(1 - settings.level)} chance",
             math.expm1(coming.var),
             CHANGE,
-            f"A price of {PRICE(last * math.exp(coming.var))}, by {source}",
+            f"A price of {price(base * math.exp(coming.var))}{answer.source(coming.fallback)}",
+            key=f"Next threshold, {level(settings.level)} CVaR",
         ),
         Metric(
-            "Expected shortfall",
+            "Mean move past it",
             math.expm1(coming.es),
             CHANGE,
             "The tail is too heavy to have one"
             if math.isnan(coming.es)
-            else f"Mean move past the threshold, to {PRICE(last * math.exp(coming.es))}",
+            else f"Expected shortfall, to {price(base * math.exp(coming.es))}",
+            key="Expected shortfall",
         ),
+        light(answer.OTHER[settings.tail], "Other light"),
     ]
 
 
-def _forecasts(result: cvar.Result) -> Table:
-    forecasts = result.forecasts[::-1]
+def _thresholds(sized: cvar.Result, unit: str) -> Table:
+    forecasts, price = sized.forecasts[::-1], in_unit("Price", unit)
+    moves = {"return": "Change", "var": "Threshold", "es": "Mean move past it"}
+    frame = pd.DataFrame(
+        {
+            "Date": forecasts.index,
+            price: sized.prices[forecasts.index],
+            **{header: np.expm1(forecasts[column]) for column, header in moves.items()},
+            "Passed": forecasts["violation"],
+        }
+    )
+    return Table(
+        "Thresholds",
+        frame,
+        {price: PRICE} | dict.fromkeys(moves.values(), CHANGE),
+        "The threshold of the answer, newest first. Each was made one period before its date.",
+        column_keys={price: "Price"},
+    )
+
+
+def _forecasts(result: cvar.Result, unit: str) -> Table:
+    forecasts, price = result.forecasts[::-1], in_unit("Price", unit)
     returns = {
         "return": "Return",
         "var": "CVaR",
@@ -198,7 +169,7 @@ def _forecasts(result: cvar.Result) -> Table:
     frame = pd.DataFrame(
         {
             "Date": forecasts.index,
-            "Price": result.prices[forecasts.index],
+            price: result.prices[forecasts.index],
             **{header: forecasts[column] for column, header in returns.items()},
             "Violation": forecasts["violation"],
             "Status": forecasts["status"].str.capitalize(),
@@ -206,9 +177,11 @@ def _forecasts(result: cvar.Result) -> Table:
         }
     )
     return Table(
-        "Forecasts",
+        "The light's forecasts, in log returns",
         frame,
-        {"Price": PRICE} | dict.fromkeys(returns.values(), FINE_PERCENT),
+        {price: PRICE} | dict.fromkeys(returns.values(), FINE_PERCENT),
         f"{METHODS[result.settings.method]} at {level(result.settings.level)}, newest first. "
-        "Each was made one period before its date.",
+        "A log return of −69% is a halving, and one of 69% a doubling.",
+        key="Forecasts",
+        column_keys={price: "Price"},
     )

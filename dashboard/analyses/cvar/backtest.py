@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from dashboard.analyses.cvar.options import METHODS
@@ -87,7 +88,8 @@ def _summary(method: str, scores: pd.DataFrame, verdicts: pd.Series, promised: f
     else:
         ranking = "No method is more accurate than plain historical simulation on this series."
     return Text(
-        f"The {_NAMES[method]} threshold was passed {PERCENT(scores['rate'][method])} of the time, "
+        f"The answer's threshold ({_NAMES[method]}) was passed "
+        f"{PERCENT(scores['rate'][method])} of the time on the dates that all methods share, "
         f"against a promised {level(promised)}. {outcome} {ranking}".strip(),
         "info" if verdict == PASSES and (ratios < 1).any() else "warning",
     )
@@ -97,11 +99,15 @@ def _side_by_side(results: Mapping[str, cvar.Result], column: str) -> Chart:
     shown = next(iter(results.values())).forecasts
     paths = {name: result.forecasts[column] for name, result in results.items()}
     paths["historical"] = shown["historical" if column == "var" else "historical_es"]
-    figure = charts.figure("Return", percent=True)
-    figure.add_trace(charts.line(shown.index, shown["return"], "Return", charts.GREY, 0.6))
+    figure = charts.figure("Change", percent=True)
+    figure.add_trace(
+        charts.line(shown.index, np.expm1(shown["return"]), "Change", charts.GREY, 0.6)
+    )
     for (method, name), colour in zip(_NAMES.items(), _COLOURS, strict=True):
         figure.add_trace(
-            charts.line(shown.index, paths[method].reindex(shown.index), name, colour, 1.1)
+            charts.line(
+                shown.index, np.expm1(paths[method].reindex(shown.index)), name, colour, 1.1
+            )
         )
     return Chart(
         f"{'CVaR' if column == 'var' else 'Expected shortfall'} by method",

@@ -4,41 +4,46 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from dashboard.analyses.cvar.options import METHODS
+from dashboard.analyses.cvar.answer import MOVES, source
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import STATUS_LABELS, Block, Chart, Text
-from dashboard.presentation.formats import PERCENT, level, period
+from dashboard.presentation.formats import PERCENT, in_unit, level, period
 from engine import cvar
 from engine.backtest.status import status_spells
 from engine.cvar import WindowFit
+from engine.data.frequency import PERIOD_NAME
+from engine.phrases import count
 
 # So that the two shades differ in more than colour.
 _HATCHING = {"moderate": "", "high": "/"}
 
 
-def overview(result: cvar.Result) -> Chart:
-    forecasts, settings = result.forecasts, result.settings
-    dates, prices = forecasts.index, result.prices[forecasts.index]
-    violations = forecasts.loc[forecasts["violation"], "return"]
-    figure = charts.stacked({"Price": False, f"{result.frequency.capitalize()} return": True})
-    above = [*_shading(forecasts["status"], prices), charts.line(dates, prices, "Price")]
+def overview(sized: cvar.Result, lit: cvar.Result, unit: str) -> Chart:
+    """The threshold of the answer, under the shading of the light."""
+    forecasts, settings = sized.forecasts, sized.settings
+    dates = forecasts.index.union(lit.forecasts.index)
+    prices, moves = sized.prices[dates], np.expm1(forecasts[["return", "var", "es"]])
+    passed = moves.loc[forecasts["violation"], "return"]
+    figure = charts.stacked(
+        {in_unit("Price", unit): False, f"{sized.frequency.capitalize()} change": True}
+    )
+    above = [*_shading(lit.forecasts["status"], prices), charts.line(dates, prices, "Price")]
     below = [
-        charts.line(dates, forecasts["return"], "Return", charts.GREY, 0.8),
-        charts.line(dates, forecasts["es"], "Expected shortfall", charts.PURPLE, 1, "dot"),
-        charts.line(dates, forecasts["var"], f"{level(settings.level)} CVaR", charts.GREEN, 1.2),
-        charts.points(
-            violations.index, violations, "Violation", charts.RED, 7, "x", hoverinfo="skip"
-        ),
+        charts.line(moves.index, moves["return"], "Change", charts.GREY, 0.8),
+        charts.line(moves.index, moves["es"], "Mean move past it", charts.PURPLE, 1, "dot"),
+        charts.line(moves.index, moves["var"], "Threshold", charts.GREEN, 1.2),
+        charts.points(passed.index, passed, "Passed", charts.RED, 7, "x", hoverinfo="skip"),
     ]
     figure.add_traces(above, rows=1, cols=1).add_traces(below, rows=2, cols=1)
-    return Chart(
-        "Price, and returns against their threshold",
-        figure,
-        f"{METHODS[settings.method]}, on a rolling window of {settings.window:,}. Shading marks "
-        f"moderate and high periods. The CVaR was passed {len(violations):,} times in "
-        f"{len(dates):,} ({PERCENT(len(violations) / len(dates))}), against a promised "
-        f"{level(1 - settings.level)}.",
+    caption = (
+        f"The threshold of the answer was passed {len(passed):,} times in {len(moves):,} "
+        f"({PERCENT(len(passed) / len(moves))}), against a promised {level(1 - settings.level)}. "
+        f"Each rests on the {count(settings.window, PERIOD_NAME[sized.frequency])} before it. "
+        f"Shading marks a moderate or high light for {MOVES[settings.tail]}."
     )
+    if lit.settings.method != settings.method:
+        caption += " The light counts against a steadier threshold, so its count can differ."
+    return Chart("Price, and returns against their threshold", figure, caption)
 
 
 def _shading(status: pd.Series, prices: pd.Series) -> list[go.Scatter]:
@@ -74,13 +79,12 @@ def window_fit(fit: WindowFit) -> list[Block]:
     target = "the coming period" if fit.date is None else period(fit.date)
     first, last = (period(date) for date in fit.pairs.index[[0, -1]])
     blocks: list[Block] = [
-        Text(f"The forecast for {target} rests on returns from {first} to {last}.")
+        Text(f"The light's threshold for {target} rests on log returns from {first} to {last}.")
     ]
     if fit.sticky:
         blocks.append(
             Text(
-                "This fit was not used: the price was too sticky in this window, so the forecast "
-                "came from its own past moves.",
+                f"This fit was not used. The forecast was made{source(fit.fallback)[1:]}.",
                 "warning",
             )
         )

@@ -11,6 +11,8 @@ METHODS = {
     "filtered": "GARCH-filtered",
 }
 WINDOW_FIT = "Model fit"
+# The shortest window, and one reading of the light.
+_FEWEST_PRICES = {"daily": 122, "weekly": 75}
 
 OPTIONS = (
     Data(
@@ -18,6 +20,10 @@ OPTIONS = (
         "Series",
         "The prices to watch. Add your own on the Data page.",
         sample="Urea (simulated)",
+        suits=lambda dataset: (
+            dataset.prices is not None
+            and len(dataset.prices) >= _FEWEST_PRICES.get(dataset.frequency, 74)
+        ),
     ),
     Choice.of(
         Settings,
@@ -47,7 +53,8 @@ OPTIONS = (
         Settings,
         "window",
         "Window",
-        "How many past returns each forecast is fitted on.",
+        "How many past periods each forecast is fitted on: days for daily prices, months for "
+        "monthly ones.",
         high=100_000,
     ),
     Number.of(

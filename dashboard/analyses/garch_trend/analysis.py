@@ -21,7 +21,7 @@ METHOD = (
     "data's own shocks, and the p-value is the share of them in which a trend improves the fit as "
     "much. Over many series some would pass by luck, so the p-values of each period are adjusted "
     "to limit the share of false discoveries (Benjamini–Hochberg).",
-    "Volatility is stable when it returns to a fixed level, linear when that level has a trend, "
+    "The behaviour is linear when there is a trend, “no trend shown” (the paper's stable) if not, "
     "and explosive when clustering and persistence add up to 1 or more. The paper lets estimates "
     "go negative and reports one-sided p-values; ours are constrained by default, and two-sided.",
     "No evidence does not mean no trend: ten years of months seldom show even a large one, and a "

@@ -6,7 +6,7 @@ import pandas as pd
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Chart
 from dashboard.presentation.formats import level
-from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR
+from engine.data.frequency import PERIOD_NAME
 from engine.garch_trend import Result
 
 _HEADROOM = 1.5
@@ -38,7 +38,7 @@ def volatility(result: Result) -> Chart:
         above.append(
             charts.line(projection.index, projection, "Projection", charts.ORANGE, width, "dot")
         )
-    reach = 2 * table["conditional"] / PERIODS_PER_YEAR[result.frequency] ** 0.5
+    reach = 2 * table["conditional"] / result.periods_per_year**0.5
     below = [
         *charts.band(dates, -reach, reach, "Two deviations"),
         charts.line(dates, table["residual"], "Residual", charts.GREY, 0.9),

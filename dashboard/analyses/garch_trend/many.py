@@ -3,7 +3,7 @@
 import pandas as pd
 
 from dashboard.analyses.garch_trend import pins
-from dashboard.analyses.garch_trend.words import FOUND, UNITS, VERDICTS
+from dashboard.analyses.garch_trend.words import BEHAVIOUR, FOUND, UNITS, VERDICTS
 from dashboard.presentation.blocks import Analysis, Block, Metric, Section, Table, Text
 from dashboard.presentation.formats import COUNT, P_VALUE, PERCENT, WHOLE_PERCENT, Format, level
 from engine.garch_trend import HOMOSCEDASTIC_LEVEL, MODEL_NAMES, Panel
@@ -134,7 +134,14 @@ def _ranking(periods: dict[str, pd.DataFrame], panel: Panel) -> Table:
     return Table(
         "Ranking",
         frame,
-        {"Rank": COUNT, "Early": PERCENT, "Late": PERCENT, "p-value": P_VALUE, "Adjusted": P_VALUE},
+        {
+            "Rank": COUNT,
+            "Early": PERCENT,
+            "Late": PERCENT,
+            "p-value": P_VALUE,
+            "Adjusted": P_VALUE,
+            "Behaviour": BEHAVIOUR,
+        },
         "From the surest rise to the surest fall in each period; click a header to sort. Early "
         "and late are yearly volatility over the first and last thirds. A trend needs an adjusted "
         f"bootstrap p-value of {level(panel.settings.significance)} or less, which keeps the "

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from dashboard.analyses.garch_trend import figures
-from dashboard.analyses.garch_trend.words import DOUBTS, FOUND, UNITS, VERDICTS
+from dashboard.analyses.garch_trend.words import BEHAVIOUR, DOUBTS, FOUND, UNITS, VERDICTS
 from dashboard.presentation.blocks import Analysis, Block, Chart, Metric, Section, Table, Text, Tone
 from dashboard.presentation.diagnostics import autocorrelation_figure
 from dashboard.presentation.formats import P_VALUE, PERCENT, WHOLE_PERCENT, Format, level, period
@@ -43,7 +43,7 @@ def analyse(name: str, result: Result) -> Analysis:
 def _answer(name: str, result: Result) -> tuple[str, Tone]:
     if result.verdict == "not tested":
         return f"The trend in {name} could not be tested: every simulated series failed.", "warning"
-    p_value = f"bootstrap p-value {P_VALUE(result.trend_p_value)}"
+    p_value = f"p-value {P_VALUE(result.trend_p_value)}"
     change, doubts = result.quoted_change, listing([DOUBTS[each] for each in result.doubts])
     size = _size(result)
     if result.verdict == "no evidence":
@@ -58,6 +58,8 @@ def _answer(name: str, result: Result) -> tuple[str, Tone]:
         ]
     else:
         sentences = [f"The volatility of {name} is {result.verdict} ({p_value}). It {size}."]
+    if result.shift is not None:
+        sentences.append(f"The shift came around {period(result.shift, result.frequency)}.")
     if result.behaviour == "explosive":
         sentences.append("The fit is explosive, with no level to return to.")
     return " ".join(sentences), "warning" if doubts else "info"
@@ -86,16 +88,18 @@ def _metrics(result: Result) -> list[Metric]:
     behaviour = f"Clustering plus persistence is {Format(3)(result.memory)}"
     if "clustering" in result.bounds:
         behaviour = "No clustering, so persistence is not measured"
+    if result.behaviour == "stable":
+        behaviour = f"Volatility went from {PERCENT(change.start)} to {PERCENT(change.end)}"
     return [
         Metric(
             "Trend",
             VERDICTS[result.verdict]
             + (" (tentative)" if result.verdict in FOUND and result.doubts else ""),
-            detail=f"Bootstrap p-value {P_VALUE(result.trend_p_value)}",
+            detail=f"p-value {P_VALUE(result.trend_p_value)}",
         ),
         Metric("Yearly volatility, early", change.start, PERCENT, early),
         Metric("Yearly volatility, late", change.end, PERCENT, late),
-        Metric("Behaviour", result.behaviour.capitalize(), detail=behaviour),
+        Metric("Behaviour", result.behaviour.capitalize(), BEHAVIOUR, behaviour),
     ]
 
 
@@ -142,7 +146,20 @@ def _trend_test(result: Result) -> list[Block]:
         f"The textbook test gives {P_VALUE(test.textbook_p_value)}"
         + (", and would have claimed a trend." if fooled else ".")
     )
-    return [Text(summary), figures.bootstrap_draws(result)]
+    by_start = [_by_start(result)] if result.starts else []
+    return [Text(summary), *by_start, figures.bootstrap_draws(result)]
+
+
+def _by_start(result: Result) -> Table:
+    rows = [(result.volatility.index[0], VERDICTS[result.verdict], result.trend_p_value)]
+    rows += [(start.date, VERDICTS[start.verdict], start.p_value) for start in result.starts]
+    return Table(
+        "Verdict by start date",
+        pd.DataFrame(rows, columns=["From", "Trend", "p-value"]),
+        {"p-value": P_VALUE},
+        "The same test without up to a third of the earliest prices. A trend that does not "
+        "survive that is tentative.",
+    )
 
 
 def _comparison(result: Result) -> list[Block]:

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from dashboard.workspace.sources import Dataset
 
 _ONE, _MANY = ("view", "one"), ("view", "many")
+_FEWEST_PRICES = 41
 
 
 def _suits_a_panel(dataset: "Dataset") -> bool:
@@ -35,6 +36,7 @@ OPTIONS = (
         "Series",
         "The prices to test. Add your own on the Data page.",
         sample="World sugar (World Bank)",
+        suits=lambda dataset: dataset.prices is not None and len(dataset.prices) >= _FEWEST_PRICES,
         when=_ONE,
     ),
     Data(

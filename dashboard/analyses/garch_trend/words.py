@@ -1,5 +1,9 @@
 """Labels and units that both views of the Volatility trend page use."""
 
+from typing import Any
+
+from dashboard.presentation.formats import Format
+
 VERDICTS = {
     "rising": "▲ Rising",
     "falling": "▼ Falling",
@@ -13,7 +17,19 @@ DOUBTS = {
     "often flat": "the price often stands still",
     "one large move": "one move dominates the fit",
     "little change": "overall volatility hardly shows it",
+    "start date": "the verdict changes with the start date",
+    "one-off shift": "a one-off shift fits better than a steady trend",
 }
+
+
+class _Behaviour(Format):
+    """Programs read "Stable", which means only that no trend was significant."""
+
+    def __call__(self, value: Any) -> str:
+        return "No trend shown" if value == "Stable" else super().__call__(value)
+
+
+BEHAVIOUR = _Behaviour()
 
 # A variance in decimals is a row of zeros, so the constant and trend show in squared percent.
 UNITS = {"constant": 1e4, "clustering": 1.0, "trend": 1e4, "persistence": 1.0}

@@ -33,7 +33,7 @@ def test_a_run_of_large_rises_turns_the_light_for_rises_only():
     assert rises.tone == "high"
     assert rises.answer.startswith("maize has been in a period of high volatility since")
     assert "in 4 of the last 13 weeks the price rose" in rises.answer
-    assert analysis_of(MODEL, files, tail="lower").tone == "low"
+    assert analysis_of(MODEL, files, tail="lower").tone == "warning"
 
 
 @pytest.mark.parametrize(("method", "sizing"), [(None, "filtered"), ("hill", "hill")])

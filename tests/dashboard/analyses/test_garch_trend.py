@@ -46,7 +46,7 @@ def test_both_views_open_on_the_samples(view):
 
 def test_a_rising_series_is_told_with_the_engines_numbers():
     analysis, result = one(RISING), garch_trend.run(RISING, garch_trend.Settings(bootstrap=99))
-    assert analysis.answer.startswith("The volatility of Maize is rising (bootstrap p-value 0.010)")
+    assert analysis.answer.startswith("The volatility of Maize is rising (p-value 0.010)")
     assert f"from {result.change.start:.0%} to {result.change.end:.0%} a year" in analysis.answer
     assert [metric.text for metric in analysis.metrics][::3] == ["▲ Rising", "Linear"]
     table = block(analysis, "Parameters").frame
