@@ -91,7 +91,7 @@ def against_arch() -> None:
     from arch import arch_model
 
     returns = 100 * np.diff(np.log(shared_frame("eia_spot_daily.csv").iloc[:, 0].dropna()[:1001]))
-    peer = seconds(lambda: arch_model(returns, mean="AR", lags=1).fit(disp="off"), repeats=7)
+    peer = seconds(lambda: arch_model(returns, mean="ar", lags=1).fit(disp="off"), repeats=7)
     filtered = partial(cvar.run, simulated_prices(10_000), cvar.Settings("filtered"))
     months = simulated_prices(150).set_axis(pd.date_range("2000", periods=150, freq="MS"))
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from engine.data.deflation import real_prices
 from engine.data.frequency import PERIOD_NAME
+from engine.data.repair_choices import chosen_repairs
 from engine.data.returns import Returns, log_returns
 from engine.errors import InputError
 from engine.phrases import count, day
@@ -23,8 +24,10 @@ def modelled_returns(prices: pd.Series, deflator: pd.Series | None) -> tuple[Ret
     returns, undeflated, notes = nominal, nominal, nominal.notes
     cautions = nominal.cautions
     if deflator is not None:
-        real = real_prices(nominal.prices, deflator)
-        undeflated = log_returns(nominal.prices[real.prices.index])
+        real = real_prices(nominal.prices, deflator, chosen_repairs(prices, True)[0])
+        covered = nominal.prices[real.prices.index]
+        covered.attrs = real.prices.attrs = prices.attrs  # the user's choice of repairs
+        undeflated = log_returns(covered)
         returns = log_returns(real.prices)
         notes, cautions = notes + real.notes, cautions + real.cautions
     # Judged before deflating, since a frozen price would otherwise move with the index.

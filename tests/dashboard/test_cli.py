@@ -63,7 +63,7 @@ def test_saved_settings_repeat_a_run_and_flags_override_them(command, tmp_path):
     first = command(
         "run cvar pair.csv --series rice --level 99% --tail lower --save-settings s.json"
     )
-    assert first[1].startswith("Rice has been")
+    assert first[1].startswith("Rice shows")
     (tmp_path / "pair.csv").rename("newer.csv")
     assert command("run cvar newer.csv --settings s.json") == first
     assert "10% chance" in command("run cvar newer.csv --settings s.json --level 0.9")[1]

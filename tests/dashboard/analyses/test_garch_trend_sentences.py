@@ -5,13 +5,13 @@ import pytest
 from dashboard.analyses.garch_trend.page import MODEL
 from engine import garch_trend
 from tests.dashboard.presenting import analysis_of, assert_presentable, csv_of
-from tests.reference import shared_path
+from tests.reference import shared_frame, shared_path
 from tests.simulated import prices_from, random_walk
 
 
-def test_an_early_step_is_a_tentative_one_off_shift():
-    returns = np.random.default_rng(0).normal(size=720) * np.repeat([0.02, 0.04], [180, 540])
-    analysis = analysis_of(MODEL, {"a.csv": csv_of(prices_from(returns, "MS"))}, bootstrap=99)
+def test_the_step_of_the_early_1970s_is_a_tentative_one_off_shift():
+    sorghum = shared_frame("pink_sheet_2026.csv")["sorghum"].dropna()
+    analysis = analysis_of(MODEL, {"a.csv": csv_of(sorghum)})
     assert_presentable(analysis)
     assert "tentative" in analysis.answer
     assert "changes with the start date" in analysis.answer

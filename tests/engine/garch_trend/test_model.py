@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.garch_trend_accuracy import simulate_prices
+from engine.data.repair_choices import with_repairs
 from engine.errors import InputError
 from engine.garch_trend import Settings, fit_variance, model, run
 from engine.garch_trend.bootstrap import TrendTest, bootstrap_trend, likelihood_ratios
@@ -148,7 +149,7 @@ def test_every_frequency_is_annualised_and_projected_on_its_own_dates(freq, per_
 
 
 def test_an_explosive_fit_is_named_and_its_path_is_not_quoted():
-    result = run(shared_frame("pink_sheet_2026.csv")["rice_thai_25"], QUICK)
+    result = run(shared_frame("pink_sheet_2026.csv")["dap"], QUICK)
     assert result.behaviour == "explosive"
     assert result.change.basis == "measured"
     assert noted(result, "grows without limit")
@@ -244,7 +245,7 @@ def test_a_standstill_and_a_dominant_move_are_dated(rising):
     frozen["1980-01-01":"1982-01-01"] = frozen["1980-01-01"]
     mistyped["1990-06-01":] *= 10
     assert noted(run(frozen, UNTESTED), "24 months, from 1980-01-01 to 1982-01-01")
-    assert noted(run(mistyped, UNTESTED), "One move, on 1990-06-01")
+    assert noted(run(with_repairs(mistyped, False), UNTESTED), "One move, on 1990-06-01")
     assert run(rising, UNTESTED).doubts == ()
     assert "often flat" in run(frozen, UNTESTED).doubts
     assert "one large move" in run(mistyped, UNTESTED).doubts
