@@ -244,8 +244,9 @@ def test_a_standstill_and_a_dominant_move_are_dated(rising):
     frozen, mistyped = rising.copy(), rising.copy()
     frozen["1980-01-01":"1982-01-01"] = frozen["1980-01-01"]
     mistyped["1990-06-01":] *= 10
+    mistyped = with_repairs(mistyped, repair=False)
     assert noted(run(frozen, UNTESTED), "24 months, from 1980-01-01 to 1982-01-01")
-    assert noted(run(with_repairs(mistyped, False), UNTESTED), "One move, on 1990-06-01")
+    assert noted(run(mistyped, UNTESTED), "One move, on 1990-06-01")
     assert run(rising, UNTESTED).doubts == ()
     assert "often flat" in run(frozen, UNTESTED).doubts
     assert "one large move" in run(mistyped, UNTESTED).doubts
