@@ -62,6 +62,7 @@ def forecast(stage: Stage, settings: Settings) -> Result:
     mean, sd, var, es = _signed(shown.values[:-1], stage.tail).T
     historical = historical_simulation(returns, stage.window, settings.level)[:-1]
     counted = _violations(stage, light)
+    passed = counted if shown is light else _violations(stage, shown)
     forecasts = pd.DataFrame(
         {
             "return": realized.to_numpy(),
@@ -69,7 +70,7 @@ def forecast(stage: Stage, settings: Settings) -> Result:
             "sd": sd,
             "var": var,
             "es": es,
-            "violation": _violations(stage, shown).to_numpy(),
+            "violation": passed.to_numpy(),
             "status": status_light(counted, settings.status_window).array,
             "fallback": shown.fallback[:-1],
             "historical": SIGN[stage.tail] * historical[:, 0] + 0.0,

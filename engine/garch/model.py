@@ -12,6 +12,7 @@ _NO_VARIATION = 1e-8
 _FADING = 0.94 ** np.arange(75)
 # Pairs of clustering and persistence. A short window's likelihood often has several peaks.
 _STARTS = ((0.08, 0.88), (0.01, 0.985), (0.1, 0.05), (0.3, 0.5))
+_LONG_WINDOW = 750  # from here on, the last start is left out
 
 
 @dataclass(frozen=True)
@@ -47,8 +48,9 @@ def fit_garch(returns: np.ndarray, autoregressive: bool = False) -> Garch:
     squares, weights = (y - mean - slope * x) ** 2, _FADING[: y.size]
     start = float(squares[: weights.size] @ weights / weights.sum())
     level = float(squares.mean())
+    starts = _STARTS[:-1] if y.size >= _LONG_WINDOW else _STARTS
     points = np.array(
-        [[mean, slope, max(level * (1 - a - b), 1e-8), a, b / (1 - a)] for a, b in _STARTS]
+        [[mean, slope, max(level * (1 - a - b), 1e-8), a, b / (1 - a)] for a, b in starts]
     )
     peaks = [descend(point, y, x, start) for point in points]
     # Of two starts that reach one peak, take the one that knows it has.

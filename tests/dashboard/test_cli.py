@@ -88,7 +88,7 @@ def test_a_high_light_can_fail_a_scheduled_job(command, model):
         ("run cvar", 1, "Give a price FILE"),
         ("run cvar pair.csv", 1, "--series: “Maize” and “Rice”"),
         ("run cvar pair.csv --series Wheat", 1, "no series “Wheat”"),
-        ("run cvar turbulent.csv --window 5000", 1, "“Window” cannot be 5000"),
+        ("run cvar turbulent.csv --window 5000", 1, "“Window (weeks)” cannot be 5000"),
         ("run cvar turbulent.csv --level 2", 2, "“Level” cannot be 2"),
         ("run cvar turbulent.csv --settings absent.json", 1, "absent.json: No such file"),
         ("run cvar turbulent.csv --settings pair.csv", 1, "not valid JSON"),

@@ -30,6 +30,7 @@ from dashboard.presentation.formats import (
 from dashboard.workspace.model import Limits, Values, engine_settings
 from engine import cvar
 from engine.compute import Compute
+from engine.data.frequency import PERIOD_NAME
 
 METHOD = (
     "Each period's return is modelled as a mean and a deviation that depend on the return before "
@@ -50,9 +51,14 @@ METHOD = (
 
 def limits(values: Values, compute: Compute) -> Limits:
     prices = values["series"].prices
+    periods = f"{PERIOD_NAME[values['series'].frequency]}s"
     usual = cvar.limits(prices, cvar.Settings(method=values["method"]))
     return {
-        "window": {"high": usual.longest_window, "automatic": usual.window},
+        "window": {
+            "high": usual.longest_window,
+            "automatic": usual.window,
+            "label": f"Window ({periods})",
+        },
         "status_window": {"automatic": usual.status_window},
         "fit_date": {"first": prices.index[0].date(), "last": prices.index[-1].date()},
     }

@@ -23,13 +23,15 @@ _REASONS = {
 }
 _GAPPY = 1.2
 _BY_CHANCE = 0.05
+_SHORT_WINDOW = 120
 
 
 def tone(today: cvar.Assessment) -> Tone:
     """The watched tail's light, unless a low one would pass for an all-clear."""
     tail = today.result.settings.tail
     light = today.lights[tail]
-    if light is None or (light == "low" and today.lights[OTHER[tail]] in _RAISED):
+    is_doubtful = today.lights[OTHER[tail]] in _RAISED or _stops_early(today.result)
+    if light is None or (light == "low" and is_doubtful):
         return "warning"
     return cast(Tone, light)
 
@@ -49,6 +51,8 @@ def lights(name: str, today: cvar.Assessment) -> str:
         state += f"{MOVES[tail]} is low"
     else:
         state = "shows normal (low) volatility, for both rises and falls"
+    if _stops_early(result):
+        name = f"As of {period(result.prices.index[-1], result.frequency)}, {name}"
     first, second = ("rose", "fell") if tail == "upper" else ("fell", "rose")
     return (
         f"{name} {state}: in {today.violations[tail] or 'none'} of the last "
@@ -63,7 +67,7 @@ def next_move(sized: cvar.Result, unit: str) -> str:
     change, base, base_date = math.expm1(coming.var), sized.prices.iloc[-1], sized.prices.index[-1]
     opening = {"daily": "On", "weekly": "In the week of"}.get(sized.frequency, "In")
     when = f"{opening} {period(sized.next_date, sized.frequency)} there is"
-    if sized.last_date > base_date:
+    if _stops_early(sized):
         when = (
             f"The last price is {price(sized.last_price)} "
             f"({period(sized.last_date, sized.frequency)}), but the last that can be modelled is "
@@ -76,7 +80,8 @@ def next_move(sized: cvar.Result, unit: str) -> str:
         move = "end"
     chance = level(1 - sized.settings.level)
     return (
-        f"{when} {'an' if chance[0] == '8' else 'a'} {chance} chance that it will {move} "
+        f"{when} {'an' if chance[0] == '8' else 'a'} {chance} chance that it "
+        f"{'would' if _stops_early(sized) else 'will'} {move} "
         f"{'above' if upper else 'below'} {price(base * (1 + change))}.{_record(sized)}"
     )
 
@@ -92,8 +97,12 @@ def since(result: cvar.Result) -> str:
     return f"since {start}" if len(spells) > 1 else f"since at least {start}"
 
 
+def _stops_early(result: cvar.Result) -> bool:
+    return bool(result.last_date > result.prices.index[-1])
+
+
 def _record(sized: cvar.Result) -> str:
-    """Given for a threshold from past moves, and for any that was passed too often."""
+    """Given for a threshold from past moves or a short window, or one passed too often."""
     hits, coming = sized.forecasts["violation"], sized.next_forecast
     alike = hits[sized.forecasts["fallback"].isin(list(_REASONS))]
     if coming.from_past_moves and len(alike):
@@ -105,6 +114,8 @@ def _record(sized: cvar.Result) -> str:
         return f" That is a rough figure{source(coming.fallback)}: on this series it was {record}."
     if excess_p_value(passed, len(hits), 1 - sized.settings.level) < _BY_CHANCE:
         return f" The true chance may be higher: on this series that threshold was {record}."
+    if sized.settings.window < _SHORT_WINDOW:
+        return f" With so short a history the true chance tends to be higher. Here it was {record}."
     return ""
 
 

@@ -26,7 +26,9 @@ METHOD = (
     "go negative and reports one-sided p-values; ours are constrained by default, and two-sided.",
     "No evidence does not mean no trend: ten years of months seldom show even a large one, and a "
     "long turbulent spell is hard to tell from a trend. The trend is a straight line, so a single "
-    "change of regime can pass for one. The projection only continues that line.",
+    "change of regime can pass for one. The projection only continues that line. On real prices "
+    "shuffled to have no trend, the test at 5% still found one 13% of the time, and each of those "
+    "was marked tentative.",
 )
 _PAPER_SPLITS = ("1994-01-01", "2006-01-01")
 _SHORTEST_PERIOD = pd.Timedelta(days=7 * 365)  # the paper's

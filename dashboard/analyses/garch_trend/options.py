@@ -79,7 +79,8 @@ OPTIONS = (
         Settings,
         "significance",
         "Significance level",
-        "How often a trend may be found where there is none. Over many series, the share of "
+        "How often a trend should be found where there is none; on real prices it is more often. "
+        "Over many series, the share of "
         "the trends found that may be false.",
         choices={0.01: "1%", 0.05: "5%", 0.1: "10%"},
         place="advanced",

@@ -63,7 +63,7 @@ def test_a_new_level_does_not_repeat_the_first_stage():
 def test_a_window_that_the_series_cannot_hold_is_set_aside_with_a_note():
     request = prepare(MODEL, {"window": 2000}, Workspace.with_samples(), cached(Cache(1)))
     assert request.values["window"] is None
-    assert "“Window” of 2,000" in request.notes[0]
+    assert "“Window (weeks)” of 2,000" in request.notes[0]
 
 
 def test_a_status_window_with_gaps_says_so():

@@ -95,3 +95,13 @@ def test_a_new_level_or_status_window_fits_nothing():
     cvar.assess(prices, compute=compute)
     cvar.assess(prices, cvar.Settings(level=0.99, status_window=100), compute=compute)
     assert len(stages) == 3
+
+
+def test_a_frozen_feed_is_dated_and_no_all_clear():
+    analysis = faulty("frozen_end")
+    assert analysis.answer.startswith("As of 18 February 2025")
+    assert analysis.tone == "warning"
+
+
+def test_a_short_history_comes_with_its_record():
+    assert "was passed in" in analysis_of(MODEL, {"a.csv": csv_of(random_walk(120, "MS"))}).answer
