@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from engine.har.estimators import estimate_volatility
     from engine.har.intraday import IntradayComparison, compare_with_intraday
     from engine.har.model import outlook, run
+    from engine.har.moves import margin_cash, price_moves
     from engine.har.result import Outlook, Result
     from engine.har.settings import Settings
     from engine.har.support import limits
@@ -24,6 +25,8 @@ __all__ = [
     "compare_with_intraday",
     "estimate_volatility",
     "limits",
+    "margin_cash",
     "outlook",
+    "price_moves",
     "run",
 ]

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from engine.data.returns import log_returns
+from engine.data.bar_repairs import repaired_bars
+from engine.data.calendars import Calendar
+from engine.data.frequency import PERIODS_PER_YEAR
+from engine.data.returns import Returns
 from engine.errors import InputError
 from engine.phrases import count, day, days, listing
 
 COLUMNS = ("open", "high", "low", "close")
-_WEEKEND_SHARE = 0.2
 # A range this many times the usual one, with little change in the close, is often a typing slip.
 _SUSPECT_RANGE = 12
 
@@ -24,10 +26,18 @@ class Bars:
     `repairs` has a row for each day and a true or false column for each kind of repair.
     """
 
-    closes: pd.Series
+    returns: Returns
     moves: pd.DataFrame
     repairs: pd.DataFrame
     notes: tuple[str, ...]
+
+    @property
+    def closes(self) -> pd.Series:
+        return self.returns.prices
+
+    @property
+    def calendar(self) -> Calendar:
+        return self.returns.calendar
 
     @property
     def has_ranges(self) -> bool:
@@ -35,22 +45,22 @@ class Bars:
 
 
 def clean_bars(data: pd.DataFrame | pd.Series) -> Bars:
-    frame = _price_columns(data)
-    returns = log_returns(frame["close"])
-    closes = returns.prices
-    _require_daily(closes.index, returns.frequency)
-    notes = returns.notes + _calendar_notes(closes.index)
-    given_ranges = len(frame.columns) == len(COLUMNS)
-    frame = _on_dates(frame, closes.index)
+    given = _price_columns(data)
+    given.attrs = data.attrs  # the choice of repairs, which not every step of pandas hands on
+    frame, returns = repaired_bars(given)
+    previous = frame.pop("previous_close")
+    _require_daily(frame.index, returns.frequency)
+    notes = returns.notes + _calendar_notes(returns.calendar)
+    given_ranges = len(given.columns) == len(COLUMNS)
     if not given_ranges:
         repairs = _faults(frame) & False
-        return Bars(closes, _moves(frame, pd.Series(False, frame.index)), repairs, notes)
+        return Bars(returns, _moves(frame, previous, pd.Series(False, frame.index)), repairs, notes)
 
     repairs = _faults(frame)
-    moves = _moves(frame, ~repairs[["incomplete", "inverted", "flat"]].any(axis=1))
+    moves = _moves(frame, previous, ~repairs[["incomplete", "inverted", "flat"]].any(axis=1))
     if missing := _days_without_close(data):
         notes += (f"Left out {count(len(missing), 'bar')} without a close ({days(missing)}).",)
-    return Bars(closes, moves, repairs, notes + _repair_notes(repairs) + _suspect_notes(moves))
+    return Bars(returns, moves, repairs, notes + _repair_notes(repairs) + _suspect_notes(moves))
 
 
 def _price_columns(data: pd.DataFrame | pd.Series) -> pd.DataFrame:
@@ -78,12 +88,6 @@ def _dates(index: pd.Index) -> pd.DatetimeIndex:
     return (index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index).tz_localize(None)
 
 
-def _on_dates(frame: pd.DataFrame, dates: pd.DatetimeIndex) -> pd.DataFrame:
-    frame = frame.apply(pd.to_numeric, errors="coerce").astype(float).set_axis(_dates(frame.index))
-    frame = frame.where(np.isfinite(frame) & (frame > 0)).dropna(subset="close")
-    return frame[frame.index.notna()].reindex(index=dates, columns=COLUMNS)
-
-
 def _days_without_close(data: pd.DataFrame) -> list[pd.Timestamp]:
     closes = _price_columns(data)["close"].astype(float)
     return list(_dates(closes.index)[~np.isfinite(closes)].dropna().sort_values())
@@ -104,12 +108,12 @@ def _require_daily(dates: pd.DatetimeIndex, frequency: str) -> None:
         )
 
 
-def _calendar_notes(dates: pd.DatetimeIndex) -> tuple[str, ...]:
-    if np.mean(dates.day_of_week >= 5) < _WEEKEND_SHARE:
+def _calendar_notes(calendar: Calendar) -> tuple[str, ...]:
+    if calendar.per_year == PERIODS_PER_YEAR["daily"]:
         return ()
     return (
-        "These prices include weekends. A year is still taken as 252 rows, so each horizon is "
-        "shorter than its name and volatility over a calendar year is up to a fifth higher.",
+        f"By these prices' own calendar, a year is {calendar.per_year} trading days and a month "
+        f"is {calendar.per_month}.",
     )
 
 
@@ -128,12 +132,12 @@ def _faults(frame: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _moves(frame: pd.DataFrame, ranged: pd.Series) -> pd.DataFrame:
+def _moves(frame: pd.DataFrame, previous: pd.Series, ranged: pd.Series) -> pd.DataFrame:
     close = frame["close"]
     frame = frame.where(ranged, close, axis=0)
     moves = {
-        "change": close / close.shift(),
-        "overnight": frame["open"] / close.shift(),
+        "change": close / previous,
+        "overnight": frame["open"] / previous,
         "up": frame.max(axis=1) / frame["open"],
         "down": frame.min(axis=1) / frame["open"],
         "session": close / frame["open"],

@@ -13,6 +13,8 @@ from engine.phrases import count, day, listing
 
 # The Oceanic Niño Index dated January averages December to February, so it is known in March.
 PUBLICATION_LAG_MONTHS = 2
+# NOAA publishes by the 5th of the month, at no set hour.
+_PUBLICATION_DAY = 5
 _MISSING_MARKS = (-99.9, -99.99, -999.0, -999.9, -9999.0)
 
 
@@ -30,7 +32,9 @@ class Climate:
 def align_climate(index: pd.Series, history: History) -> Climate:
     """Each value serves for the one month in which it is the latest, and is never carried on."""
     monthly = _by_month(index)
-    needed = history.dates.to_period("M") - PUBLICATION_LAG_MONTHS
+    needed = (history.dates - pd.Timedelta(days=_PUBLICATION_DAY)).to_period(
+        "M"
+    ) - PUBLICATION_LAG_MONTHS
     known = monthly.reindex(needed).to_numpy()
     notes = _span_notes(monthly, needed, history) + _shape_notes(known)
     return Climate(known, notes + _overlap_notes(known, monthly, history))
@@ -66,7 +70,8 @@ def _span_notes(monthly: pd.Series, needed: pd.PeriodIndex, history: History) ->
         notes.append(
             f"The climate index ends early, in {_month(last)}. A forecast on "
             f"{day(history.dates[-1])} needs the value for {_month(needed[-1])}, so there is no "
-            f"forecast with the index after {_month(last + PUBLICATION_LAG_MONTHS)}."
+            f"forecast with the index after {_PUBLICATION_DAY} "
+            f"{_month(last + PUBLICATION_LAG_MONTHS + 1)}."
         )
     if needed[0] < first <= needed[-1]:
         notes.append(

@@ -3,13 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from engine.data.frequency import PERIODS_PER_YEAR
 from engine.errors import require_whole
 from engine.har.bars import clean_bars
 from engine.har.settings import ESTIMATORS, Estimator
 
-TRADING_DAYS = PERIODS_PER_YEAR["daily"]
-WEEK, MONTH = 5, 22
+MONTH = 22
 
 
 def daily_variance(moves: pd.DataFrame, estimator: Estimator) -> pd.Series:
@@ -49,7 +47,7 @@ def estimate_volatility(data: pd.DataFrame | pd.Series, days: int = MONTH) -> pd
         for name in ("rogers_satchell", "parkinson"):
             variances[name] = daily_variance(moves, name).rolling(days).mean()
     ordered = pd.DataFrame({name: variances[name] for name in ESTIMATORS if name in variances})
-    return np.sqrt(TRADING_DAYS * ordered.dropna().clip(lower=0))
+    return np.sqrt(bars.calendar.per_year * ordered.dropna().clip(lower=0))
 
 
 def _rogers_satchell(moves: pd.DataFrame) -> pd.Series:

@@ -60,7 +60,7 @@ def evaluate(
                     (
                         *(horizon, name, quantile, size, periods),
                         beaten[:, i].mean(),
-                        _coverage_p_value(beaten[:, i].mean(), quantile, periods),
+                        coverage_p_value(beaten[:, i].mean(), quantile, periods),
                         own[:, i].mean(),
                         *_compare(own[:, i], historical[:, i], horizon),
                         *_compare(own[:, i], har[:, i], horizon),
@@ -81,7 +81,7 @@ def _compare(loss: np.ndarray, other: np.ndarray, horizon: int) -> tuple[float, 
     return 1 - loss.sum() / other.sum() if other.any() else np.nan, test.statistic, test.p_value
 
 
-def _coverage_p_value(rate: float, quantile: float, periods: int) -> float:
+def coverage_p_value(rate: float, quantile: float, periods: int) -> float:
     """Kupiec's test on forecasts that do not overlap.
 
     Their count of violations depends on the day that they start from, so take its mean.

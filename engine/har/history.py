@@ -7,9 +7,11 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from engine.backtest.judgement import FEWEST_PERIODS
+from engine.data.calendars import Calendar
+from engine.data.staleness import STICKY_SHARE
 from engine.errors import InputError
 from engine.har.bars import Bars, clean_bars
-from engine.har.estimators import MONTH, TRADING_DAYS, WEEK, daily_variance
+from engine.har.estimators import daily_variance
 from engine.har.settings import HORIZONS, SHORTEST_WINDOW, Settings
 from engine.phrases import count, day, listing
 
@@ -45,6 +47,7 @@ class History:
     usual: np.ndarray
     settings: Settings
     notes: tuple[str, ...]
+    cautions: tuple[str, ...]
 
     @property
     def floor(self) -> np.ndarray:
@@ -53,7 +56,10 @@ class History:
 
     def realized(self, horizon: int) -> np.ndarray:
         """Volatility over the `horizon` days after each row; NaN until they have passed."""
-        ahead = np.sqrt(TRADING_DAYS * _moving_mean(self.variance, horizon))[MONTH:]
+        calendar = self.bars.calendar
+        ahead = np.sqrt(calendar.per_year * _moving_mean(self.variance, horizon))[
+            calendar.per_month :
+        ]
         return np.concatenate([ahead, np.full(horizon, np.nan)])
 
     def windows(self, horizon: int, usable: np.ndarray | None = None) -> Windows:
@@ -71,24 +77,26 @@ def prepare(data: pd.DataFrame | pd.Series, settings: Settings) -> History:
     settings, notes = _resolve(settings, bars)
     variance = daily_variance(bars.moves, settings.estimator).to_numpy()
     _require_movement(variance, bars, settings)
-    volatility = np.sqrt(TRADING_DAYS * variance)
-    means = [_moving_mean(volatility, days)[MONTH - days :] for days in (1, WEEK, MONTH)]
+    week, month = bars.calendar.per_week, bars.calendar.per_month
+    volatility = np.sqrt(bars.calendar.per_year * variance)
+    means = [_moving_mean(volatility, days)[month - days :] for days in (1, week, month)]
     notes += _thin_notes(len(means[0]), settings)
     mean_so_far = np.cumsum(volatility) / np.arange(1, len(volatility) + 1)
     return History(
         bars=bars,
         variance=variance,
-        dates=bars.moves.index[MONTH - 1 :].rename("date"),
+        dates=bars.moves.index[month - 1 :].rename("date"),
         design=np.column_stack([np.ones_like(means[0]), *means]),
-        usual=np.maximum(mean_so_far[MONTH - 1 :], _LEAST_VOLATILITY),
+        usual=np.maximum(mean_so_far[month - 1 :], _LEAST_VOLATILITY),
         settings=settings,
-        notes=bars.notes + notes + _frozen_notes(variance, bars),
+        notes=bars.notes + notes + _sticky_notes(variance),
+        cautions=bars.returns.cautions + _still_cautions(variance, bars),
     )
 
 
-def prices_needed(horizon: int, settings: Settings) -> int:
+def prices_needed(horizon: int, settings: Settings, calendar: Calendar) -> int:
     """For one forecast: a month of regressors, the first window, and the horizon between."""
-    return MONTH + settings.first_window + horizon
+    return calendar.per_month + settings.first_window + horizon
 
 
 def _moving_mean(values: np.ndarray, days: int) -> np.ndarray:
@@ -97,18 +105,20 @@ def _moving_mean(values: np.ndarray, days: int) -> np.ndarray:
 
 
 def _resolve(settings: Settings, bars: Bars) -> tuple[Settings, tuple[str, ...]]:
-    prices = len(bars.closes)
-    fitting = tuple(h for h in settings.horizons if prices_needed(h, settings) <= prices)
+    prices, calendar = len(bars.closes), bars.calendar
+    fitting = tuple(h for h in settings.horizons if prices_needed(h, settings, calendar) <= prices)
     too_long = settings.horizons[len(fitting) :]
     notes = []
     if too_long:
         shortfall = (
             f"A horizon of {count(too_long[0], 'day')} needs "
-            f"{prices_needed(too_long[0], settings):,} daily prices, and there are {prices:,} "
-            f"({day(bars.closes.index[0])} to {day(bars.closes.index[-1])})."
+            f"{prices_needed(too_long[0], settings, calendar):,} daily prices, and there are "
+            f"{prices:,} ({day(bars.closes.index[0])} to {day(bars.closes.index[-1])})."
         )
         if not fitting:
-            raise InputError(f"The history is too short. {shortfall} {_way_out(prices, settings)}")
+            way_out = _way_out(prices, settings, calendar)
+            refusal = f"The history is too short. {shortfall} {way_out}"
+            raise InputError(" ".join([refusal, *bars.returns.cautions]))
         notes.append(f"Left out the {_in_days(too_long)}. {shortfall}")
     estimator = settings.estimator if bars.has_ranges else "close"
     if estimator != settings.estimator:
@@ -130,11 +140,11 @@ def _in_days(horizons: tuple[int, ...]) -> str:
     return f"horizons of {listing([f'{horizon:,}' for horizon in horizons], most=10)} days"
 
 
-def _way_out(prices: int, settings: Settings) -> str:
-    offered = tuple(h for h in HORIZONS if prices_needed(h, settings) <= prices)
+def _way_out(prices: int, settings: Settings, calendar: Calendar) -> str:
+    offered = tuple(h for h in HORIZONS if prices_needed(h, settings, calendar) <= prices)
     if offered:
         return f"Choose the {_in_days(offered)}, or upload a longer history."
-    if prices_needed(1, replace(settings, window=SHORTEST_WINDOW)) <= prices:
+    if prices_needed(1, replace(settings, window=SHORTEST_WINDOW), calendar) <= prices:
         return f"Set a rolling window of {SHORTEST_WINDOW} days, or upload a longer history."
     return "Widen the date range, or upload a longer history."
 
@@ -159,15 +169,21 @@ def _require_movement(variance: np.ndarray, bars: Bars, settings: Settings) -> N
         )
 
 
-def _frozen_notes(variance: np.ndarray, bars: Bars) -> tuple[str, ...]:
+def _still_cautions(variance: np.ndarray, bars: Bars) -> tuple[str, ...]:
+    """A sticky price may rest too long to forecast from, yet not be taken for a frozen feed."""
     still = int(np.argmax(variance[::-1] > 0))
-    if still >= _FROZEN_DAYS:
+    is_told = any(fault.kind == "frozen end" for fault in bars.returns.faults)
+    if still >= _FROZEN_DAYS and not is_told:
         return (
             f"The price has not moved in the last {count(still, 'day')}, since "
             f"{day(bars.closes.index[-still - 1])}. If it is no longer quoted, the outlook is "
             "too low: end the date range there.",
         )
-    if np.mean(variance == 0) > 0.25:
+    return ()
+
+
+def _sticky_notes(variance: np.ndarray) -> tuple[str, ...]:
+    if np.mean(variance == 0) > STICKY_SHARE:
         return (
             f"The price did not move on {np.mean(variance == 0):.0%} of days, so the lower "
             "quantiles at short horizons say little.",

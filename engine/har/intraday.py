@@ -8,7 +8,7 @@ import pandas as pd
 from engine.data.returns import positive_prices
 from engine.errors import InputError
 from engine.har.bars import clean_bars
-from engine.har.estimators import TRADING_DAYS, daily_variance
+from engine.har.estimators import daily_variance
 from engine.har.settings import ESTIMATORS
 from engine.phrases import count, day, days
 
@@ -51,7 +51,9 @@ def compare_with_intraday(
     variances = {"realized": (on_bars["squares"] + overnight**2).to_numpy()[1:]}
     for name in ESTIMATORS if bars.has_ranges else ESTIMATORS[-1:]:
         variances[name] = daily_variance(bars.moves, name).to_numpy()
-    daily = np.sqrt(TRADING_DAYS * pd.DataFrame(variances, calendar[1:].rename("date")).dropna())
+    daily = np.sqrt(
+        bars.calendar.per_year * pd.DataFrame(variances, calendar[1:].rename("date")).dropna()
+    )
     if len(daily) < _FEWEST_DAYS or not daily["realized"].any():
         raise InputError(
             f"The intraday prices ({day(prices.index[0])} to {day(prices.index[-1])}) and the "

@@ -37,11 +37,12 @@ def run(
     history = prepare(data, settings)
     enso = None if climate is None else align_climate(climate, history)
     changes, path = history.bars.moves["change"], None
+    month = history.bars.calendar.per_month
     if garch and compute:
-        path = compute(garch_path, changes, Settings(window=settings.window))
+        path = compute(garch_path, changes, Settings(window=settings.window), month=month)
         return compute(backtest, history, path, enso)
     if garch:
-        path = garch_path(changes, settings, portion(progress, 0, _GARCH_SHARE))
+        path = garch_path(changes, settings, portion(progress, 0, _GARCH_SHARE), month)
     return backtest(history, path, enso, portion(progress, _GARCH_SHARE if garch else 0, 1))
 
 
@@ -66,7 +67,10 @@ def backtest(
     notes = tuple(note for part in (history, enso, garch) if part for note in part.notes)
     notes += _order_notes(forecasts)
     report(progress, 1.0, "Done")
-    return Result(_long_table(history, forecasts), scores, verdicts, history.settings, notes)
+    table = _long_table(history, forecasts)
+    return Result(
+        table, scores, verdicts, history.settings, notes, history.cautions, history.bars.calendar
+    )
 
 
 def outlook(
@@ -88,6 +92,10 @@ def outlook(
         forecasts=_long_table(history, forecasts).drop(columns=["date", "realized"]),
         settings=history.settings,
         notes=history.notes + (enso.notes if enso else ()) + _order_notes(forecasts),
+        cautions=history.cautions,
+        calendar=history.bars.calendar,
+        last_date=history.bars.returns.last_date,
+        last_price=history.bars.returns.last_price,
     )
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from engine.har.estimators import MONTH
 from engine.har.history import History, Windows
 from engine.har.least_squares import fit_least_squares
 from engine.har.quantile_regression import fit_windows
@@ -82,7 +81,7 @@ def _widen(
     ]
     limit = stdtrit(periods - 1, quantiles) * np.sqrt((periods + 1) / (periods - 1))
     widened = values * np.exp(spread * (limit - ndtri(quantiles)))
-    if horizon <= MONTH:
+    if horizon <= history.bars.calendar.per_month:
         return widened
     # An upper quantile fitted to a handful of episodes can sit just above the median. Beyond a
     # month, log volatility has an upper tail at least as long as the normal's, so hold it to that.

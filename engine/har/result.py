@@ -8,16 +8,23 @@ import pandas as pd
 from scipy.special import ndtri
 
 from engine.backtest import judge
+from engine.data.calendars import Calendar
+from engine.data.frequency import PERIODS_PER_YEAR
 from engine.errors import require_between
-from engine.har.estimators import TRADING_DAYS
+from engine.har.estimators import MONTH
 from engine.har.settings import Settings
 
 MODELS = ("har_qr", "har_qr_widened", "har_qr_enso", "historical", "trailing", "garch", "har_ols")
+_FIVE_DAYS = Calendar(PERIODS_PER_YEAR["daily"], MONTH, 5)
 
 
 @dataclass(frozen=True)
 class Outlook:
-    """The forecasts made on the last date: `horizon, model, quantile, forecast`."""
+    """The forecasts made on the last date: `horizon, model, quantile, forecast`.
+
+    `date` and `price` are those that the forecasts start from. `last_date` and `last_price` are the
+    last as given, and come later where the prices end frozen, or at or below zero.
+    """
 
     date: pd.Timestamp
     price: float
@@ -25,13 +32,19 @@ class Outlook:
     settings: Settings
     notes: tuple[str, ...]
     cautions: tuple[str, ...] = ()
+    calendar: Calendar = _FIVE_DAYS
+    last_date: pd.Timestamp | None = None
+    last_price: float | None = None
 
     def price_range(
         self, volatility: float, horizon: int, confidence: float = 0.95
     ) -> tuple[float, float]:
-        """Where the price ends after `horizon` days, if log returns are normal without drift."""
+        """Where the price ends after `horizon` days, if log returns are normal without drift.
+
+        That takes the volatility as known. `price_moves` gives the range that is backtested.
+        """
         require_between("confidence", confidence, 0.01, 0.999)
-        move = ndtri((1 + confidence) / 2) * volatility * np.sqrt(horizon / TRADING_DAYS)
+        move = ndtri((1 + confidence) / 2) * volatility * np.sqrt(horizon / self.calendar.per_year)
         return float(self.price * np.exp(-move)), float(self.price * np.exp(move))
 
 
@@ -58,6 +71,7 @@ class Result:
     settings: Settings
     notes: tuple[str, ...]
     cautions: tuple[str, ...] = ()
+    calendar: Calendar = _FIVE_DAYS
 
     @property
     def judgements(self) -> pd.Series:

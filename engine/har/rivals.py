@@ -10,8 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from engine.data.frequency import PERIODS_PER_YEAR
 from engine.garch import Garch, filter_garch, fit_garch, varies
-from engine.har.estimators import MONTH, TRADING_DAYS
+from engine.har.estimators import MONTH
 from engine.har.history import History, Windows
 from engine.har.least_squares import fit_least_squares
 from engine.har.quantile_models import Forecasts, in_order
@@ -31,12 +32,12 @@ class GarchPath:
     decay: np.ndarray
     notes: tuple[str, ...]
 
-    def volatility(self, horizon: int) -> np.ndarray:
+    def volatility(self, horizon: int, per_year: int = PERIODS_PER_YEAR["daily"]) -> np.ndarray:
         decays, which = np.unique(self.decay, return_inverse=True)
         powers = decays[:, None] ** np.arange(horizon)
         carried, added = powers.mean(axis=1), (powers.cumsum(axis=1) - powers).mean(axis=1)
         mean_variance = carried[which] * self.variance + added[which] * self.constant
-        return np.sqrt(TRADING_DAYS * mean_variance)
+        return np.sqrt(per_year * mean_variance)
 
 
 def rival_forecasts(
@@ -45,7 +46,7 @@ def rival_forecasts(
     realized = history.realized(horizon)
     points = {
         "trailing": _trailing(history, horizon),
-        **({"garch": garch.volatility(horizon)} if garch else {}),
+        **({"garch": garch.volatility(horizon, history.bars.calendar.per_year)} if garch else {}),
         "har_ols": _har_ols(history, realized, windows),
     }
     values = {"historical": _past_quantiles(realized, history, windows)}
@@ -58,12 +59,12 @@ def rival_forecasts(
 
 
 def garch_path(
-    changes: pd.Series, settings: Settings, progress: Progress | None = None
+    changes: pd.Series, settings: Settings, progress: Progress | None = None, month: int = MONTH
 ) -> GarchPath:
     """GARCH(1,1) on close-to-close returns, refitted every 66 days and filtered in between."""
     returns, size = changes.to_numpy(), len(changes)
     variance, constant, decay = np.zeros((3, size))
-    refits = range(MONTH - 1 + settings.first_window, size, GARCH_REFIT_DAYS)
+    refits = range(month - 1 + settings.first_window, size, GARCH_REFIT_DAYS)
     model: Garch | None = None
     failed = []
     for number, today in enumerate(refits):
@@ -85,7 +86,7 @@ def garch_path(
         f"The GARCH benchmark could not be fitted on {len(failed):,} of {len(refits):,} dates "
         f"({days(failed, 3)}). It kept its previous fit, or a constant variance if it had none.",
     )
-    rows = slice(MONTH - 1, None)
+    rows = slice(month - 1, None)
     return GarchPath(variance[rows], constant[rows], decay[rows], notes if failed else ())
 
 
@@ -96,7 +97,7 @@ def _constant_variance(returns: np.ndarray) -> Garch:
 
 def _trailing(history: History, horizon: int) -> np.ndarray:
     variance = pd.Series(history.variance).rolling(horizon, min_periods=1).mean().to_numpy()
-    return np.sqrt(TRADING_DAYS * np.maximum(variance[MONTH - 1 :], 0))
+    return np.sqrt(history.bars.calendar.per_year * np.maximum(variance[-len(history.dates) :], 0))
 
 
 def _har_ols(history: History, realized: np.ndarray, windows: Windows) -> np.ndarray:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from engine.data.calendars import Calendar
 from engine.har.history import prepare, prices_needed
 from engine.har.settings import Settings
 
@@ -14,6 +15,7 @@ class Limits:
     longest_horizon: int
     has_ranges: bool
     repairs: pd.DataFrame
+    calendar: Calendar
 
 
 def limits(data: pd.DataFrame | pd.Series, settings: Settings = Settings()) -> Limits:
@@ -23,5 +25,6 @@ def limits(data: pd.DataFrame | pd.Series, settings: Settings = Settings()) -> L
     bars that were `flat`, `widened`, `inverted` or `incomplete`.
     """
     history = prepare(data, settings)
-    bars, longest = history.bars, len(history.bars.closes) - prices_needed(0, history.settings)
-    return Limits(history.settings.horizons, longest, bars.has_ranges, bars.repairs)
+    bars = history.bars
+    longest = len(bars.closes) - prices_needed(0, history.settings, bars.calendar)
+    return Limits(history.settings.horizons, longest, bars.has_ranges, bars.repairs, bars.calendar)

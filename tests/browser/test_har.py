@@ -20,7 +20,7 @@ def test_the_sample_answers_first_and_every_tab_opens(app):
     app.open("volatility-outlook")
     assert re.search(
         r"Over the next 3 months .* near \d+% a year, and under \d+% with 95% confidence\. "
-        r".* price range of .* In the backtest that bound was beaten \d+% of the time",
+        r".* should end between .* the volatility bound was beaten \d+% of the time",
         app.answer(),
     )
     for title, words in TABS.items():

@@ -1,17 +1,22 @@
 """Volatility outlook: how volatile the price could get, and how well such bounds have held."""
 
+from dataclasses import replace
+
 import pandas as pd
 
-from dashboard.analyses.har import backtest, climate, estimators, figures
+from dashboard.analyses.har import backtest, climate, estimators, figures, moves
 from dashboard.analyses.har.options import (
+    CASH_TAB,
     ESTIMATORS,
     ESTIMATORS_TAB,
+    HORIZONS,
     LONGEST_HORIZON,
     RECENT_DAYS,
-    horizon_name,
+    horizon_names,
+    named_horizons,
 )
 from dashboard.presentation.blocks import Analysis, Block, Metric, Section, Table, Text
-from dashboard.presentation.formats import PERCENT, PRICE, WHOLE_PERCENT, Format, level, period
+from dashboard.presentation.formats import PERCENT, WHOLE_PERCENT, level, period, price_in
 from dashboard.workspace.model import Limits, Values, engine_settings
 from dashboard.workspace.sources import Dataset
 from engine import har
@@ -28,27 +33,35 @@ METHOD = (
     "The benchmarks are the quantiles of past volatility (historical), the latest volatility "
     "carried forward (trailing), GARCH(1,1), and HAR by least squares. All are scored by pinball "
     "loss, which charges a 95% bound nineteen times as much for being too low as too high.",
-    "A price range assumes the stated volatility, no drift and normal log returns, and is for the "
-    "last day of the horizon: the price may leave it on the way, and real tails are heavier, "
-    "most of all over a few days. Nothing here predicts the price's direction.",
+    "The price range and the margin cash come from past moves, each divided by the volatility "
+    "that was forecast for it, and rescaled to today's forecast. They use the default estimator "
+    "and window. The range is for the last day of the horizon, and the price may leave it on the "
+    "way; the cash is for the worst close on the way. Nothing here predicts the direction.",
     "ENSO is the El Niño–Southern Oscillation. The index enters as its warm and cold parts, and "
-    "January's value is first used on 1 March. It never changes the answer or the fan chart.",
+    "January's value is first used on 6 March. It never changes the answer or the fan chart.",
 )
-_USUAL_HORIZON = 66
 _BANDS = {"widened": "har_qr_widened", "plain": "har_qr"}
-_NEXT = {1: "trading day", 5: "week", 22: "month", 252: "year"}
+_NEXT = {"1 day": "trading day", "1 week": "week", "1 month": "month", "1 year": "year"}
+_NOT_PRICED = "There is no price range or margin cash, since the last price is not above zero."
 
 
 def limits(values: Values, compute: Compute) -> Limits:
     supported = compute(har.limits, _data(values["series"]), _settings(values))
+    named, name = named_horizons(supported.calendar), horizon_names(supported.calendar)
     horizons = supported.horizons
+    if named != HORIZONS and set(values["horizons"]) == set(HORIZONS):
+        own = _settings({**values, "horizons": tuple(named)})
+        horizons = compute(har.limits, _data(values["series"]), own).horizons
+    usual = next(days for days in named if named[days] == "3 months")
     fitted: Limits = {
         "horizon": {
-            "choices": {days: horizon_name(days) for days in horizons},
-            "default": min(horizons, key=lambda days: abs(days - _USUAL_HORIZON)),
+            "choices": {days: name(days) for days in horizons},
+            "default": min(horizons, key=lambda days: abs(days - usual)),
             "longest": min(supported.longest_horizon, LONGEST_HORIZON),
         }
     }
+    if named != HORIZONS:
+        fitted["horizons"] = {"default": tuple(named), "offered": tuple(named)}
     if not supported.has_ranges:
         fitted["estimator"] = {"choices": {"close": ESTIMATORS["close"]}, "default": "close"}
     return fitted
@@ -62,11 +75,28 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     horizon, model = values["horizon"], _BANDS[values["bands"]]
     fan = figures.by_horizon(today, model)
     recent = compute(har.estimate_volatility, data, RECENT_DAYS)
+    side, quantity, unit = values["side"], values["quantity"], series.unit
+    span, is_priced = horizon_names(today.calendar)(horizon), moves.can_be_priced(today)
+    ahead = compute(har.price_moves, data, horizon)
 
     def record() -> har.Result:
         """The one horizon without GARCH, which is a small part of the whole backtest."""
-        alone = _settings({**values, "horizons": ()})
+        alone = replace(settings, horizons=(horizon,))
         return compute(har.run, data, alone, garch=False)
+
+    def outlook() -> list[Block]:
+        if not is_priced:
+            return [_volatility_table(today, fan), Text(_NOT_PRICED, "warning")]
+        each = [compute(har.price_moves, data, int(days)) for days in fan.index]
+        return [
+            _volatility_table(today, fan),
+            moves.range_table(today, fan.iloc[:, -1], each, unit),
+        ]
+
+    def cash() -> list[Block]:
+        if not is_priced:
+            return [Text(_NOT_PRICED, "warning")]
+        return moves.cash_blocks(today, ahead, side, quantity, unit)
 
     def every_model() -> list[Block]:
         result = har.run(data, settings, compute=compute)
@@ -74,7 +104,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
 
     def coefficients() -> list[Block]:
         table = compute(har.coefficient_intervals, data, horizon, settings)
-        return figures.coefficients(table, horizon)
+        return figures.coefficients(table, span)
 
     def estimators_tab() -> list[Block]:
         supported = compute(har.limits, data, settings)
@@ -89,14 +119,21 @@ def analyse(values: Values, compute: Compute) -> Analysis:
         return [*climate.blocks(result, climate_index, horizon), *_new_notes(result, today.notes)]
 
     latest = recent[today.settings.estimator].iloc[-1]
+    answer = [_answer(series.name, today, fan.loc[horizon], span)]
+    answer.append(moves.range_sentence(today, ahead, unit) if is_priced else _NOT_PRICED)
+    metrics = _metrics(today, fan.loc[horizon], span, latest, unit)
+    if side and is_priced:
+        answer.append(moves.cash_sentence(today, ahead, side, quantity, unit))
+        metrics.append(moves.cash_metric(today, ahead, side, quantity, unit))
     return Analysis(
         subject=series.name,
-        answer=_answer(series.name, today, fan.loc[horizon], horizon),
+        answer=" ".join(answer),
         follow_up=lambda: backtest.record_sentence(record(), model),
-        metrics=_metrics(today, fan.loc[horizon], horizon, latest),
+        metrics=metrics,
         main=[figures.fan_chart(today, model, latest)],
         sections=[
-            Section("Outlook", lambda: _outlook_tables(today, fan)),
+            Section("Outlook", outlook),
+            Section(CASH_TAB, cash),
             Section("Past bands", lambda: figures.past_bands(record(), model)),
             Section("Backtest", every_model),
             Section("Coefficients", coefficients),
@@ -133,55 +170,41 @@ def _whole_percent(volatility: float) -> str:
     return (WHOLE_PERCENT if volatility >= 0.095 else PERCENT)(volatility)
 
 
-def _price_range(today: har.Outlook, volatility: float, horizon: int) -> str:
-    return " to ".join(map(Format(significant=True), today.price_range(volatility, horizon)))
-
-
-def _answer(name: str, today: har.Outlook, forecast: pd.Series, horizon: int) -> str:
-    span = _NEXT.get(horizon) or horizon_name(horizon).replace("days", "trading days")
-    bound = forecast.iloc[-1]
+def _answer(name: str, today: har.Outlook, forecast: pd.Series, span: str) -> str:
+    span = _NEXT.get(span) or span.replace("days", "trading days")
     return (
-        f"Over the next {span} the volatility of {name} should be near "
-        f"{_whole_percent(forecast[0.5])} a year, and under {_whole_percent(bound)} with "
-        f"{level(forecast.index[-1])} confidence. That bound means a 95% price range of "
-        f"{_price_range(today, bound, horizon)}."
+        f"Over the next {span} from {period(today.date)}, the volatility of {name} should be "
+        f"near {_whole_percent(forecast[0.5])} a year, and under "
+        f"{_whole_percent(forecast.iloc[-1])} with {level(forecast.index[-1])} confidence."
     )
 
 
-def _metrics(today: har.Outlook, forecast: pd.Series, horizon: int, latest: float) -> list[Metric]:
-    def ahead(label: str, volatility: float) -> Metric:
-        detail = f"At this volatility, a price of {_price_range(today, volatility, horizon)}"
-        return Metric(f"{label}, {horizon_name(horizon)}", volatility, PERCENT, detail)
-
-    estimator = ESTIMATORS[today.settings.estimator]
+def _metrics(
+    today: har.Outlook, forecast: pd.Series, span: str, latest: float, unit: str
+) -> list[Metric]:
+    bound = level(forecast.index[-1])
     return [
-        Metric("Last price", today.price, PRICE, period(today.date)),
-        Metric(f"Volatility, last {RECENT_DAYS} days", latest, PERCENT, f"A year, by {estimator}"),
-        ahead("Median", forecast[0.5]),
-        ahead(f"{level(forecast.index[-1])} bound", forecast.iloc[-1]),
+        Metric("Last price", today.last_price, price_in(unit), period(today.last_date)),
+        Metric(
+            f"Volatility, last {RECENT_DAYS} days",
+            latest,
+            PERCENT,
+            f"A year, to {period(today.date)}",
+        ),
+        Metric(
+            f"Median, {span}", forecast[0.5], PERCENT, "Volatility a year; as likely over as under"
+        ),
+        Metric(f"{bound} bound, {span}", forecast.iloc[-1], PERCENT, "Volatility a year"),
     ]
 
 
-def _outlook_tables(today: har.Outlook, fan: pd.DataFrame) -> list[Block]:
-    names = {"Horizon": fan.index.map(horizon_name), "Trading days": fan.index}
+def _volatility_table(today: har.Outlook, fan: pd.DataFrame) -> Table:
+    names = {"Horizon": fan.index.map(horizon_names(today.calendar)), "Trading days": fan.index}
     quantiles = {figures.quantile_name(quantile): fan[quantile] for quantile in fan}
-    ranges = {}
-    for label, quantile in (("median", 0.5), (f"{level(fan.columns[-1])} bound", fan.columns[-1])):
-        ends = [today.price_range(volatility, days) for days, volatility in fan[quantile].items()]
-        ranges[f"Low, at the {label}"], ranges[f"High, at the {label}"] = zip(*ends, strict=True)
-    return [
-        Table(
-            "Volatility by horizon",
-            pd.DataFrame(names | quantiles),
-            dict.fromkeys(quantiles, PERCENT),
-            "Volatility over the horizon, per year. Each column's heading is the chance that it "
-            "comes in under that figure.",
-        ),
-        Table(
-            "Price range by horizon",
-            pd.DataFrame(names | ranges),
-            dict.fromkeys(ranges, PRICE),
-            f"Where the price, now {PRICE(today.price)}, would end 19 times in 20 if volatility "
-            "came in at its median, or reached its bound.",
-        ),
-    ]
+    return Table(
+        "Volatility by horizon",
+        pd.DataFrame(names | quantiles),
+        dict.fromkeys(quantiles, PERCENT),
+        "Volatility over the horizon, per year. Each column's heading is the chance that it "
+        "comes in under that figure; the Backtest tab has how often it did.",
+    )

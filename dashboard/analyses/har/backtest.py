@@ -1,11 +1,12 @@
 """Volatility outlook: HAR-QR's record against its benchmarks, and where it loses."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 
 import pandas as pd
 
 from dashboard.analyses.har.figures import MODELS, over_horizons, quantile_name
-from dashboard.analyses.har.options import horizon_name
+from dashboard.analyses.har.options import horizon_names
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import (
@@ -39,7 +40,7 @@ _HAR_QR_IS = {
 }
 
 
-def horizon_list(horizons: Iterable[int]) -> str:
+def horizon_list(horizons: Iterable[int], horizon_name: Callable[[int], str]) -> str:
     return listing([horizon_name(days) for days in horizons], most=8)
 
 
@@ -47,11 +48,11 @@ def record_sentence(result: har.Result, model: str) -> str:
     """`result` has one horizon."""
     rows = _at_bound(result)
     if rows.empty:
-        return "The history is too short to backtest it."
+        return "The history is too short to backtest the bound."
     row = rows[rows["model"] == model].iloc[0]
     rate, promised = row["exceedance_rate"], 1 - row["quantile"]
     share = (PERCENT if min(rate, promised) < 0.03 else WHOLE_PERCENT)(rate)
-    sentence = "In the backtest that bound was " + (
+    sentence = "In the backtest the volatility bound was " + (
         f"beaten {share} of the time" if rate else "never beaten"
     )
     if row["verdict"] == TOO_FEW:
@@ -71,12 +72,13 @@ def blocks(result: har.Result, horizon: int, model: str) -> list[Block]:
         return [Text("The history is too short for a backtest: no outcome is known.", "warning")]
     bound = _at_bound(result)
     shown = bound[bound["model"] == model].set_index("horizon")
+    horizon_name = horizon_names(result.calendar)
     return [
-        _summary(result, shown),
-        _bound_table(bound, shown),
-        _skill_chart(bound),
-        _rival_table(result.verdicts),
-        _score_table(result.scores, horizon),
+        _summary(result, shown, horizon_name),
+        _bound_table(bound, shown, horizon_name),
+        _skill_chart(bound, horizon_name),
+        _rival_table(result.verdicts, horizon_name),
+        _score_table(result.scores, horizon, horizon_name),
     ]
 
 
@@ -85,39 +87,38 @@ def _at_bound(result: har.Result) -> pd.DataFrame:
     return scores[scores["quantile"] == result.settings.quantiles[-1]]
 
 
-def _summary(result: har.Result, shown: pd.DataFrame) -> Text:
+def _summary(result: har.Result, shown: pd.DataFrame, horizon_name: Callable[[int], str]) -> Text:
     verdicts, bound = result.verdicts, level(result.settings.quantiles[-1])
     past = verdicts[verdicts["model"] == "historical"]
     wins, unclear, short = (
         past.loc[past["verdict"] == verdict, "horizon"]
         for verdict in ("worse", "unclear", "too_short")
     )
-    findings = []
+    findings, listed = [], partial(horizon_list, horizon_name=horizon_name)
     if len(wins):
         findings.append(
             "Over all the quantiles together, HAR-QR clearly beats the historical benchmark at "
-            f"{horizon_list(wins)}."
+            f"{listed(wins)}."
         )
     if len(unclear):
         findings.append(
-            f"At {horizon_list(unclear)} the backtest cannot tell "
+            f"At {listed(unclear)} the backtest cannot tell "
             f"{'the two apart' if len(wins) else 'HAR-QR from the historical benchmark'}."
         )
     faults = []
     for name in _BENCHMARKS:
         lost = verdicts[(verdicts["model"] == name) & (verdicts["verdict"] == "better")]
         if len(lost):
-            faults.append(f"HAR-QR loses to {MODELS[name]} at {horizon_list(lost['horizon'])}.")
+            faults.append(f"HAR-QR loses to {MODELS[name]} at {listed(lost['horizon'])}.")
     if len(broken := shown.index[shown["verdict"].str.contains(TOO_MANY)]):
-        faults.append(f"The {bound} bound was beaten too often at {horizon_list(broken)}.")
+        faults.append(f"The {bound} bound was beaten too often at {listed(broken)}.")
     if len(behind := shown.index[shown["verdict"].str.contains(BEHIND)]):
         faults.append(
-            f"The {bound} bound was less accurate than the historical one at "
-            f"{horizon_list(behind)}."
+            f"The {bound} bound was less accurate than the historical one at {listed(behind)}."
         )
     if len(short):
         faults.append(
-            f"The history is too short to tell at {horizon_list(short)}, with fewer than "
+            f"The history is too short to tell at {listed(short)}, with fewer than "
             f"{FEWEST_PERIODS} independent periods."
         )
     return Text(" ".join(findings + faults), "warning" if faults or wins.empty else "info")
@@ -132,7 +133,9 @@ def _bound_verdict(row: pd.Series) -> str:
     return "Holds; ahead of historical" if clear else "Holds; not clearly ahead"
 
 
-def _bound_table(bound: pd.DataFrame, shown: pd.DataFrame) -> Table:
+def _bound_table(
+    bound: pd.DataFrame, shown: pd.DataFrame, horizon_name: Callable[[int], str]
+) -> Table:
     rates = bound.pivot(index="horizon", columns="model", values="exceedance_rate")
     beaten = {
         "Beaten, plain": rates["har_qr"],
@@ -159,7 +162,7 @@ def _bound_table(bound: pd.DataFrame, shown: pd.DataFrame) -> Table:
     )
 
 
-def _skill_chart(bound: pd.DataFrame) -> Chart:
+def _skill_chart(bound: pd.DataFrame, horizon_name: Callable[[int], str]) -> Chart:
     skill = bound.pivot(index="horizon", columns="model", values="skill")
     figure = over_horizons("Skill over historical")
     for (model, name), colour in zip(MODELS.items(), _COLOURS, strict=True):
@@ -173,7 +176,7 @@ def _skill_chart(bound: pd.DataFrame) -> Chart:
     )
 
 
-def _rival_table(verdicts: pd.DataFrame) -> Table:
+def _rival_table(verdicts: pd.DataFrame, horizon_name: Callable[[int], str]) -> Table:
     rivals = verdicts[verdicts["model"].isin(_BENCHMARKS)]
     # The engine gives what the benchmark saves over HAR-QR; here it reads the other way round.
     saved = 1 - 1 / (1 - rivals["skill_over_har_qr"])
@@ -192,7 +195,7 @@ def _rival_table(verdicts: pd.DataFrame) -> Table:
     )
 
 
-def _score_table(scores: pd.DataFrame, horizon: int) -> Table:
+def _score_table(scores: pd.DataFrame, horizon: int, horizon_name: Callable[[int], str]) -> Table:
     order = scores.assign(
         other=scores["horizon"] != horizon, rank=scores["model"].map(list(MODELS).index)
     )

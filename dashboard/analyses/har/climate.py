@@ -1,10 +1,12 @@
 """Volatility outlook: the forecasts with and without a climate index, and whether it helps."""
 
+from collections.abc import Callable
+
 import pandas as pd
 
 from dashboard.analyses.har.backtest import horizon_list
 from dashboard.analyses.har.figures import VOLATILITY, by_date, quantile_name
-from dashboard.analyses.har.options import horizon_name
+from dashboard.analyses.har.options import horizon_names
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import CHANGE, P_VALUE, PERCENT, RATIO, level, period
@@ -40,9 +42,9 @@ def blocks(result: har.Result, index: Dataset, horizon: int) -> list[Block]:
             Text(f"{index.name} shares too few dates with these prices to be tried.", "warning")
         ]
     verdicts = verdicts.reindex(result.settings.horizons).fillna({"verdict": "too_short"})
-    table = result.forecasts
+    table, horizon_name = result.forecasts, horizon_names(result.calendar)
     last = table.loc[table["model"] == _MODEL, "date"].max()
-    found: list[Block] = [_summary(index.name, verdicts["verdict"])]
+    found: list[Block] = [_summary(index.name, verdicts["verdict"], horizon_name)]
     if last < table["date"].max():
         found.append(
             Text(
@@ -51,18 +53,18 @@ def blocks(result: har.Result, index: Dataset, horizon: int) -> list[Block]:
                 "warning",
             )
         )
-    found.append(_verdict_table(verdicts, table[table["date"] == last], last))
+    found.append(_verdict_table(verdicts, table[table["date"] == last], last, horizon_name))
     with_index, realized = by_date(result, _MODEL, horizon)
     if len(with_index):
         without, _ = by_date(result, "har_qr", horizon)
-        found.append(_chart(with_index, without, realized, horizon))
+        found.append(_chart(with_index, without, realized, horizon_name(horizon)))
     scores = result.scores[result.scores["model"] == _MODEL]
-    return [*found, _quantile_table(scores)] if len(scores) else found
+    return [*found, _quantile_table(scores, horizon_name)] if len(scores) else found
 
 
-def _summary(name: str, verdicts: pd.Series) -> Text:
+def _summary(name: str, verdicts: pd.Series, horizon_name: Callable[[int], str]) -> Text:
     found = [
-        sentence.format(horizon_list(verdicts.index[verdicts == verdict]))
+        sentence.format(horizon_list(verdicts.index[verdicts == verdict], horizon_name))
         for verdict, sentence in _FINDINGS.items()
         if (verdicts == verdict).any()
     ]
@@ -75,7 +77,12 @@ def _summary(name: str, verdicts: pd.Series) -> Text:
     return Text(" ".join([opening, *found]), "info")
 
 
-def _verdict_table(verdicts: pd.DataFrame, latest: pd.DataFrame, date: pd.Timestamp) -> Table:
+def _verdict_table(
+    verdicts: pd.DataFrame,
+    latest: pd.DataFrame,
+    date: pd.Timestamp,
+    horizon_name: Callable[[int], str],
+) -> Table:
     quantile = latest["quantile"].max()
     bounds = latest[latest["quantile"] == quantile].pivot(
         index="horizon", columns="model", values="forecast"
@@ -104,7 +111,7 @@ def _verdict_table(verdicts: pd.DataFrame, latest: pd.DataFrame, date: pd.Timest
 
 
 def _chart(
-    with_index: pd.DataFrame, without: pd.DataFrame, realized: pd.Series, horizon: int
+    with_index: pd.DataFrame, without: pd.DataFrame, realized: pd.Series, span: str
 ) -> Chart:
     # On every trading day, so that a month without the index shows as a gap.
     dates, bound = without[with_index.index[0] : with_index.index[-1]].index, without.columns[-1]
@@ -119,11 +126,11 @@ def _chart(
     return Chart(
         "The bound with and without the index",
         figure,
-        f"The {level(bound)} bound for {horizon_name(horizon)}, on the date it was forecast.",
+        f"The {level(bound)} bound for {span}, on the date it was forecast.",
     )
 
 
-def _quantile_table(scores: pd.DataFrame) -> Table:
+def _quantile_table(scores: pd.DataFrame, horizon_name: Callable[[int], str]) -> Table:
     frame = pd.DataFrame(
         {
             "Horizon": scores["horizon"].map(horizon_name),

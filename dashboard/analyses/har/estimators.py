@@ -55,7 +55,7 @@ def _lines(volatility: pd.DataFrame) -> list:
 def _side_by_side(recent: pd.DataFrame) -> Chart:
     caption = f"Volatility over the {RECENT_DAYS} days to each date."
     if len(recent.columns) > 1:
-        caption += " Rogers–Satchell and Parkinson run lower, since they miss the overnight move."
+        caption += " Rogers–Satchell and Parkinson miss the overnight move, so tend to run lower."
     figure = charts.figure(VOLATILITY, percent=True).add_traces(_lines(recent))
     return Chart("Volatility by estimator", figure, caption)
 

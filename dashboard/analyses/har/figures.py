@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from dashboard.analyses.har.options import RECENT_DAYS, horizon_name
+from dashboard.analyses.har.options import RECENT_DAYS, horizon_names
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import PERCENT, Format, level, period
@@ -47,7 +47,7 @@ def over_horizons(y_title: str) -> go.Figure:
 
 
 def fan_chart(today: har.Outlook, model: str, latest: float) -> Chart:
-    fan = by_horizon(today, model).rename(index=horizon_name)
+    fan = by_horizon(today, model).rename(index=horizon_names(today.calendar))
     figure = over_horizons(VOLATILITY)
     figure.add_traces(_bands(fan, median_width=2.5))
     figure.update_traces(mode="lines+markers", marker_size=5)
@@ -91,6 +91,7 @@ def past_bands(result: har.Result, model: str) -> list[Block]:
     (horizon,) = result.settings.horizons
     forecasts, realized = by_date(result, model, horizon)
     bound = forecasts.columns[-1]
+    span = horizon_names(result.calendar)(horizon).removeprefix("1 ")
     beaten = realized > forecasts[bound]
     figure = charts.figure(VOLATILITY, percent=True, height=440)
     figure.add_traces(
@@ -115,7 +116,7 @@ def past_bands(result: har.Result, model: str) -> list[Block]:
             "Past bands against what happened",
             figure,
             f"{MODELS[model]}. Each date shows the forecast made on it for the next "
-            f"{horizon_name(horizon).removeprefix('1 ')}, and the volatility that followed. The "
+            f"{span}, and the volatility that followed. The "
             f"bound was beaten after {beaten.sum():,} of {realized.count():,} dates.",
         ),
         Table(
@@ -127,7 +128,7 @@ def past_bands(result: har.Result, model: str) -> list[Block]:
     ]
 
 
-def coefficients(table: pd.DataFrame, horizon: int) -> list[Block]:
+def coefficients(table: pd.DataFrame, span: str) -> list[Block]:
     has_intervals, block = bool(table["lower"].notna().all()), table["block_days"].iloc[0]
     needed = table["blocks_needed"].iloc[0]
     figure = charts.figure("Coefficient", "Quantile")
@@ -160,7 +161,7 @@ def coefficients(table: pd.DataFrame, horizon: int) -> list[Block]:
         Chart(
             "Coefficients across quantiles",
             figure,
-            f"How many points the forecast for {horizon_name(horizon)} rises for each point of "
+            f"How many points the forecast for {span} rises for each point of "
             f"volatility in the last day, week or month.{about_bars if has_intervals else ''}",
         ),
         Table(

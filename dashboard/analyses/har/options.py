@@ -1,5 +1,6 @@
 """Settings of the Volatility outlook page."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +10,7 @@ from engine.har import Settings
 
 if TYPE_CHECKING:
     from dashboard.workspace.sources import Dataset
+    from engine.data.calendars import Calendar
 
 ESTIMATORS = {
     "yang_zhang": "Yang–Zhang",
@@ -20,10 +22,21 @@ HORIZONS = {1: "1 day", 5: "1 week", 22: "1 month", 66: "3 months", 126: "6 mont
 RECENT_DAYS = 22
 LONGEST_HORIZON = 1260
 ESTIMATORS_TAB = "Estimators"
+CASH_TAB = "Margin cash"
 
 
-def horizon_name(days: int) -> str:
-    return HORIZONS.get(days, f"{days:,} days")
+def named_horizons(calendar: "Calendar") -> dict[int, str]:
+    """A day to a year, in the series' own trading days."""
+    year = calendar.per_year
+    if year in HORIZONS and calendar.per_week in HORIZONS:
+        return HORIZONS
+    days = (1, calendar.per_week, calendar.per_month, round(year / 4), round(year / 2), year)
+    return dict(zip(days, HORIZONS.values(), strict=True))
+
+
+def horizon_names(calendar: "Calendar") -> Callable[[int], str]:
+    named = named_horizons(calendar)
+    return lambda days: named.get(days, f"{days:,} days")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +46,9 @@ class Horizon(Choice):
     longest: int = LONGEST_HORIZON
 
     def describe(self, value: Any) -> str:
-        return super().describe(value) if value is None else horizon_name(value)
+        if value is None:
+            return super().describe(value)
+        return self.choices.get(value, f"{value:,} days")
 
     def _check(self, value: Any) -> int:
         if type(value) is not int or not 1 <= value <= self.longest:
@@ -58,6 +73,7 @@ OPTIONS = (
         accepts=_is_subject,
         needs="a daily price series",
         suits=lambda dataset: dataset.frequency == "daily",
+        unsuited="not daily",
         sample="Cocoa futures (simulated)",
     ),
     Horizon(
@@ -66,6 +82,24 @@ OPTIONS = (
         "The horizon that the answer, the past bands and the coefficients are for, in "
         "trading days. Automatic is 3 months, or the nearest on offer.",
         choices=HORIZONS,
+    ),
+    Choice(
+        "side",
+        "Futures hedge",
+        "Your side in futures: a seller hedges short, and a buyer long. The answer then gives the "
+        "cash that covers its margin calls.",
+        choices={None: "No hedge", "short": "Short (sold)", "long": "Long (bought)"},
+    ),
+    Number(
+        "quantity",
+        "Quantity hedged",
+        "In the unit that the price is for: tonnes, if it is in dollars a tonne. The cash is in "
+        "the price's money, so in cents for a price in cents.",
+        1.0,
+        low=0.001,
+        high=1e12,
+        step=1.0,
+        slider=False,
     ),
     Choice.of(
         Settings,
@@ -116,7 +150,7 @@ OPTIONS = (
     Number.of(
         Settings,
         "window",
-        "Rolling window",
+        "Rolling window (days)",
         "Fit each forecast on only this many recent days. Automatic uses every earlier day.",
         high=100_000,
         step=50,

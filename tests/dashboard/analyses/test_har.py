@@ -42,7 +42,7 @@ def words(analysis, section):
 def test_the_sample_with_its_climate_index():
     analysis = analysis_of(MODEL, climate=SEA)
     assert re.match(
-        r"Over the next 3 months the volatility of Cocoa futures \(simulated\) should be near "
+        r"Over the next 3 months from 31 December 2025, the volatility of Cocoa .* should be near "
         r"\d+% a year, and under \d+% with 95% confidence\. .* beaten \d+% of the time",
         analysis.full_answer(),
     )

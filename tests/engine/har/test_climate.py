@@ -16,18 +16,18 @@ def with_index(result):
     return table.set_index(["date", "horizon", "quantile"])["forecast"].sort_index()
 
 
-def test_januarys_value_is_first_used_on_the_first_of_march(bars, climate):
+def test_januarys_value_is_first_used_once_it_is_published_in_march(bars, climate):
     changed = climate.where(climate.index < "2007-01-01", climate + 1)
     first, second = (with_index(har.run(bars, climate=index)) for index in (climate, changed))
-    assert first["2007-02-28"].index.unique("horizon").size == 6
-    pd.testing.assert_series_equal(first[:"2007-02-28"], second[:"2007-02-28"], check_exact=True)
-    assert (first["2007-03-01"] != second["2007-03-01"]).groupby("horizon").any().all()
+    assert first["2007-03-05"].index.unique("horizon").size == 6
+    pd.testing.assert_series_equal(first[:"2007-03-05"], second[:"2007-03-05"], check_exact=True)
+    assert (first["2007-03-06"] != second["2007-03-06"]).groupby("horizon").any().all()
 
 
 def test_an_index_that_ends_early_is_flagged_and_not_stretched(bars, climate):
     index = climate[:"2006-06-01"]
     result, today = har.run(bars, SHORT, climate=index), har.outlook(bars, SHORT, index)
-    assert with_index(result).index[-1][0] == pd.Timestamp("2006-08-31")
+    assert with_index(result).index[-1][0] == pd.Timestamp("2006-09-05")
     assert "har_qr_enso" not in set(today.forecasts["model"])
     for notes in (result.notes, today.notes):
         assert any("ends early, in June 2006" in note for note in notes)
@@ -50,8 +50,8 @@ def test_with_and_without_are_compared_on_the_same_dates(bars, climate):
 def test_a_missing_month_has_no_forecast(bars, climate, missing):
     climate["2006-03-01"] = missing
     result = har.run(bars, SHORT, climate=climate)
-    months = with_index(result)["2006-04-01":"2006-06-30"].index.unique("date").month
-    assert set(months) == {4, 6}
+    dates = with_index(result).index.unique("date")
+    assert dates[dates >= "2006-05-05"][:2].strftime("%m-%d").tolist() == ["05-05", "06-06"]
     assert any("lacks March 2006" in note for note in result.notes)
 
 

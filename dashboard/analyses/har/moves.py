@@ -1,0 +1,155 @@
+"""Volatility outlook: the price range and a hedger's cash, each with its record."""
+
+from typing import Any
+
+import pandas as pd
+
+from dashboard.analyses.har.options import horizon_names
+from dashboard.presentation import charts
+from dashboard.presentation.blocks import Block, Chart, Metric, Table, Text
+from dashboard.presentation.formats import (
+    NUMBER,
+    PERCENT,
+    PRICE,
+    Format,
+    in_unit,
+    level,
+    period,
+    price_in,
+)
+from engine import har
+from engine.backtest.judgement import PASSES, TOO_FEW
+
+_VERDICTS = {PASSES: "Holds", TOO_FEW: "Too short to tell"}
+
+
+def can_be_priced(today: har.Outlook) -> bool:
+    """A move in logs says nothing of a price that is now at or below zero."""
+    return today.last_price is None or today.last_price > 0
+
+
+def _ends(today: har.Outlook, moves: Any) -> tuple[float, float]:
+    low, high = today.price * (1 + moves.range()[["low", "high"]].iloc[-1])
+    return low, high
+
+
+def _record(record: Any, share: str) -> str:
+    """What follows a promise of 19 times in 20."""
+    if record.verdict == TOO_FEW:
+        return "the history is too short to test that"
+    return f"in the backtest it {share} of the time" + (
+        "" if record.verdict == PASSES else ", so allow for more"
+    )
+
+
+def range_sentence(today: har.Outlook, moves: Any, unit: str) -> str:
+    (low, high), record = _ends(today, moves), moves.range_record()
+    return (
+        f"The price should end between {PRICE(low)} and {price_in(unit)(high)}, 19 times in 20; "
+        f"{_record(record, f'did so {PERCENT(1 - record.rate)}')}."
+    )
+
+
+def _money(unit: str) -> str:
+    return unit.partition("/")[0].strip() if "/" in unit else ""
+
+
+def cash_metric(today: har.Outlook, moves: Any, side: str, quantity: float, unit: str) -> Metric:
+    share = moves.cash(side)["cash"].iloc[-1]
+    return Metric(
+        "Margin cash",
+        share * today.price * quantity,
+        Format(significant=True, unit=_money(unit)),
+        f"{PERCENT(share)} of the hedge's value",
+    )
+
+
+def cash_sentence(today: har.Outlook, moves: Any, side: str, quantity: float, unit: str) -> str:
+    cash, record = cash_metric(today, moves, side, quantity, unit), moves.cash_record(side)
+    return (
+        f"For a {side} hedge of {quantity:,.12g} {'unit' if quantity == 1 else 'units'}, cash of "
+        f"{cash.text} ({cash.detail}) should cover the margin calls on the way, 19 times in "
+        f"20; {_record(record, f'ran short {PERCENT(record.rate)}')}."
+    )
+
+
+def _verdict(record: Any) -> str:
+    return _VERDICTS.get(record.verdict, "Runs short too often")
+
+
+def range_table(today: har.Outlook, bounds: pd.Series, moves: list[Any], unit: str) -> Table:
+    """`bounds` has the highest quantile of volatility, and `moves` an item, for each horizon."""
+    bound = f"at the {level(today.settings.quantiles[-1])} bound"
+    keys = {
+        in_unit(shown, unit): key
+        for shown, key in (
+            ("Low", "Low, at the median"),
+            ("High", "High, at the median"),
+            ("Stress low", f"Low, {bound}"),
+            ("Stress high", f"High, {bound}"),
+        )
+    }
+    prices = [
+        (*_ends(today, one), *today.price_range(volatility, one.horizon))
+        for one, volatility in zip(moves, bounds, strict=True)
+    ]
+    records = [one.range_record() for one in moves]
+    frame = pd.DataFrame(prices, columns=list(keys))
+    frame.insert(0, "Horizon", bounds.index.map(horizon_names(today.calendar)))
+    frame.insert(1, "Trading days", bounds.index)
+    frame["Range held"] = [1 - record.rate for record in records]
+    frame["Independent periods"] = [record.periods for record in records]
+    return Table(
+        "Price range by horizon",
+        frame,
+        dict.fromkeys(keys, PRICE) | {"Range held": PERCENT},
+        f"From {price_in(unit)(today.price)} on {period(today.date)}, the price should end between "
+        "low and high 19 times in 20. Range held is how often it did, from each past date; under "
+        "ten independent periods that says little. The stress prices are a what-if with no stated "
+        f"chance: a move of 1.96 deviations with volatility {bound}.",
+        column_keys=keys,
+    )
+
+
+def cash_blocks(
+    today: har.Outlook, moves: Any, side: str | None, quantity: float, unit: str
+) -> list[Block]:
+    """Both sides, and a chart for each unless one is chosen."""
+    span, rows = horizon_names(today.calendar)(moves.horizon), []
+    for one in ("short", "long"):
+        share, record = moves.cash(one)["cash"].iloc[-1], moves.cash_record(one)
+        cash = share * today.price * quantity
+        rows.append((one.capitalize(), cash, share, record.rate, record.periods, _verdict(record)))
+    header = in_unit("Cash", _money(unit))
+    headers = ["Side", header, "Share of value", "Ran short", "Independent periods", "Verdict"]
+    table = Table(
+        "Cash for margin calls",
+        pd.DataFrame(rows, columns=headers),
+        {header: NUMBER, "Share of value": PERCENT, "Ran short": PERCENT},
+        f"For a quantity of {quantity:,.12g} at {price_in(unit)(today.price)}, held for {span} "
+        f"from {period(today.date)}. It should cover the worst close 19 times in 20, and so run "
+        "short 5% of the time. The exchange's initial margin comes on top.",
+        column_keys={header: "Cash"},
+    )
+    hint = Text("Choose your futures hedge and its quantity in the sidebar.", "info")
+    sides = [side] if side else ["short", "long"]
+    return [*([] if side else [hint]), table, *(_cash_chart(moves, one, span) for one in sides)]
+
+
+def _cash_chart(moves: Any, side: str, span: str) -> Chart:
+    past = moves.cash(side)
+    short = past["realized"][past["realized"] > past["cash"]]
+    figure = charts.figure("Share of the hedge's value", percent=True)
+    figure.add_traces(
+        [
+            charts.line(past.index, past["realized"], "Worst move", charts.ORANGE, 1),
+            charts.line(past.index, past["cash"], "Cash", charts.BLUE, 1.3),
+            charts.points(short.index, short, "Ran short", charts.RED, 5, "x", hoverinfo="skip"),
+        ]
+    )
+    return Chart(
+        f"Cash against the worst move, {side} hedge",
+        figure,
+        f"Each date shows the cash set on it for {span}, and the worst move that followed. It ran "
+        f"short after {len(short):,} of {past['realized'].count():,} dates.",
+    )
