@@ -7,6 +7,7 @@ from engine.exports import on_first_use
 if TYPE_CHECKING:
     from engine.curve.model import fit, run
     from engine.curve.position import PositionRisk, position_risk
+    from engine.curve.position_backtest import backtest_position
     from engine.curve.result import Fit, Result
     from engine.curve.samuelson import by_expiry_month, by_maturity
     from engine.curve.settings import Settings
@@ -19,6 +20,7 @@ __all__ = [
     "PositionRisk",
     "Result",
     "Settings",
+    "backtest_position",
     "by_expiry_month",
     "by_maturity",
     "fit",

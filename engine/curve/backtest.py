@@ -14,6 +14,7 @@ from engine.backtest import (
     pinball_loss,
     shortfall_test,
 )
+from engine.backtest.judgement import TOO_FEW, TOO_MANY
 from engine.curve.panel import Panel
 from engine.curve.rolling import METHODS, Forecasts
 from engine.curve.shocks import History
@@ -26,6 +27,7 @@ _FEWEST_EXPECTED = 3
 _FEWEST_FOR_REGRESSION = 10
 # The worst of n moves stands at a probability of 1 / (n + 1), so the 99.5% level takes 199.
 _FEWEST_MOVES = 199
+_WELL_OVER = 1.5
 
 
 def exceedance_table(forecasts: Forecasts, horizon: int) -> pd.DataFrame:
@@ -83,6 +85,24 @@ def judged(row: pd.Series) -> str:
         shortfall_p_value=row["shortfall_p_value"],
         fewest_expected=_FEWEST_EXPECTED,
     )
+
+
+def understated(row: pd.Series) -> bool:
+    """At long horizons the front contract has too few separate moves, so the pooled rate counts."""
+    promised = 1 - row["level"]
+    is_rejected = TOO_MANY in judged(row) and row["rate"] > promised
+    return bool(is_rejected or row["rate"] > _WELL_OVER * promised)
+
+
+def judged_position(backtest: pd.DataFrame, horizon: int, level: float) -> str:
+    """The overlapping outcomes' rate, tested on as many as do not overlap."""
+    known, promised = backtest.dropna(), 1 - level
+    periods = len(known) // horizon
+    if not periods:
+        return TOO_FEW
+    rate = float((known["loss"] > known["var"]).mean())
+    p_value = kupiec(np.arange(periods) < round(rate * periods), promised).p_value
+    return judge(rate, promised, periods, p_value, fewest_expected=_FEWEST_EXPECTED)
 
 
 def front_rows(forecasts: Forecasts) -> np.ndarray:

@@ -6,20 +6,22 @@ import numpy as np
 import pandas as pd
 
 from engine.curve.quotes import checked_quotes, name_quotes
+from engine.data.calendars import Calendar, calendar_of
 from engine.data.frequency import (
     DAYS_PER_YEAR,
     LONG_GAP_DAYS,
-    PERIODS_PER_YEAR,
     Frequency,
     infer_frequency,
     steps_in_days,
 )
+from engine.data.futures.repairs import repaired_curve
 from engine.data.typed_dates import first_day
 from engine.errors import InputError
 from engine.phrases import count, day, days, listing
 
 FEWEST_CONTRACTS = 3
 FEWEST_DATES = 40
+_RECENT_DATES = 22
 _MOST_CONTRACTS = 200
 _MOST_CELLS = 4_000_000
 
@@ -40,11 +42,13 @@ class Panel:
     price: np.ndarray
     maturity: np.ndarray
     frequency: Frequency
+    calendar: Calendar
+    cautions: tuple[str, ...] = ()
 
     @property
     def step(self) -> float:
         """One period, in years."""
-        return 1 / PERIODS_PER_YEAR[self.frequency]
+        return 1 / self.calendar.per_year
 
     @property
     def log_price(self) -> np.ndarray:
@@ -128,9 +132,27 @@ class Panel:
 
 def read_panel(data: pd.DataFrame) -> tuple[Panel, tuple[str, ...]]:
     quotes, notes = checked_quotes(data)
-    panel = _lay_out(quotes)
-    _refuse_unfittable(panel)
-    return panel, notes + _notes(quotes, panel)
+    quotes.attrs = data.attrs  # the choice of repairs, which a new frame does not inherit
+    repaired = repaired_curve(quotes)
+    panel = _lay_out(repaired.frame)
+    try:
+        _refuse_unfittable(panel)
+    except InputError as error:
+        raise InputError(" ".join([str(error), *repaired.cautions])) from None
+    panel = replace(panel, cautions=repaired.cautions + _gap_cautions(panel))
+    return panel, notes + repaired.notes + _notes(repaired.frame, panel)
+
+
+def _gap_cautions(panel: Panel) -> tuple[str, ...]:
+    """Today's volatility comes from the latest moves, so only a gap among those matters."""
+    gaps = np.flatnonzero(panel.long_gaps)
+    if not gaps.size or gaps[-1] < len(panel.dates) - 1 - _RECENT_DATES:
+        return ()
+    before, after = panel.dates[gaps[-1]], panel.dates[gaps[-1] + 1]
+    return (
+        f"There are no quotes between {day(before)} and {day(after)}. Moves across a gap are left "
+        "out, so the risk rests on the volatility before it. Fill the gap if you can.",
+    )
 
 
 def _lay_out(quotes: pd.DataFrame) -> Panel:
@@ -151,6 +173,7 @@ def _lay_out(quotes: pd.DataFrame) -> Panel:
         return cells
 
     labels = pd.Index(quotes.groupby("expiry")["contract"].first(), name="contract")
+    frequency = infer_frequency(dates)
     return Panel(
         dates=dates.rename("date"),
         labels=labels,
@@ -159,7 +182,8 @@ def _lay_out(quotes: pd.DataFrame) -> Panel:
         contract=table(contracts, -1),
         price=table(quotes["price"], np.nan),
         maturity=table((quotes["expiry"] - quotes["date"]).dt.days / DAYS_PER_YEAR, np.nan),
-        frequency=infer_frequency(dates),
+        frequency=frequency,
+        calendar=calendar_of(dates, frequency),
     )
 
 

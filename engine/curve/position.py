@@ -141,8 +141,10 @@ def _filtered(
     variances = moving_average(np.column_stack([daily @ values / np.abs(values).sum(), daily]) ** 2)
     then = variances[history.daily.known(history.ahead.starts[window])]
     ratios = volatility_ratio(variances[known, :, None], then.T).T
-    together = growth(mean + (returns - mean) * ratios[:, :1]) * values
-    alone = growth(mean + (returns - mean) * ratios[:, 1:]) * values
+    stretch = history.stretch
+    together = ordered_profits(mean + (returns - mean) * ratios[:, :1], values, stretch)
+    alone = np.sort(mean + (returns - mean) * ratios[:, 1:], axis=0)
+    alone = growth(alone * stretch[:, None]) * values
 
     # One draw from each equal slice of probability, since resampling would only add noise.
     below, share = scenario_place((rng.permutation(draws) + rng.random(draws)) / draws, len(alone))
@@ -150,7 +152,13 @@ def _filtered(
     def drawn(ordered: np.ndarray) -> np.ndarray:
         return ordered[below] + share[:, None] * (ordered[below + 1] - ordered[below])
 
-    return drawn(together[np.argsort(together.sum(axis=1))]), drawn(np.sort(alone, axis=0))
+    return drawn(together), drawn(np.sort(alone, axis=0))
+
+
+def ordered_profits(returns: np.ndarray, values: np.ndarray, stretch: np.ndarray) -> np.ndarray:
+    """(scenario, leg) profits from log returns, stretched by rank, the position's worst first."""
+    profits = growth(returns[np.argsort(growth(returns) @ values)] * stretch[:, None]) * values
+    return profits[np.argsort(profits.sum(axis=1), kind="stable")]
 
 
 def _tail_weights(draws: int) -> np.ndarray:
@@ -172,13 +180,13 @@ def _forecast_row(result: Result, date: object) -> int:
 def _legs(
     result: Result, row: int, lots: Mapping[Any, float] | pd.Series, contract_size: float
 ) -> pd.DataFrame:
-    if not _is_number(contract_size) or contract_size <= 0:
+    if not is_number(contract_size) or contract_size <= 0:
         raise InputError(f"The contract size must be a number above zero, not {contract_size!r}.")
     if not isinstance(lots, Mapping | pd.Series):
         raise InputError("Give the position as lots by contract, such as {'2025-12': 10}.")
     held: dict[str, float] = {}
     for contract, number in lots.items():
-        if not _is_number(number):
+        if not is_number(number):
             raise InputError(f"The lots in {contract} must be a number, not {number!r}.")
         held[str(contract)] = held.get(str(contract), 0.0) + float(number)
     held = {contract: number for contract, number in held.items() if number}
@@ -200,14 +208,14 @@ def _legs(
     return legs.assign(value=legs["lots"] * contract_size * legs["price"])
 
 
-def _is_number(value: object) -> bool:
+def is_number(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and abs(float(value)) < _LARGEST
 
 
 def _notes(result: Result, row: int, legs: pd.DataFrame) -> tuple[str, ...]:
     panel, horizon = result.panel, result.settings.horizon
     if panel.frequency == "daily":
-        expiring = legs["expiry"] < panel.dates[row] + pd.offsets.BDay(horizon)
+        expiring = legs["expiry"] < panel.calendar.days_after(panel.dates[row], horizon)
     else:
         expiring = legs["maturity"] < horizon * panel.step
     if not expiring.any():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from engine.curve.backtest import judged
+from engine.curve.backtest import judged, judged_position, understated
 from engine.curve.panel import Panel
 from engine.curve.rolling import Forecasts
 from engine.curve.settings import Settings
@@ -53,6 +53,11 @@ class Fit:
     errors: np.ndarray
     panel: Panel
     notes: tuple[str, ...]
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """Faults in the quotes that may make the answer wrong or out of date."""
+        return self.panel.cautions
 
     @property
     def half_life(self) -> float:
@@ -103,9 +108,17 @@ class Result(Fit):
     rolling_params: pd.DataFrame
     history: History
     settings: Settings
-    cautions: tuple[str, ...] = ()
 
     @property
     def judgements(self) -> pd.Series:
         """The verdict of `backtest.judge` on each row of `comparison`, for the front contract."""
         return self.comparison.apply(judged, axis=1)
+
+    @property
+    def understated(self) -> pd.Series:
+        """For each row of `comparison`, whether its record says that the risk is larger."""
+        return self.comparison.apply(understated, axis=1)
+
+    def judge_position(self, backtest: pd.DataFrame, level: float = 0.99) -> str:
+        """The verdict of `backtest.judge` on what `backtest_position` gave at that level."""
+        return judged_position(backtest, self.settings.horizon, level)

@@ -68,7 +68,7 @@ def rolling_forecasts(
     rows, columns = np.nonzero(priced)
     var, es = np.empty((2, len(METHODS), rows.size, len(SIDES), len(LEVELS)))
     mean, deviation = np.empty((2, rows.size))
-    tails = ScenarioTails(history.size)
+    tails, stretch = ScenarioTails(history.size), history.stretch
     loadings = history.loading(panel, slice(None))
     ahead = history.ahead
     # Positions run down and time across, so that each window is contiguous.
@@ -97,7 +97,7 @@ def rolling_forecasts(
             then=_variance(terms_then[:, held, window], loading),
         )
         returns += mean[quotes, None]
-        var[0, quotes], es[0, quotes] = tails(returns)
+        var[0, quotes], es[0, quotes] = tails(returns, stretch)
         var[2, quotes], es[2, quotes] = tails(moves[held, window])
     var[1], es[1] = lognormal_tails(mean, np.minimum(deviation, 10.0))
 

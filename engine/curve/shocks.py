@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
+from scipy.special import ndtri
 
 from engine.curve.panel import FEWEST_CONTRACTS, Panel
 from engine.curve.pricing import split_by_factor
@@ -22,6 +23,8 @@ _STARTING_DATES = 25
 # After a run of stale prices the EWMA is near zero, and would blow the next move up. So no
 # variance counts as less than this share of the window's mean, or of the current one.
 _VARIANCE_FLOOR = 0.01
+# Fitted to Brent, WTI, natural gas and corn. Two days need no stretch there.
+_STRETCH, _UNSTRETCHED_HORIZON = 0.6, 2
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,17 @@ class History:
         """The latest `size` moves known on a date."""
         end = int(self.ahead.known(row))
         return slice(end - self.size, end)
+
+    @property
+    def stretch(self) -> np.ndarray:
+        """A factor on each filtered scenario's log return, in order from one tail to the other.
+
+        Long moves overlap, so a window's worst few are one episode, and a new outcome passes them
+        too often. The shortfall grows with the overlap, and with the depth into the tail.
+        """
+        depth = np.abs(ndtri(np.arange(1, self.size + 1) / (self.size + 1)))
+        overlap = max(self.ahead.periods - _UNSTRETCHED_HORIZON, 0) / self.size
+        return 1 + _STRETCH * overlap * depth**3
 
     def loading(self, panel: Panel, rows: slice | int) -> np.ndarray:
         """On the short-term shock, at the end of the horizon."""

@@ -47,10 +47,14 @@ class ScenarioTails:
             shortfall.append(np.trapezoid(self._weights(points, size), points, axis=0) / tail)
         self.weights = np.vstack([var, shortfall]).T
 
-    def __call__(self, returns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """From log returns with the scenarios on the last axis."""
+    def __call__(
+        self, returns: np.ndarray, stretch: np.ndarray | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """From log returns with the scenarios on the last axis, each stretched by its rank."""
         ordered = np.sort(returns, axis=-1)
         falls, rises = ordered[..., : self.worst], ordered[..., : -self.worst - 1 : -1]
+        if stretch is not None:
+            falls, rises = falls * stretch[: self.worst], rises * stretch[: self.worst]
         measures = np.stack([-growth(falls), growth(rises)], axis=-2) @ self.weights
         return measures[..., : len(LEVELS)], measures[..., len(LEVELS) :]
 

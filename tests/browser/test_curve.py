@@ -79,5 +79,5 @@ def test_a_position_that_a_new_panel_does_not_list_can_be_replaced(app, tmp_path
     remove(app, "2026-02")
     assert "The position is empty" in app.text()
     app.choose(CONTRACTS, "2022-07")
-    assert app.answer().startswith("older is")
+    assert ", older was" in app.answer()
     assert margin(app) > 0

@@ -1,11 +1,14 @@
 """Futures curve: its shape, a position's risk and margin, and the evidence for both."""
 
+from dataclasses import replace
 from typing import Any
 
-from dashboard.analyses.curve import backtest, fit, margins, position, samuelson
-from dashboard.analyses.curve.options import BACKTEST, FIT, MARGINS
-from dashboard.presentation.blocks import Analysis, Metric, Section
-from dashboard.presentation.formats import CHANGE, NUMBER, PERCENT
+import pandas as pd
+
+from dashboard.analyses.curve import backtest, fit, history, margins, position, samuelson
+from dashboard.analyses.curve.options import BACKTEST, FIT, HISTORY, MARGINS
+from dashboard.presentation.blocks import Analysis, Block, Metric, Section
+from dashboard.presentation.formats import CHANGE, NUMBER, PERCENT, Format, period
 from dashboard.workspace.model import Limits, Values
 from engine import curve
 from engine.compute import Compute
@@ -22,7 +25,8 @@ METHOD = (
     "margin is 0.75 of the 99% shortfall and 0.25 of the 99.5% shortfall.",
     "Normal shocks are the paper's, and on real markets are passed two to four times too often in "
     "the far tail. Filtered shocks replay the window's own moves, rescaled from the volatility of "
-    "their day to today's. The backtest takes κ from its first window, and uses nothing later than "
+    "their day to today's. Beyond two days their tails are stretched, since a window holds few "
+    "separate long moves. The backtest takes κ from its first window, and uses nothing later than "
     "each forecast's date. The parameters and factors describe the whole sample.",
     "This is not an exchange's margin: it has no floor for calm markets, and no charge for "
     "delivery, liquidity or concentration. The far tail rests on the few worst moves in the "
@@ -34,12 +38,14 @@ _SEASON = {None: None, "on": True, "off": False}
 def limits(values: Values, compute: Compute) -> Limits:
     supported = _supported(values, compute)
     window, dates = values["window"] or supported.window, supported.dates.date
+    forecast_dates = {"first": dates[min(window, len(dates)) - 1], "last": dates[-1]}
     return {
         "window": {"high": supported.longest_window, "automatic": supported.window},
         "position": {"default": position.example(supported.quotes)},
         "nearby": {"high": supported.positions},
         "curve_date": {"first": dates[0], "last": dates[-1]},
-        "margin_date": {"first": dates[min(window, len(dates)) - 1], "last": dates[-1]},
+        "margin_date": forecast_dates,
+        "position_date": forecast_dates,
     }
 
 
@@ -65,17 +71,29 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     )
     is_example = values["position"] == position.example(supported.quotes)
     doubt = backtest.doubt(result, shocks)
+    unit = values["series"].unit
+    money = replace(NUMBER, unit=position.money_of(unit))
+
+    def past() -> pd.DataFrame:
+        return compute(history.backtest, result, history.by_nearby(result, risk), shocks)
+
+    def position_history() -> list[Block]:
+        size, date = values["contract_size"], values["position_date"]
+        return history.blocks(result, risk, past(), size, date, unit, compute)
+
     return Analysis(
         subject=name,
         answer=f"{_shape_sentence(name, result)} "
-        f"{_risk_sentence(result, risk, is_example)} {doubt}".strip(),
+        f"{_risk_sentence(result, risk, is_example, money)} {doubt}".strip(),
+        follow_up=lambda: history.record_sentence(result, past()),
         tone="warning" if doubt else "info",
-        metrics=_metrics(result, risk),
-        main=[position.overview(result, risk)],
+        metrics=_metrics(result, risk, money),
+        main=[position.overview(result, risk, unit)],
         sections=[
-            Section("Position risk", lambda: position.blocks(risk)),
-            Section("Samuelson effect", lambda: samuelson.blocks(result, compute)),
-            Section(FIT, lambda: fit.blocks(result, values["curve_date"], compute)),
+            Section("Position risk", lambda: position.blocks(risk, unit)),
+            Section(HISTORY, position_history),
+            Section("Samuelson effect", lambda: samuelson.blocks(result, unit, compute)),
+            Section(FIT, lambda: fit.blocks(result, values["curve_date"], unit, compute)),
             Section(
                 BACKTEST,
                 lambda: backtest.blocks(
@@ -113,24 +131,27 @@ def _shape_sentence(name: str, result: curve.Result) -> str:
             f"in {slope.shape}, with the {slope.far} contract {PERCENT(abs(slope.change))} "
             f"{'above' if slope.change > 0 else 'below'} the nearest"
         )
+    opening = f"On {period(slope.date)}, {name} was {state}"
     if not result.half_life_is_known:
-        return f"{name} is {state}; these contracts cannot tell how fast a shock fades."
-    return f"{name} is {state}, and half of a short-term shock fades in {_half_life(result)}."
+        return f"{opening}; these contracts cannot tell how fast a shock fades."
+    return f"{opening}, and half of a short-term shock fades in {_half_life(result)}."
 
 
 def _horizon(result: curve.Result) -> str:
     return count(result.settings.horizon, PERIOD_NAME[result.panel.frequency])
 
 
-def _risk_sentence(result: curve.Result, risk: curve.PositionRisk, is_example: bool) -> str:
+def _risk_sentence(
+    result: curve.Result, risk: curve.PositionRisk, is_example: bool, money: Format
+) -> str:
     return (
         f"Over {_horizon(result)} there is a 1% chance that "
         f"{'the example' if is_example else 'your'} position loses more than "
-        f"{NUMBER(risk.measures.at[0.99, 'var'])}, and its margin is {NUMBER(risk.margin)}."
+        f"{money(risk.measures.at[0.99, 'var'])}, and its margin is {money(risk.margin)}."
     )
 
 
-def _metrics(result: curve.Result, risk: curve.PositionRisk) -> list[Metric]:
+def _metrics(result: curve.Result, risk: curve.PositionRisk, money: Format) -> list[Metric]:
     slope, known = result.slope, result.half_life_is_known
     return [
         Metric(
@@ -141,19 +162,20 @@ def _metrics(result: curve.Result, risk: curve.PositionRisk) -> list[Metric]:
         Metric(
             "Half-life of a shock",
             _half_life(result) if known else "Unclear",
-            detail=f"κ is {result.params['kappa']:.2f} a year"
-            + ("" if known else ", but poorly measured"),
+            detail="Until half of a short-term move fades"
+            if known
+            else "Too poorly measured to give",
         ),
         Metric(
             "Value at risk, 99%",
             risk.measures.at[0.99, "var"],
-            NUMBER,
-            f"Over {_horizon(result)}, with {risk.settings.shocks} shocks",
+            money,
+            f"Over {_horizon(result)} from {period(risk.date)}",
         ),
         Metric(
             "Margin",
             risk.margin,
-            NUMBER,
-            f"{PERCENT(risk.margin_share)} of a gross value of {NUMBER(risk.gross_value)}",
+            money,
+            f"{PERCENT(risk.margin_share)} of a gross value of {money(risk.gross_value)}",
         ),
     ]

@@ -7,7 +7,7 @@ from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import FINE_PERCENT, P_VALUE, RATIO, level
 from engine import curve
-from engine.backtest.judgement import PASSES, TOO_MANY
+from engine.backtest.judgement import PASSES
 from engine.phrases import count
 
 NAMES = SHOCKS | {"historical": "Historical"}
@@ -22,16 +22,14 @@ _HEADROOM = 2
 
 
 def doubt(result: curve.Result, shocks: str) -> str:
-    """A sentence for the answer, if the backtest rejects the 99% value at risk as too low."""
-    rows = result.comparison.assign(verdict=result.judgements)
-    rows = rows.query("method == @shocks and level == 0.99")
-    failed = rows[rows["verdict"].str.contains(TOO_MANY) & (rows["rate"] > 0.01)]
+    """A sentence for the answer, if the record says that the 99% value at risk is too low."""
+    failed = result.comparison[result.understated].query("method == @shocks and level == 0.99")
     if failed.empty:
         return ""
     worst = failed.loc[failed["rate"].idxmax()]
     return (
-        f"The risk may be larger: in the backtest, {worst['side']} positions passed that level "
-        f"{FINE_PERCENT(worst['rate'])} of the time."
+        f"The risk may be larger: in the backtest, {worst['side']} positions in single "
+        f"contracts passed that level {FINE_PERCENT(worst['rate'])} of the time."
     )
 
 

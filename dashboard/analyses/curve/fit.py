@@ -8,7 +8,7 @@ import pandas as pd
 from dashboard.analyses.curve.options import ESTIMATORS
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
-from dashboard.presentation.formats import FINE_PERCENT, RATIO, Format, period
+from dashboard.presentation.formats import FINE_PERCENT, RATIO, Format, in_unit, period
 from engine import curve
 from engine.compute import Compute
 
@@ -31,7 +31,7 @@ _STRUCTURAL = {
 _ESTIMATES = dict.fromkeys(("Estimate", "Standard error"), Format(4))
 
 
-def blocks(result: curve.Result, date: str | None, compute: Compute) -> list[Block]:
+def blocks(result: curve.Result, date: str | None, unit: str, compute: Compute) -> list[Block]:
     return [
         Text(
             f"{ESTIMATORS[result.settings.estimator]} prices the contracts with a typical error "
@@ -39,7 +39,7 @@ def blocks(result: curve.Result, date: str | None, compute: Compute) -> list[Blo
             f"{len(result.factors):,} dates.",
             "info",
         ),
-        _fitted_curve(result, date),
+        _fitted_curve(result, date, unit),
         _parameters(result),
         *([] if result.structural is None else [_structural(result.structural, result.loglik)]),
         _factors(result),
@@ -49,9 +49,9 @@ def blocks(result: curve.Result, date: str | None, compute: Compute) -> list[Blo
     ]
 
 
-def _fitted_curve(result: curve.Result, date: str | None) -> Chart:
+def _fitted_curve(result: curve.Result, date: str | None, unit: str) -> Chart:
     quotes = result.curve_on(date)
-    figure = charts.figure("Price", "Years to expiry")
+    figure = charts.figure(in_unit("Price", unit), "Years to expiry")
     figure.add_traces(
         [
             charts.line(quotes["maturity"], quotes["fitted"], "Fitted", charts.ORANGE, 2),

@@ -81,7 +81,7 @@ def _coverage(coverage: pd.DataFrame) -> Table:
         "Margin coverage",
         pd.DataFrame({"Method": by_side.index.map(NAMES), **shares}),
         dict.fromkeys(shares, FINE_PERCENT),
-        "Over all contracts and dates. A sound margin is passed about 0.3% of the time.",
+        "Over all contracts and dates. In theory the margin is passed about 0.3% of the time.",
     )
 
 

@@ -12,6 +12,7 @@ ESTIMATORS = {
 SHOCKS = {"filtered": "Filtered", "normal": "Normal"}
 SIDES = {"long": "Long", "short": "Short"}
 FIT, BACKTEST, MARGINS = "Model fit", "Backtest", "Margins"
+HISTORY = "Position history"
 
 OPTIONS = (
     Data(
@@ -33,14 +34,14 @@ OPTIONS = (
     Number.of(
         Settings,
         "horizon",
-        "Horizon",
-        "How many periods the position is held: trading days, in a daily panel.",
+        "Horizon (trading days)",
+        "How long the position is held. In a weekly panel this counts weeks.",
     ),
     Number.of(
         Settings,
         "window",
-        "Window",
-        "How many past dates each forecast draws on.",
+        "Window (trading days)",
+        "How many past dates each forecast draws on: weeks, in a weekly panel.",
         default=None,
         high=100_000,
     ),
@@ -96,6 +97,12 @@ OPTIONS = (
         step=1.0,
         slider=False,
         place="view",
+    ),
+    Day(
+        "position_date",
+        "Position date",
+        "Show the position's risk as it stood on this date. Left empty, it is the last.",
+        section=HISTORY,
     ),
     Day(
         "curve_date",

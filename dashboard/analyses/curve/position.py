@@ -1,5 +1,7 @@
 """Futures curve: the main chart, and the position's risk leg by leg."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -12,6 +14,7 @@ from dashboard.presentation.formats import (
     PRICE,
     WHOLE_PERCENT,
     Format,
+    in_unit,
     level,
     period,
 )
@@ -28,8 +31,14 @@ def example(quotes: pd.DataFrame) -> dict[str, float]:
     return dict(zip(contracts[:1].append(contracts[1:][-1:]), (10.0, -5.0), strict=False))
 
 
-def overview(result: curve.Result, risk: curve.PositionRisk) -> Chart:
-    figure = charts.figure("Price", "Years to expiry")
+def money_of(unit: str) -> str:
+    """'$' from '$/bbl'. A contract size may turn cents into dollars, so those stay unnamed."""
+    money = unit.partition("/")[0].strip() if "/" in unit else ""
+    return "" if re.search(r"cent|pence|¢|^(us)?[cp]$", money, re.IGNORECASE) else money
+
+
+def overview(result: curve.Result, risk: curve.PositionRisk, unit: str) -> Chart:
+    figure = charts.figure(in_unit("Price", unit), "Years to expiry")
     for months, name, dash in ((12, "A year earlier", "dot"), (1, "A month earlier", "dash")):
         date = risk.date - pd.DateOffset(months=months)
         if date >= result.panel.dates[0]:
@@ -61,8 +70,8 @@ def overview(result: curve.Result, risk: curve.PositionRisk) -> Chart:
     )
 
 
-def blocks(risk: curve.PositionRisk) -> list[Block]:
-    return [*_offset(risk), _measures(risk), _legs(risk), _distribution(risk)]
+def blocks(risk: curve.PositionRisk, unit: str) -> list[Block]:
+    return [*_offset(risk), _measures(risk), _legs(risk, unit), _distribution(risk, unit)]
 
 
 def _offset(risk: curve.PositionRisk) -> list[Text]:
@@ -72,7 +81,7 @@ def _offset(risk: curve.PositionRisk) -> list[Text]:
     if risk.offset <= 0:
         return [Text("The long and short legs give no offset: together they need no less margin.")]
     # The difference of the rounded amounts, so that the sentence adds up.
-    money = _alike(pd.Series([alone]))
+    money = alike(pd.Series([alone]))
     saved = round(alone, money.decimals) - round(risk.margin, money.decimals)
     return [
         Text(
@@ -91,14 +100,14 @@ def _measures(risk: curve.PositionRisk) -> Table:
     return Table(
         "Value at risk and expected shortfall",
         pd.DataFrame({"Level": risk.measures.index.map(level), **money, **shares}),
-        dict.fromkeys(money, _alike(es)) | dict.fromkeys(shares, FINE_PERCENT),
-        "Losses, in the money that the prices are quoted in. The gross value adds up the legs, "
+        dict.fromkeys(money, alike(es)) | dict.fromkeys(shares, FINE_PERCENT),
+        "Losses, as lots × contract size × the change in price. The gross value adds up the legs, "
         "whether long or short.",
     )
 
 
-def _legs(risk: curve.PositionRisk) -> Table:
-    legs = risk.legs
+def _legs(risk: curve.PositionRisk, unit: str) -> Table:
+    legs, price = risk.legs, in_unit("Price", unit)
     money = {
         "Value": legs["value"],
         "Margin alone": legs["margin_alone"],
@@ -109,7 +118,7 @@ def _legs(risk: curve.PositionRisk) -> Table:
             "Contract": legs.index,
             "Expiry": legs["expiry"],
             "Lots": legs["lots"],
-            "Price": legs["price"],
+            price: legs["price"],
             **money,
             "Share": legs["share"],
         }
@@ -117,22 +126,25 @@ def _legs(risk: curve.PositionRisk) -> Table:
     return Table(
         "Margin by leg",
         frame,
-        dict.fromkeys(money, _alike(legs["margin_alone"]))
-        | {"Lots": Format(2 if (legs["lots"] % 1).any() else 0), "Price": PRICE, "Share": PERCENT},
+        dict.fromkeys(money, alike(legs["margin_alone"]))
+        | {"Lots": Format(2 if (legs["lots"] % 1).any() else 0), price: PRICE, "Share": PERCENT},
         "A leg's part is its mean loss in the position's worst outcomes. The parts add up to the "
         "margin, and a hedge has a negative one.",
+        column_keys={price: "Price"},
     )
 
 
-def _alike(amounts: pd.Series) -> Format:
+def alike(amounts: pd.Series) -> Format:
     """The same decimals down a column, enough for its largest amount."""
     return Format(NUMBER.decimals_for(float(amounts.abs().max())))
 
 
-def _distribution(risk: curve.PositionRisk) -> Chart:
+def _distribution(risk: curve.PositionRisk, unit: str) -> Chart:
     counts, edges = np.histogram(risk.profits, _BINS)
     shares = counts / counts.sum()
-    figure = charts.figure("Share of outcomes", "Profit or loss", percent=True)
+    figure = charts.figure(
+        "Share of outcomes", in_unit("Profit or loss", money_of(unit)), percent=True
+    )
     figure.add_trace(charts.bars((edges[:-1] + edges[1:]) / 2, shares, "Outcomes"))
     marks = (
         ("99% value at risk", risk.measures.at[0.99, "var"], charts.ORANGE, "dash"),

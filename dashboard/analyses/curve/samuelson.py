@@ -6,7 +6,7 @@ import pandas as pd
 
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
-from dashboard.presentation.formats import FINE_PERCENT, PERCENT, PRICE, RATIO, Format
+from dashboard.presentation.formats import FINE_PERCENT, PERCENT, PRICE, RATIO, Format, in_unit
 from engine import curve
 from engine.compute import Compute
 
@@ -21,30 +21,31 @@ _HEADERS = {
 _FORMATS = {"Mean return": Format(3, percent=True), "Return deviation": FINE_PERCENT}
 
 
-def blocks(result: curve.Result, compute: Compute) -> list[Block]:
+def blocks(result: curve.Result, unit: str, compute: Compute) -> list[Block]:
     table = compute(curve.by_maturity, result)
     months = compute(curve.by_expiry_month, result)
     prices, far = result.panel.near_and_far()
     names = [calendar.month_name[month] or "All" for month in months.index]
     price = Format(PRICE.decimals_for(months.at[0, "price_mean"]))
     formats = _FORMATS | dict.fromkeys(("Mean price", "Price deviation"), price)
+    in_units = f" Prices are in {unit}." if unit else ""
     leading = {"Contract": table.index, "Years to expiry": table["maturity"]}
     return [
         _summary(table, far, result.has_samuelson_effect),
         _volatility(table),
-        _near_and_far(prices, far),
+        _near_and_far(prices, far, unit),
         Table(
             "Prices and returns by maturity",
             pd.DataFrame(leading).join(_statistics(table)),
             formats | {"Years to expiry": RATIO},
             "Contract 1 is the nearest to expiry on each date. A return follows its contract to "
-            "the next date, and is never taken across a roll.",
+            f"the next date, and is never taken across a roll.{in_units}",
         ),
         Table(
             "Prices and returns by expiry month",
             pd.DataFrame({"Expiry month": names}, months.index).join(_statistics(months)),
             formats,
-            "By the month of the last trade, which can come before the month of delivery.",
+            f"By the month of the last trade, which can come before that of delivery.{in_units}",
         ),
     ]
 
@@ -81,8 +82,8 @@ def _volatility(table: pd.DataFrame) -> Chart:
     )
 
 
-def _near_and_far(prices: pd.DataFrame, far: int) -> Chart:
-    figure = charts.figure("Price")
+def _near_and_far(prices: pd.DataFrame, far: int, unit: str) -> Chart:
+    figure = charts.figure(in_unit("Price", unit))
     figure.add_traces(
         [
             charts.line(prices.index, prices["near"], "Nearest contract", width=1.2),

@@ -124,7 +124,7 @@ def test_a_curve_that_moves_as_one_has_no_slope_and_no_samuelson_effect():
     analysis = analysis_of(MODEL, upload(quotes))
     assert_presentable(analysis)
     assert "about flat; these contracts cannot tell how fast" in analysis.answer
-    assert "no clear Samuelson effect" in analysis.sections[1].build()[0].text
+    assert "no clear Samuelson effect" in analysis.sections[2].build()[0].text
 
 
 def test_normal_shocks_on_wti_come_with_a_warning():

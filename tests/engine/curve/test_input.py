@@ -8,6 +8,7 @@ from hypothesis import settings as examples
 from hypothesis import strategies as st
 
 from engine import curve
+from engine.data import with_repairs
 from engine.errors import InputError
 from sample_data.make.simulated_crude_curve import simulate
 from tests.reference import shared_frame
@@ -100,7 +101,8 @@ def test_stale_prices_do_not_blow_up_the_margin(quotes, settings, result):
 
 def test_a_margin_inflated_by_a_misprint_is_named(quotes, settings, result):
     misprinted = quotes.assign(price=quotes["price"].mask(quotes.index == 2403, 1000.0))
-    assert said(curve.run(misprinted, settings), "exceeds the contract's price")
+    unrepaired = with_repairs(misprinted, repair=False)
+    assert said(curve.run(unrepaired, settings), "exceeds the contract's price")
     assert not said(result, "exceeds the contract's price")
 
 

@@ -1,0 +1,132 @@
+"""Futures curve: the user's own position, held by nearby position through the past."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from dashboard.analyses.curve.position import alike, money_of
+from dashboard.presentation import charts
+from dashboard.presentation.blocks import Block, Chart, Table, Text
+from dashboard.presentation.formats import FINE_PERCENT, in_unit, period
+from engine import curve
+from engine.backtest.judgement import TOO_FEW, TOO_MANY
+from engine.compute import Compute
+from engine.phrases import count, listing
+
+_WORST = 10
+
+
+def by_nearby(result: curve.Result, risk: curve.PositionRisk) -> dict[int, float]:
+    nearby = result.curve_on(risk.date)["nearby"]
+    return {int(nearby[contract]): float(lots) for contract, lots in risk.legs["lots"].items()}
+
+
+def backtest(result: curve.Result, lots: dict[int, float], shocks: str) -> pd.DataFrame:
+    chosen = replace(result, settings=replace(result.settings, shocks=shocks))
+    return curve.backtest_position(chosen, lots)
+
+
+def record_sentence(result: curve.Result, past: pd.DataFrame) -> str:
+    known, verdict = past.dropna(), result.judge_position(past)
+    if known.empty:
+        return "This position has no past outcome to test that on."
+    rate = FINE_PERCENT((known["loss"] > known["var"]).mean())
+    sentence = f"Held through the past, this position lost more than that level {rate} of the time"
+    if verdict == TOO_FEW:
+        return f"{sentence}, in too few separate moves to judge."
+    return f"{sentence}, well over the 1% promised." if verdict == TOO_MANY else f"{sentence}."
+
+
+def blocks(
+    result: curve.Result,
+    risk: curve.PositionRisk,
+    past: pd.DataFrame,
+    size: float,
+    date: str | None,
+    unit: str,
+    compute: Compute,
+) -> list[Block]:
+    lots, money = by_nearby(result, risk), money_of(unit)
+    legs = listing([f"{number:+,.12g} in contract {nearby}" for nearby, number in lots.items()], 8)
+    summary = Text(
+        f"Lots of {legs}, where 1 is the nearest to expiry on each date. "
+        + record_sentence(result, past).replace("that level", "its 99% value at risk"),
+        "warning" if result.judge_position(past) in (TOO_FEW, TOO_MANY) else "info",
+    )
+    past = past * size
+    shown = past.index[-1 if date is None else max(past.index.searchsorted(date, "right") - 1, 0)]
+    contracts = result.curve_on(shown).index
+    then = compute(
+        curve.position_risk,
+        result,
+        {contracts[nearby - 1]: number for nearby, number in lots.items()},
+        size,
+        shown,
+        shocks=risk.settings.shocks,
+        draws=risk.settings.draws,
+        seed=risk.settings.seed,
+    )
+    found: list[Block] = [summary, _on_date(then, past.at[shown, "loss"], money)]
+    if past["loss"].notna().any():
+        found += [_chart(past, money), _worst(result, past, money)]
+    return found
+
+
+def _in_money(title: str, frame: pd.DataFrame, amounts: dict, money: str, caption: str) -> Table:
+    keys = {in_unit(header, money): header for header in amounts}
+    frame = frame.assign(**{shown: amounts[header] for shown, header in keys.items()})
+    formats = dict.fromkeys(keys, alike(frame[list(keys)].abs().max()))
+    return Table(title, frame, formats, caption, column_keys=keys)
+
+
+def _on_date(risk: curve.PositionRisk, loss: float, money: str) -> Table:
+    return _in_money(
+        "The position's risk on a date",
+        pd.DataFrame({"Date": [risk.date], "Contracts": ", ".join(risk.legs.index)}),
+        {
+            "Value at risk, 99%": risk.measures.at[0.99, "var"],
+            "Margin": risk.margin,
+            "Loss that followed": loss,
+        },
+        money,
+        f"From what was known on {period(risk.date)}. A negative loss is a profit, and a dash "
+        "means that the panel or a contract ended within the horizon.",
+    )
+
+
+def _chart(past: pd.DataFrame, money: str) -> Chart:
+    known = past.dropna()
+    beyond = known["loss"][known["loss"] > known["var"]]
+    figure = charts.figure(in_unit("Loss", money), height=420)
+    figure.add_traces(
+        [
+            charts.line(known.index, known["loss"], "Loss", charts.GREY, 0.7),
+            charts.line(past.index, past["var"], "99% value at risk", charts.BLUE, 1.4),
+            charts.points(beyond.index, beyond, "Passed", charts.RED, 7, "x", hoverinfo="skip"),
+        ]
+    )
+    return Chart(
+        "The position's losses against its value at risk",
+        figure,
+        f"Dated when each forecast was made. It was passed {count(len(beyond), 'time')} in "
+        f"{len(known):,} moves, leaving out those that ran past a contract's expiry.",
+    )
+
+
+def _worst(result: curve.Result, past: pd.DataFrame, money: str) -> Table:
+    dates, horizon = result.panel.dates, result.settings.horizon
+    starts: list[int] = []
+    for row in dates.get_indexer(past["loss"].dropna().sort_values(ascending=False).index):
+        if all(abs(row - taken) >= horizon for taken in starts):
+            starts.append(row)
+        if len(starts) == _WORST:
+            break
+    worst = past.loc[dates[starts]].reset_index(drop=True)
+    return _in_money(
+        "The position's worst days",
+        pd.DataFrame({"From": dates[starts], "To": dates[[row + horizon for row in starts]]}),
+        {"Loss": worst["loss"], "Value at risk, 99%": worst["var"]},
+        money,
+        "The largest losses over the horizon that do not overlap, at the prices of the time, "
+        "beside the value at risk that was set beforehand.",
+    )
