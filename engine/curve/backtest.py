@@ -27,7 +27,8 @@ _FEWEST_EXPECTED = 3
 _FEWEST_FOR_REGRESSION = 10
 # The worst of n moves stands at a probability of 1 / (n + 1), so the 99.5% level takes 199.
 _FEWEST_MOVES = 199
-_WELL_OVER = 1.5
+_WELL_OVER, _FAR_OVER = 1.4, 2.0
+_BEYOND_CHANCE = 1.28  # standard errors, passed one time in ten
 
 
 def exceedance_table(forecasts: Forecasts, horizon: int) -> pd.DataFrame:
@@ -91,7 +92,9 @@ def understated(row: pd.Series) -> bool:
     """At long horizons the front contract has too few separate moves, so the pooled rate counts."""
     promised = 1 - row["level"]
     is_rejected = TOO_MANY in judged(row) and row["rate"] > promised
-    return bool(is_rejected or row["rate"] > _WELL_OVER * promised)
+    chance = _BEYOND_CHANCE * np.sqrt(promised * row["level"] / max(row["tested"], 1))
+    tolerated = np.clip(promised + chance, _WELL_OVER * promised, _FAR_OVER * promised)
+    return bool(is_rejected or row["rate"] > tolerated)
 
 
 def judged_position(backtest: pd.DataFrame, horizon: int, level: float) -> str:

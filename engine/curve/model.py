@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from engine.compute import Compute
 from engine.curve.backtest import backtest_notes, coverage_table, exceedance_table
 from engine.curve.fitting import fit_panel
 from engine.curve.least_squares import LeastSquares
@@ -17,22 +18,40 @@ from engine.progress import Progress, portion, report
 
 
 def run(
-    data: pd.DataFrame, settings: Settings = Settings(), progress: Progress | None = None
+    data: pd.DataFrame,
+    settings: Settings = Settings(),
+    progress: Progress | None = None,
+    *,
+    compute: Compute | None = None,
 ) -> Result:
-    """Fit a panel with columns `date, contract, expiry, price`, and backtest its risk."""
-    panel, notes = read_panel(data)
-    estimator, window, horizon = settings.estimator, settings.window, settings.horizon
-    first = first_forecast(panel, window, horizon)
-    whole = fit_panel(panel, estimator, settings.season, portion(progress, 0, 0.4))
-    early = fit_panel(
-        panel.head(first + 1), estimator, settings.season, portion(progress, 0.4, 0.5)
+    """Fit a panel with columns `date, contract, expiry, price`, and backtest its risk.
+
+    compute: a cache, called as `compute(function, *arguments)`. The whole-sample fit goes through
+        it, so that other windows and horizons reuse it.
+    """
+    unaffected = Settings(estimator=settings.estimator, season=settings.season)
+    if compute:
+        return compute(_backtest, compute(fit, data, unaffected), settings)
+    return _backtest(
+        fit(data, unaffected, portion(progress, 0, 0.4)), settings, portion(progress, 0.4, 1)
     )
+
+
+def _backtest(whole: Fit, settings: Settings, progress: Progress | None = None) -> Result:
+    panel, estimator, window, horizon = (
+        whole.panel,
+        settings.estimator,
+        settings.window,
+        settings.horizon,
+    )
+    first = first_forecast(panel, window, horizon)
+    early = fit_panel(panel.head(first + 1), estimator, settings.season, portion(progress, 0, 0.15))
     history = shock_history(panel, early.params["kappa"], window, horizon, first)
-    forecasts = rolling_forecasts(panel, history, portion(progress, 0.5, 0.9))
+    forecasts = rolling_forecasts(panel, history, portion(progress, 0.15, 0.9))
     report(progress, 0.9, "Testing the forecasts")
     comparison = exceedance_table(forecasts, horizon)
     chosen = comparison[comparison["method"] == settings.shocks]
-    notes += whole.notes + backtest_notes(panel, history, forecasts)
+    notes = whole.notes + backtest_notes(panel, history, forecasts)
     result = Result(
         **vars(replace(whole, notes=notes)),
         backtest=chosen.drop(columns="method").reset_index(drop=True),

@@ -58,7 +58,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
         horizon=values["horizon"],
         season=_SEASON[values["season"]],
     )
-    result = compute(curve.run, values["series"].curve, settings)
+    result = curve.run(values["series"].curve, settings, compute=compute)
     shocks = values["shocks"]
     risk = compute(
         curve.position_risk,

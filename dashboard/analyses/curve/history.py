@@ -31,7 +31,7 @@ def record_sentence(result: curve.Result, past: pd.DataFrame) -> str:
     if known.empty:
         return "This position has no past outcome to test that on."
     rate = FINE_PERCENT((known["loss"] > known["var"]).mean())
-    sentence = f"Held through the past, this position lost more than that level {rate} of the time"
+    sentence = f"In the past, this position lost more than its value at risk {rate} of the time"
     if verdict == TOO_FEW:
         return f"{sentence}, in too few separate moves to judge."
     return f"{sentence}, well over the 1% promised." if verdict == TOO_MANY else f"{sentence}."
@@ -50,7 +50,7 @@ def blocks(
     legs = listing([f"{number:+,.12g} in contract {nearby}" for nearby, number in lots.items()], 8)
     summary = Text(
         f"Lots of {legs}, where 1 is the nearest to expiry on each date. "
-        + record_sentence(result, past).replace("that level", "its 99% value at risk"),
+        + record_sentence(result, past),
         "warning" if result.judge_position(past) in (TOO_FEW, TOO_MANY) else "info",
     )
     past = past * size
@@ -102,7 +102,7 @@ def _chart(past: pd.DataFrame, money: str) -> Chart:
         [
             charts.line(known.index, known["loss"], "Loss", charts.GREY, 0.7),
             charts.line(past.index, past["var"], "99% value at risk", charts.BLUE, 1.4),
-            charts.points(beyond.index, beyond, "Passed", charts.RED, 7, "x", hoverinfo="skip"),
+            charts.points(beyond.index, beyond, "Lost more", charts.RED, 7, "x", hoverinfo="skip"),
         ]
     )
     return Chart(

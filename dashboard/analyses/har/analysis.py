@@ -189,11 +189,9 @@ def _metrics(
             f"Volatility, last {RECENT_DAYS} days",
             latest,
             PERCENT,
-            f"A year, to {period(today.date)}",
+            f"Annualised, to {period(today.date)}",
         ),
-        Metric(
-            f"Median, {span}", forecast[0.5], PERCENT, "Volatility a year; as likely over as under"
-        ),
+        Metric(f"Median, {span}", forecast[0.5], PERCENT, "Volatility a year"),
         Metric(f"{bound} bound, {span}", forecast.iloc[-1], PERCENT, "Volatility a year"),
     ]
 

@@ -63,6 +63,7 @@ def test_long_horizons_hold_on_simulated_curves(horizon):
 
 def test_a_pooled_rate_well_over_its_promise_is_understated(result):
     scores = result.comparison.assign(p_value=1.0)
-    for times, expected in ((1.1, False), (1.7, True)):
-        pooled = scores.assign(rate=times * (1 - scores["level"]))
+    cases = ((1.3, 5000, False), (1.7, 5000, True), (1.45, 100, False), (2.3, 100, True))
+    for times, tested, expected in cases:
+        pooled = scores.assign(rate=times * (1 - scores["level"]), tested=tested)
         assert (replace(result, comparison=pooled).understated == expected).all()
