@@ -10,7 +10,7 @@ CONTRACTS = "Contracts in your position"
 
 
 def margin(app):
-    return float(app.metrics()["Margin"].replace(",", ""))
+    return float(app.metrics()["Margin"].replace(",", "").removesuffix(" $"))
 
 
 def legs(app):

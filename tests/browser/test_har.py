@@ -51,5 +51,5 @@ def test_uploaded_bars_with_noaas_index(app):
 
 
 def test_weekly_prices_are_explained(app):
-    app.open("volatility-outlook").choose("Series", "Urea (simulated)")
+    app.open("volatility-outlook").choose("Series", "Urea (simulated) (not daily)")
     assert "These prices are weekly" in app.text()
