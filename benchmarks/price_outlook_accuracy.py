@@ -91,7 +91,7 @@ def _range_rows(name: str, scores: pd.DataFrame) -> Iterator[list[object]]:
         ]
 
 
-def _scores(file: Prepared, coefficients: Coefficients) -> pd.DataFrame:
+def scored(file: Prepared, coefficients: Coefficients) -> pd.DataFrame:
     return File(file, Origins.of(file.months), coefficients).tables.scores(Settings().horizons)
 
 
@@ -110,9 +110,9 @@ def main() -> None:
         if name == "Pink Sheet":
             months[name] = months[name][months[name]["date"] >= _FIRST_JUDGED]
         counts = months[name][["series", "date", "count"]]
-        scores[name] = _scores(file, coefficients).merge(counts)
+        scores[name] = scored(file, coefficients).merge(counts)
         if name in COUNTRIES:
-            inflated.append(_scores(_under_inflation(file), coefficients).merge(counts))
+            inflated.append(scored(_under_inflation(file), coefficients).merge(counts))
     for tables in (months, scores):
         tables["Five countries"] = pd.concat([tables[name] for name in COUNTRIES])
     scores["The same, with 20% more inflation a year"] = pd.concat(inflated)

@@ -1,6 +1,6 @@
 """Prices as given, made fit for a model. The given ones are never altered."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -89,6 +89,23 @@ def repaired_prices(
     if faults:
         given = pd.Series(values, pd.DatetimeIndex(dates, name=given.index.name), name=given.name)
     return Repaired(given, frequency, last_price, last_date, tuple(faults), rolls)
+
+
+def repaired_but_unfrozen(given: pd.Series) -> Repaired:
+    """With its last prices even if they look frozen, where a standstill does not mislead."""
+    repaired = repaired_prices(given)
+    others = tuple(fault for fault in repaired.faults if fault.kind != "frozen end")
+    if len(others) == len(repaired.faults):
+        return repaired
+    live, given = repaired.prices.index[-1], dated_values(given)
+    still = given[(given.index > live) & (given.index <= repaired.last_date) & (given > 0)]
+    if still.empty:  # repairs are off
+        return repaired
+    text = (
+        f"The price has not moved since {live:%Y-%m-%d}. If the feed is frozen, it is out of date."
+    )
+    faults = (*others, Fault("frozen end", text, is_caution=True))
+    return replace(repaired, prices=pd.concat([repaired.prices, still]), faults=faults)
 
 
 def without_strays(dates: np.ndarray) -> tuple[slice, list[Fault]]:

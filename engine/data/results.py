@@ -15,6 +15,7 @@ class Prices:
 
     `labels` go from a column's name to this series' value. `commodity` and `market` are two of
     those values ("Maize", "Nairobi"), whatever their columns are called. Unknown text is empty.
+    A series that is made from others has their `cautions`.
     """
 
     series: pd.Series
@@ -25,6 +26,7 @@ class Prices:
     labels: dict[str, str] = field(default_factory=dict)
     commodity: str = ""
     market: str = ""
+    cautions: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

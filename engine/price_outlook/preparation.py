@@ -1,14 +1,12 @@
 """From a file's series to their monthly prices, with a reason for each that cannot be judged."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from engine.data.dated import dated_values
-from engine.data.faults import Fault
-from engine.data.repairs import Repaired, repaired_prices
+from engine.data.repairs import Repaired, repaired_but_unfrozen
 from engine.errors import InputError
 from engine.phrases import count, day
 from engine.price_outlook.alerts import FIRST_ALERT
@@ -38,7 +36,8 @@ def prepared(series: Mapping[str, pd.Series], groups: Mapping[str, str]) -> Prep
     usable, problems, notes, cautions = {}, {}, {}, {}
     for name, prices in series.items():
         try:
-            repaired = _with_still_end(prices, repaired_prices(prices))
+            # That a price will prove frozen is not known at the time.
+            repaired = repaired_but_unfrozen(prices)
         except InputError as error:
             problems[name] = str(error)
             continue
@@ -50,23 +49,6 @@ def prepared(series: Mapping[str, pd.Series], groups: Mapping[str, str]) -> Prep
     months = stacked(list(usable.values()), pd.factorize(commodities)[0].tolist())
     problems |= _problems(months, list(usable))
     return Prepared(months, list(usable), problems, notes, cautions)
-
-
-def _with_still_end(given: pd.Series, repaired: Repaired) -> Repaired:
-    """Months without a move are kept: that a price will prove frozen is not known at the time."""
-    others = tuple(fault for fault in repaired.faults if fault.kind != "frozen end")
-    if len(others) == len(repaired.faults):
-        return repaired
-    live, given = repaired.prices.index[-1], dated_values(given)
-    still = given[(given.index > live) & (given.index <= repaired.last_date) & (given > 0)]
-    if still.empty:  # repairs are off
-        return repaired
-    text = (
-        f"The price has not moved since {day(live)}. If the feed is frozen, the alert and the "
-        "range are out of date."
-    )
-    faults = (*others, Fault("frozen end", text, is_caution=True))
-    return replace(repaired, prices=pd.concat([repaired.prices, still]), faults=faults)
 
 
 def _month_notes(repaired: Repaired) -> tuple[str, ...]:
