@@ -52,7 +52,7 @@ def test_the_example_settings_file_opens():
 
 def test_the_public_names_are_the_documented_ones():
     rows = re.findall(r"^\| `(engine\.\w+)` \| (.*) \|$", text_of("python.md"), re.MULTILINE)
-    assert len(rows) == len(list(ROOT.glob("engine/*/__init__.py"))) + 1  # and summary
+    assert len(rows) == len(list(ROOT.glob("engine/*/__init__.py"))) + 2  # and summary and derived
     for package, names in rows:
         assert set(re.findall(r"`(\w+)`", names)) == set(importlib.import_module(package).__all__)
 

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -10,6 +11,7 @@ from dashboard.version import __version__
 from dashboard.workspace import file_options
 from dashboard.workspace.model import Data, Model
 from dashboard.workspace.options import Choice, Flag, Option
+from dashboard.workspace.recipes import EXAMPLES, typed_recipe
 from engine.errors import InputError
 
 HIGH_LIGHT, PRICE_ALERT = 3, 4
@@ -39,6 +41,7 @@ def parser() -> argparse.ArgumentParser:
     read = commands.add_parser("read", help="show how a file is understood")
     read.add_argument("file", metavar="FILE", type=Path)
     _add_options(read.add_argument_group("reading"), file_options.OPTIONS, "reading")
+    _add_recipes(read)
 
     run = commands.add_parser("run", help="run a model and print its answer")
     models = run.add_subparsers(dest="model", metavar="MODEL", required=True)
@@ -66,6 +69,7 @@ def _add_model(command: argparse.ArgumentParser, model: Model) -> None:
 
     add = command.add_argument_group("output").add_argument
     add("--report", metavar="HTML", type=Path, help="write the report")
+    add("--bulletin", metavar="HTML", type=Path, help="write the short report, for printing")
     add("--tables", metavar="PATH", type=Path, help="write a workbook (.xlsx), or a folder of CSVs")
     add("--json", metavar="JSON", type=Path, help="write everything as JSON; - prints it")
     add("--save-settings", metavar="JSON", type=Path, help="write the settings for next time")
@@ -82,6 +86,19 @@ def _add_model(command: argparse.ArgumentParser, model: Model) -> None:
             _add_data(settings, option)
     _add_options(settings, (o for o in model.options if not isinstance(o, Data)), "setting")
     _add_options(command.add_argument_group("reading FILE"), file_options.OPTIONS, "reading")
+    _add_recipes(command)
+
+
+def _add_recipes(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group(
+        "series made from others",
+        "Each may be repeated. An item in place of a series gives a result for each market.",
+    )
+    for kind, example in EXAMPLES.items():
+        group.add_argument(
+            f"--{kind}", dest="recipes", action="append", default=[], metavar="RECIPE",
+            type=_reader(partial(typed_recipe, kind)), help=f'as in "{example}"',
+        )  # fmt: skip
 
 
 def _add_data(group: Any, option: Data) -> None:
@@ -105,7 +122,7 @@ def _add_options(group: Any, options: Iterable[Option], prefix: str) -> None:
         about = f"{option.label}. {option.help}"
         if option.default not in (None, (), {}):
             about += f" Default: {option.spell(option.default)}."
-        more: dict[str, Any] = {"type": _reader(option), "metavar": _placeholder(option)}
+        more: dict[str, Any] = {"type": _reader(option.parse), "metavar": _placeholder(option)}
         group.add_argument(
             flag(option),
             dest=f"{prefix}:{option.name}",
@@ -121,10 +138,10 @@ def _placeholder(option: Option) -> str:
     return "TEXT" if type(option) is Option else type(option).__name__.upper()
 
 
-def _reader(option: Option) -> Callable[[str], Any]:
+def _reader(parse: Callable[[str], Any]) -> Callable[[str], Any]:
     def read(text: str) -> Any:
         try:
-            return option.parse(text)
+            return parse(text)
         except InputError as error:
             raise argparse.ArgumentTypeError(str(error)) from None
 

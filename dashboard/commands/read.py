@@ -6,17 +6,24 @@ import pandas as pd
 
 from dashboard.analyses.data.analysis import faults_of, series_notes
 from dashboard.commands.arguments import given_values
-from dashboard.commands.terminal import add_file, write, write_apart, write_table
+from dashboard.commands.terminal import add_file, add_recipes, write, write_apart, write_table
 from dashboard.presentation.blocks import Table
 from dashboard.presentation.formats import PRICE
-from dashboard.workspace.sources import Dataset
+from dashboard.workspace.sources import Dataset, LoadedFile
 from dashboard.workspace.state import Workspace
 
 _HEADERS = ["Series", "Frequency", "Prices", "From", "To", "Last price", "Unit"]
 
 
 def execute(given: argparse.Namespace) -> int:
-    file = add_file(Workspace(), given.file, given_values(given, "reading"))
+    workspace = Workspace()
+    file = add_file(workspace, given.file, given_values(given, "reading"))
+    for each in add_recipes(workspace, given.recipes) or [file]:
+        _describe(each)
+    return 0
+
+
+def _describe(file: LoadedFile) -> None:
     write(f"{file.source.name}: {file.summary}")
     write("")
     rows = pd.DataFrame([_row(dataset) for dataset in file.datasets], columns=_HEADERS)
@@ -25,7 +32,6 @@ def execute(given: argparse.Namespace) -> int:
     remarks += [f"Caution: {d.name}: {text}" for d in file.datasets for text in faults_of(d)[0]]
     remarks += [f"Not read: {name}: {reason}" for name, reason in file.failures.items()]
     write_apart(remarks)
-    return 0
 
 
 def _row(dataset: Dataset) -> tuple[object, ...]:

@@ -5,11 +5,19 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from dashboard.analyses.catalog import MODELS
+from dashboard.analyses.catalog import MODELS, REPORT
 from dashboard.analyses.report.analysis import Entry, complete
+from dashboard.analyses.report.bulletin import Bulletin, bulletin
 from dashboard.commands.arguments import HIGH_LIGHT, PRICE_ALERT, flag, given_values
 from dashboard.commands.outputs import replace_files
-from dashboard.commands.terminal import add_file, progress_line, write, write_apart, write_table
+from dashboard.commands.terminal import (
+    add_file,
+    add_recipes,
+    progress_line,
+    write,
+    write_apart,
+    write_table,
+)
 from dashboard.export.report_data import entry_json, report_workbook
 from dashboard.export.report_html import report_html
 from dashboard.export.tables import table_csv
@@ -20,6 +28,7 @@ from dashboard.workspace.request import Request, candidates, prepare
 from dashboard.workspace.saved import read_saved
 from dashboard.workspace.sources import Dataset
 from dashboard.workspace.state import Workspace, load_sample
+from engine.compute import Compute
 from engine.errors import InputError
 from engine.phrases import listing
 from sample_data.catalog import SAMPLES
@@ -36,7 +45,8 @@ def execute(given: argparse.Namespace) -> int:
         request = prepare(model, workspace.stored(model.command), workspace, compute)
         _check_flags(request, given_values(given, "setting"))
         entry = complete(request, compute, full=bool(given.report or given.tables or given.json))
-    _write_files(entry, workspace, given)
+        front = _bulletin(entry, workspace, compute) if given.bulletin else None
+    _write_files(entry, front, workspace, given)
     if given.json != _PRINTED:
         _print(entry)
     if vars(given).get("fail_on_high") and entry.analysis.tone == "high":
@@ -44,6 +54,12 @@ def execute(given: argparse.Namespace) -> int:
     return (
         PRICE_ALERT if vars(given).get("fail_on_alert") and entry.analysis.alert == "alert" else 0
     )
+
+
+def _bulletin(entry: Entry, workspace: Workspace, compute: Compute) -> Bulletin:
+    report = prepare(REPORT, workspace.stored(REPORT.command), workspace, compute)
+    is_watchlist = entry.request.model.command == "watchlist"
+    return bulletin(report, workspace, compute, None if is_watchlist else entry)
 
 
 def _workspace(model: Model, given: argparse.Namespace) -> Workspace:
@@ -60,13 +76,17 @@ def _workspace(model: Model, given: argparse.Namespace) -> Workspace:
     saved = dict(stored)
     for path in dict.fromkeys(reversed(given.files)):
         add_file(workspace, path, given_values(given, "reading"))
+    made = add_recipes(workspace, given.recipes)
     for chosen_before in (typed, saved):
         for key in chosen_before.keys() & {o.name for o in model.options if isinstance(o, Data)}:
             chosen_before[key] = _current_names(chosen_before[key], workspace)
     main = {name: d for name, d in workspace.datasets().items() if d.is_sample == given.sample}
     option = model.main_data(stored | typed)
     chosen = {}
-    if given.files or option.name in typed:
+    if made and not option.many and option.name not in typed:
+        own = {name: each for name, each in main.items() if each.source is made[-1].source}
+        chosen[option.name] = _choose(option, own, typed, {}, flag(option))
+    elif given.files or option.name in typed:
         chosen[option.name] = _choose(option, main, typed, saved, flag(option))
     for companion in (o for o in model.options if isinstance(o, Data) and o.optional):
         if path := companions.get(companion.name):
@@ -145,8 +165,12 @@ def _print(entry: Entry) -> None:
     write_apart([f"Note: {note}" for note in analysis.notes])
 
 
-def _write_files(entry: Entry, workspace: Workspace, given: argparse.Namespace) -> None:
+def _write_files(
+    entry: Entry, front: Bulletin | None, workspace: Workspace, given: argparse.Namespace
+) -> None:
     outputs = {}
+    if front:
+        outputs[given.bulletin] = report_html([], front)
     if given.report:
         outputs[given.report] = report_html([entry])
     if given.tables and given.tables.suffix.lower() == ".xlsx":

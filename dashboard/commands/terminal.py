@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from dashboard.presentation.blocks import Table
+from dashboard.workspace.recipes import Recipe
 from dashboard.workspace.sources import LoadedFile
 from dashboard.workspace.state import Workspace
 from engine.data import Ambiguity
@@ -24,6 +25,16 @@ def add_file(workspace: Workspace, path: Path, choices: Mapping[str, Any]) -> Lo
     if file.error:
         raise InputError(f"{path.name}: {file.error}{way_out(file.error)}")
     return file
+
+
+def add_recipes(workspace: Workspace, recipes: Sequence[Recipe]) -> list[LoadedFile]:
+    """One from saved settings that cannot be made is an error too."""
+    for recipe in recipes:
+        workspace.add_recipe(recipe)
+    for name, made in workspace.made().items():
+        if made.error:
+            raise InputError(f"“{name}” was not made. {made.error}")
+    return [workspace.made()[recipe.name] for recipe in recipes]
 
 
 def way_out(error: InputError) -> str:

@@ -56,7 +56,7 @@ def chart_html(chart: Chart, heading: str, theme: str = "light") -> bytes:
         f"<title>{html.escape(heading)}</title>"
         f'<body style="margin:24px;background:{paper};color:{ink};font-family:{FONT}">'
         f"<h3>{html.escape(heading)}</h3>{chart_markup(chart, theme, with_library=True)}"
-        f"<p>{html.escape(chart.caption)}</p></body></html>"
+        f"<p>{html.escape(chart.caption)}</p><p>{html.escape(chart.about)}</p></body></html>"
     ).encode()
 
 

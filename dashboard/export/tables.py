@@ -4,9 +4,11 @@ import csv
 import io
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
+import pandas as pd
 import xlsxwriter
 
 from dashboard.presentation.blocks import Table
@@ -31,6 +33,16 @@ def table_csv(table: Table) -> bytes:
     rows = [table.frame.columns, *table.frame.itertuples(index=False, name=None)]
     csv.writer(text).writerows([_inert(stored(cell)) for cell in row] for row in rows)
     return text.getvalue().encode("utf-8-sig")  # Excel needs the mark to read UTF-8
+
+
+def with_source(table: Table) -> Table:
+    """With its series, dates and source atop a last column, which shifts no other cell."""
+    lines = [table.about if row == 0 else None for row in range(len(table.frame))]
+    return replace(table, frame=table.frame.assign(**{"About this table": lines}))
+
+
+def about_sheet(table: Table) -> Table:
+    return Table("About", pd.DataFrame({"About": [table.title, table.about, table.caption]}))
 
 
 def _inert(cell: object) -> object:

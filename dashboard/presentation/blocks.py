@@ -56,12 +56,14 @@ class Chart:
     """`title` is unique on its page, and names the download.
 
     One that `is_wide` scrolls sideways on a phone, where its labels would leave it no room.
+    `about` gives its series, dates and source, for when it is exported alone; a Table's does too.
     """
 
     title: str
     figure: go.Figure
     caption: str = ""
     is_wide: bool = False
+    about: str = ""
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,7 @@ class Table:
     key: str = ""
     column_keys: Mapping[str, str] = field(default_factory=dict)
     printed_rows: Sequence[int] | None = None
+    about: str = ""
 
     def for_programs(self) -> "Table":
         """Under its released title and headers, and without formats."""

@@ -2,6 +2,7 @@
 
 import dataclasses
 import html
+import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -11,13 +12,14 @@ import streamlit as st
 
 from dashboard.export.figures import CONFIG, chart_html, drawable
 from dashboard.export.markup import metric_cards
-from dashboard.export.tables import table_csv, workbook
+from dashboard.export.tables import about_sheet, table_csv, with_source, workbook
 from dashboard.presentation.blocks import Block, Chart, Metric, Table, slug
 from dashboard.presentation.formats import MISSING, NUMBER
 from dashboard.screen.text import literal, say
 from engine.phrases import count
 
 _MOST_CELLS_SHOWN = 6000
+_LONGEST_LINE = 150
 _MOST_ROWS_UNSCROLLED = 30
 _LINK: dict[str, Any] = {"type": "tertiary", "icon": ":material/download:"}
 
@@ -48,7 +50,11 @@ def show_chart(chart: Chart, subject: str = "") -> None:
     heading = f"{subject}: {chart.title}" if subject else chart.title
     theme = st.context.theme.type or "light"
     figure = drawable(chart)
-    figure.layout.meta = {"heading": html.escape(heading, quote=False), "filename": filename}
+    texts = {"heading": heading, "about": "\n".join(textwrap.wrap(chart.about, _LONGEST_LINE))}
+    texts = {
+        name: html.escape(text, quote=False).replace("\n", "<br>") for name, text in texts.items()
+    }
+    figure.layout.meta = texts | {"filename": filename}
     with st.container(key=f"chart-{key}", gap="xxsmall"):
         with _title_row(chart.title):
             for kind in ("png", "svg"):  # images.js answers these
@@ -79,8 +85,10 @@ def table_frame(table: Table, subject: str, rows: int) -> Iterator[None]:
     key, filename = slug(table.title), _filename(subject, table.title)
     with st.container(key=f"table-{key}", gap="xxsmall"):
         with _title_row(table.title):
-            download("CSV", f"{filename}.csv", lambda: table_csv(table), **_LINK)
-            download("Excel", f"{filename}.xlsx", lambda: workbook([table]), **_LINK)
+            download("CSV", f"{filename}.csv", lambda: table_csv(with_source(table)), **_LINK)
+            download(
+                "Excel", f"{filename}.xlsx", lambda: workbook([table, about_sheet(table)]), **_LINK
+            )
         yield
         cut = f"The first {rows:,} of {len(table.frame):,} rows; the downloads hold them all."
         _caption(f"{table.caption} {cut}" if len(table.frame) > rows else table.caption)

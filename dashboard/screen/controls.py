@@ -94,7 +94,7 @@ def _data(widget: _Widget, option: Data, value: Any, offered: Mapping[str, Datas
     }
     if option.many:
         # Left empty it means all of them, which spares the sidebar a wall of tags.
-        empty = "Those on each page" if option.optional else "All"
+        empty = "Automatic" if option.optional else "All"
         widget.draw(st.multiselect, list(value or ()), placeholder=empty, wrap=True, **marked)
     else:
         empty = "Not used" if names else f"Needs {option.needs}"

@@ -116,7 +116,7 @@ def show_faults(file: LoadedFile, chosen: Sequence[Dataset]) -> None:
         cautions, coarser = faults_of(dataset)
         for caution in cautions:
             say(f"Caution for {dataset.name}. {caution}", "warning")
-        if coarser and dataset.source is file.source:
+        if coarser and dataset.source is file.source and not file.source.recipe:
             args = (file.source.name, "reduce_to", coarser)
             st.button(
                 f"Make it all {coarser}", f"reduce-{dataset.name}", on_click=choose, args=args
@@ -134,7 +134,7 @@ def exclusion_control(dataset: Dataset) -> None:
         for one in dataset.findings
         if one.suspect
     }
-    if offered:
+    if offered and not dataset.source.recipe:
         option = replace(
             _OPTIONS["exclude"],
             label=f"Exclude from {dataset.name}",

@@ -12,6 +12,7 @@ from dashboard.analyses.data.options import OTHERS, SCALE, SERIES
 from dashboard.presentation.blocks import Section
 from dashboard.screen.blocks import show_blocks, show_notes
 from dashboard.screen.controls import control
+from dashboard.screen.making import show_making
 from dashboard.screen.page import heading, show_sections
 from dashboard.screen.reading import (
     exclusion_control,
@@ -25,6 +26,7 @@ from dashboard.screen.session import compute, workspace
 from dashboard.screen.text import explained, literal, say
 from dashboard.screen.uploads import OPEN_FILE, paste_box, upload_box
 from dashboard.workspace.options import Choice
+from dashboard.workspace.provenance import about, signed_sections
 from dashboard.workspace.sources import Dataset, LoadedFile
 from engine.data.outline import Outline, outline
 from engine.errors import InputError
@@ -40,15 +42,20 @@ def keep(name: str) -> Callable[[Any], None]:
 
 
 def open_file() -> LoadedFile:
-    files = workspace().files
+    made = {name: file for name, file in workspace().made().items() if not file.error}
+    files = workspace().files | made
     name = state[OPEN_FILE] if state.get(OPEN_FILE) in files else next(iter(files))
     labels = {
-        each: f"Sample: {file.source.title}" if file.source.sample else each
+        each: f"Made: {each}"
+        if each in made
+        else f"Sample: {file.source.title}"
+        if file.source.sample
+        else each
         for each, file in files.items()
     }
     option = Choice("file", "File", "The settings below apply to this file.", choices=labels)
     control(option, name, "data-file", keep(OPEN_FILE))
-    if files[name].source.sample is None:
+    if name in workspace().uploads:
         remove = {"icon": ":material/delete:", "type": "tertiary", "args": (name,)}
         st.button("Remove this file", on_click=workspace().remove, **remove)  # type: ignore[arg-type]
     return files[name]
@@ -92,11 +99,19 @@ def show_reading(file: LoadedFile) -> None:
     if file.error:
         say(f"{source.name} was not read. {file.error}", "warning", answer=True)
     else:
-        say(f"{source.title if source.sample else source.name}: {file.summary}.", "info", True)
+        name = source.title if source.sample and not source.recipe else source.name
+        say(
+            f"{name}: {file.summary}.",
+            "info",
+            True,
+        )
     show_questions(file)
     if file.failures and not file.questions:
         unread = listing(list(file.failures), 3)
-        say(f"Could not read {unread}. The Contents tab says why.", "warning")
+        say(
+            f"Could not {'make' if source.recipe else 'read'} {unread}. The Contents tab says why.",
+            "warning",
+        )
     for other in workspace().uploads.values():
         if other.error and other is not file:
             say(f"{other.source.name} was not read. Choose it under File to see why.", "warning")
@@ -122,6 +137,7 @@ def show_series(file: LoadedFile, layout: Outline | None) -> None:
     with st.container():
         show_faults(file, chosen)
         show_notes(shown.series_notes(file, chosen))
+    sections = signed_sections(sections, about(chosen))
     show_sections(sections, chosen[0].name if len(chosen) == 1 else "", "data-tabs", controls)
 
 
@@ -134,13 +150,16 @@ def show() -> None:
         paste_box()
 
     with explained():
+        with st.container():
+            show_making()
         with st.sidebar:
             file = open_file()
         with st.container(), st.spinner("Working…"):
             layout = outline_of(file)
         with st.sidebar:
-            preparation_controls(file)
-            reading_controls(file, layout)
+            if not file.source.recipe:
+                preparation_controls(file)
+                reading_controls(file, layout)
         with st.container():
             show_reading(file)
         if file.datasets:

@@ -1,9 +1,13 @@
 """The Report page: one file with the chosen analyses, and the saved settings."""
 
+from dataclasses import dataclass
+from datetime import datetime
+
 import streamlit as st
 
-from dashboard.analyses.catalog import REPORT
+from dashboard.analyses.catalog import MODELS, REPORT
 from dashboard.analyses.report.analysis import Entry, complete_or_explain, planned
+from dashboard.analyses.report.bulletin import Bulletin, bulletin
 from dashboard.export.markup import answer_box
 from dashboard.export.report_data import report_workbook
 from dashboard.export.report_html import report_html
@@ -13,9 +17,12 @@ from dashboard.screen.saving import show_saved_settings
 from dashboard.screen.session import compute, workspace
 from dashboard.screen.text import explained, literal, say
 from dashboard.workspace.request import Request, prepare
+from engine.errors import InputError
 from engine.phrases import count
 
 _MOST_ANALYSES = 100
+_ANALYSES = {model.key for model in MODELS.values()}
+_BUILT = "built-report"
 
 
 def build(requests: list[Request], full: bool) -> list[Entry]:
@@ -28,17 +35,48 @@ def build(requests: list[Request], full: bool) -> list[Entry]:
     return entries
 
 
-def offer(entries: list[Entry]) -> None:
+@dataclass(frozen=True)
+class Built:
+    """Kept in the session, so that it is still there after a look at another page."""
+
+    front: Bulletin | None
+    entries: list[Entry]
+    when: datetime
+
+
+def build_report(report: Request, has_analyses: bool) -> Built:
+    with st.spinner("Working…"):
+        requests = list(planned(report, workspace(), compute)) if has_analyses else []
+        size = len(requests) + len(report.values["series"])
+        if has_analyses and not requests:
+            raise InputError("Turn on at least one analysis that suits the series chosen.")
+        if size > _MOST_ANALYSES:
+            many = count(size, "analysis", "analyses")
+            raise InputError(
+                f"That makes {many}, and a report holds {_MOST_ANALYSES}. Choose fewer."
+            )
+        front = bulletin(report, workspace(), compute) if report.values["bulletin"] else None
+    return Built(front, build(requests, report.values["detail"] == "full"), datetime.now())
+
+
+def offer(built: Built) -> None:
+    front, entries, icon = built.front, built.entries, ":material/download:"
     with st.container(horizontal=True):
-        icon = ":material/download:"
-        download("Report (HTML)", "commodity-risk.html", lambda: report_html(entries), icon=icon)
         download(
-            "Tables (Excel)", "commodity-risk.xlsx", lambda: report_workbook(entries), icon=icon
+            "Report (HTML)", "commodity-risk.html", lambda: report_html(entries, front), icon=icon
         )
-    st.caption("The report opens offline. For a PDF, open it in your browser and print it.")
-    for entry in entries:
-        st.markdown(f"**{literal(entry.title)}**")
-        st.html(answer_box(entry.analysis, large=False))
+        if entries:
+            download(
+                "Tables (Excel)", "commodity-risk.xlsx", lambda: report_workbook(entries), icon=icon
+            )
+    st.caption(
+        f"Built at {built.when:%H:%M}; build it again after a change. It opens offline. For a PDF, "
+        "open it in your browser and print it."
+    )
+    parts = [*(front.parts if front else ()), *((each.title, each.analysis) for each in entries)]
+    for title, analysis in parts:
+        st.markdown(f"**{literal(title)}**")
+        st.html(answer_box(analysis, large=False))
 
 
 def show() -> None:
@@ -51,25 +89,19 @@ def show() -> None:
         report = prepare(REPORT, workspace().stored(REPORT.command), workspace(), compute)
         for note in report.notes:
             say(note, "warning")
-        series, *analyses, detail = report.options
-        show_controls(report, [series])
-        with st.grid(2):
-            show_controls(report, analyses)
-        show_controls(report, [detail])
-        st.caption("Each analysis uses the settings on its own page.")
+        analyses = [each for each in report.options if each.name in _ANALYSES]
+        *general, detail = (each for each in report.options if each not in analyses)
+        show_controls(report, general)
+        if has_analyses := report.values["appendix"] or not report.values["bulletin"]:
+            with st.grid(2):
+                show_controls(report, analyses)
+            show_controls(report, [detail])
+        st.caption("Each answer uses the settings on its own page.")
         if st.button("Build the report", type="primary"):
-            with st.spinner("Working…"):
-                requests = list(planned(report, workspace(), compute))
-            if not requests:
-                say("Turn on at least one analysis that suits the series chosen.", "warning")
-            elif len(requests) > _MOST_ANALYSES:
-                many = count(len(requests), "analysis", "analyses")
-                say(
-                    f"That makes {many}, and a report holds {_MOST_ANALYSES}. Choose fewer.",
-                    "warning",
-                )
-            else:
-                offer(build(requests, report.values["detail"] == "full"))
+            st.session_state.pop(_BUILT, None)
+            st.session_state[_BUILT] = build_report(report, has_analyses)
+        if _BUILT in st.session_state:
+            offer(st.session_state[_BUILT])
 
 
 def page() -> st.Page:

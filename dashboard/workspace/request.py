@@ -12,6 +12,7 @@ from dashboard.presentation.blocks import Analysis
 from dashboard.presentation.formats import period
 from dashboard.workspace.model import Data, Limits, Model, Values
 from dashboard.workspace.options import Option
+from dashboard.workspace.provenance import about, signed, signed_sections
 from dashboard.workspace.sources import Dataset, prices_of
 from dashboard.workspace.state import Workspace
 from engine.compute import Compute
@@ -39,17 +40,25 @@ class Request:
         assert self.model.analyser is not None
         analysis = self.model.analyser().analyse(self.values, compute)
         notes = dict.fromkeys([*self._data_notes(), *analysis.notes])
-        cautions = dict.fromkeys([*self._stopped(), *analysis.cautions])
-        return dataclasses.replace(analysis, notes=tuple(notes), cautions=tuple(cautions))
+        cautions = dict.fromkeys([*self._data_cautions(), *analysis.cautions])
+        line = about(self.datasets())
+        return dataclasses.replace(
+            analysis,
+            main=signed(analysis.main, line),
+            sections=signed_sections(analysis.sections, line),
+            notes=tuple(notes),
+            cautions=tuple(cautions),
+        )
 
-    def _stopped(self) -> tuple[str, ...]:
+    def _data_cautions(self) -> tuple[str, ...]:
         main = self.values[self.model.main_data(self.values).name]
         if not isinstance(main, Dataset) or not main.has_stopped:
-            return ()
+            return getattr(main, "cautions", ())
         last = prices_of(main).index[-1]
         return (
             f"This series stops in {period(last, 'monthly')}, while its file runs to "
             f"{period(main.file_end, 'monthly')}. The answer is about then, and not about today.",
+            *main.cautions,
         )
 
     def _data_notes(self) -> list[str]:

@@ -13,10 +13,11 @@ from typing import Any
 from dashboard.analyses.catalog import PAGES
 from dashboard.workspace import file_options
 from dashboard.workspace.options import Option
+from dashboard.workspace.recipes import Recipe, stored_recipe
 from engine.errors import InputError
 
 FORMAT = "commodity-risk settings"
-VERSION = 1
+VERSION = 2
 _MOST_BYTES = 2**20
 
 Groups = dict[str, dict[str, Any]]
@@ -28,10 +29,17 @@ class Saved:
 
     files: Groups
     pages: Groups
+    recipes: tuple[Recipe, ...] = ()
 
     def to_json(self) -> bytes:
         pages = {page: values for page, values in self.pages.items() if values}
-        content = {"format": FORMAT, "version": VERSION, "files": self.files, "pages": pages}
+        content: dict[str, Any] = {
+            "format": FORMAT,
+            "version": VERSION,
+            "files": self.files,
+            "pages": pages,
+        }
+        content["recipes"] = [recipe.stored() for recipe in self.recipes]
         return (json.dumps(content, indent=2, ensure_ascii=False) + "\n").encode()
 
 
@@ -46,20 +54,27 @@ def read_saved(content: bytes) -> Saved:
         ) from None
     if not isinstance(found, dict) or found.get("format") != FORMAT:
         raise InputError("This is not a settings file. Choose one saved from the Report page.")
-    if found.get("version") != VERSION or found["version"] is True:
+    if found.get("version") not in range(1, VERSION + 1) or found["version"] is True:
         raise InputError(
             f"The settings file has version {found.get('version')!r}, and this release reads "
-            f"version {VERSION}. Update Commodity Risk, or save the settings again."
+            f"versions 1 to {VERSION}. Update Commodity Risk, or save the settings again."
         )
-    _refuse_unknown(found, ("format", "version", "files", "pages"), "The settings file")
+    _refuse_unknown(found, ("format", "version", "files", "pages", "recipes"), "The settings file")
     saved_files, pages = (_group(found.get(part, {}), f"“{part}”") for part in ("files", "pages"))
     _refuse_unknown(pages, PAGES, "In the settings file, “pages”")
+    if found["version"] == 1:  # its report was the analyses alone, where now a bulletin leads
+        pages = pages | {
+            "report": {"bulletin": False} | _group(pages.get("report", {}), "“report”")
+        }
+    if not isinstance(recipes := found.get("recipes", []), list):
+        raise InputError("In the settings file, “recipes” must be a list.")
     return Saved(
         {
             name: _checked(values, file_options.OPTIONS, name)
             for name, values in saved_files.items()
         },
         {page: _checked(values, PAGES[page].options, page) for page, values in pages.items()},
+        tuple(map(stored_recipe, recipes)),
     )
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from dashboard.workspace import file_options
-from engine import data
+from engine import data, derived
 from engine.data.frequency import PERIOD_NAME, Frequency, infer_frequency, reduce_frequency
 from engine.data.futures.assembly import nearest_prices
 from engine.data.quality import Finding, finding_notes
@@ -28,12 +28,17 @@ _CLIMATE_NOTE = (
 
 @dataclass(frozen=True)
 class Source:
-    """`choices` holds how to read and prepare the file, in values that JSON can hold."""
+    """`choices` holds how to read and prepare the file, in values that JSON can hold.
+
+    One with a `recipe` has no content, and stands for series that are made from its `origins`.
+    """
 
     name: str
     content: bytes = field(repr=False)
     choices: Mapping[str, Any] = field(default_factory=dict)
     sample: Sample | None = None
+    recipe: str = ""
+    origins: tuple["Source", ...] = ()
 
     @cached_property
     def digest(self) -> str:
@@ -42,6 +47,11 @@ class Source:
     @property
     def title(self) -> str:
         return self.sample.title if self.sample else title_of(self.name)
+
+    @property
+    def credit(self) -> str:
+        """Who published it, where that is known."""
+        return self.sample.credit if self.sample else ""
 
     @property
     def overrides(self) -> dict[str, Any]:
@@ -75,6 +85,8 @@ class Dataset:
     commodity: str = ""
     market: str = ""
     file_end: pd.Timestamp | None = None
+    cautions: tuple[str, ...] = ()
+    basket: derived.Basket | None = None
 
     @property
     def is_sample(self) -> bool:

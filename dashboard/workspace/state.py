@@ -8,7 +8,9 @@ from functools import cache
 from typing import Any
 
 from dashboard.analyses.catalog import MODELS, PAGES
+from dashboard.workspace.catalogue import Catalogue
 from dashboard.workspace.model import Data
+from dashboard.workspace.recipes import Recipe
 from dashboard.workspace.saved import Groups, Saved, pair_files
 from dashboard.workspace.sources import Dataset, LoadedFile, Source, load, prices_of, title_of
 from engine.errors import InputError
@@ -24,11 +26,14 @@ class Workspace:
     """`files` holds the uploads, then the samples. `settings` holds only what the user changed.
 
     `awaited` holds how to read the files that loaded settings name, until they are uploaded.
+    `recipes` make series from the others, each also from those of the recipes before it.
     """
 
     files: dict[str, LoadedFile] = field(default_factory=dict)
     settings: Groups = field(default_factory=dict)
     awaited: Groups = field(default_factory=dict)
+    recipes: tuple[Recipe, ...] = ()
+    _catalogue: Catalogue | None = field(default=None, repr=False)
 
     @classmethod
     def with_samples(cls) -> "Workspace":
@@ -74,13 +79,30 @@ class Workspace:
 
     def datasets(self) -> dict[str, Dataset]:
         """Every series by name. Where names clash, the later upload's gains its file's name."""
-        named: dict[str, Dataset] = {}
-        # Samples and older uploads go first, so that a new upload renames nothing.
-        for file in reversed(self.files.values()):
-            for each in reversed(file.datasets):
-                name = f"{each.name} ({file.source.name})" if each.name in named else each.name
-                named[name] = each if name == each.name else dataclasses.replace(each, name=name)
-        return dict(reversed(named.items()))
+        return self._up_to_date().datasets
+
+    def made(self) -> dict[str, LoadedFile]:
+        """What each recipe gives, by its name."""
+        return self._up_to_date().made
+
+    def add_recipe(self, recipe: Recipe) -> LoadedFile:
+        """It takes the place of one of its name. One that gives nothing is refused."""
+        before, is_taken = self.recipes, recipe.name in self.datasets()
+        if recipe.name in self.files or (is_taken and recipe.name not in self.made()):
+            raise InputError(f"The name “{recipe.name}” is taken. Choose another.")
+        self.recipes = tuple(
+            ({each.name: each for each in before} | {recipe.name: recipe}).values()
+        )
+        made = self.made()[recipe.name]
+        if made.error:
+            self.recipes = before
+            raise InputError(f"“{recipe.name}” was not made. {made.error}")
+        self._follow_first(made)
+        return made
+
+    def remove_recipe(self, name: str) -> None:
+        self._forget(self._names_in(name))
+        self.recipes = tuple(each for each in self.recipes if each.name != name)
 
     def current_name(self, name: str) -> str:
         """Where a series has been given a better name, its old one still finds it."""
@@ -114,12 +136,14 @@ class Workspace:
     def saved(self) -> Saved:
         """Every upload is listed, so that its successor can be told from a new file."""
         kept = [f.source for f in self.files.values() if f.source.choices or not f.source.sample]
-        return Saved(self.awaited | {s.name: dict(s.choices) for s in kept}, self.settings)
+        return Saved(
+            self.awaited | {s.name: dict(s.choices) for s in kept}, self.settings, self.recipes
+        )
 
     def restore(self, saved: Saved, arriving: Collection[str] = ()) -> list[str]:
         """Replace all settings. `arriving` names files about to be added. Returns notes."""
         self.settings = {page: dict(values) for page, values in saved.pages.items()}
-        self.awaited = dict(saved.files)
+        self.awaited, self.recipes = dict(saved.files), saved.recipes
         for name, file in self.files.items():
             if file.source.sample:
                 self._read_again(name, self.awaited.pop(name, {}))
@@ -137,6 +161,12 @@ class Workspace:
             notes.append(f"Now add {listing(list(self.awaited))}, or a newer download of it.")
         return notes
 
+    def _up_to_date(self) -> Catalogue:
+        files, known = list(self.files.values()), self._catalogue
+        if known is None or not known.is_of(files, self.recipes):
+            known = self._catalogue = Catalogue(files, self.recipes)
+        return known
+
     def _read_again(self, name: str, choices: Mapping[str, Any]) -> None:
         source = self.files[name].source
         if choices != source.choices:
@@ -145,9 +175,12 @@ class Workspace:
     def _continue(self, saved_as: str, name: str) -> dict[str, Any]:
         """The awaited file's choices. A series named after that file takes the new name."""
         old, new = title_of(saved_as), title_of(name)
-        self._rename(
-            lambda each: new if each == old else each.replace(f"({saved_as})", f"({name})")
-        )
+
+        def renamed(each: str) -> str:
+            return new if each == old else each.replace(f"({saved_as})", f"({name})")
+
+        self._rename(renamed)
+        self.recipes = tuple(recipe.with_parts(renamed) for recipe in self.recipes)
         return self.awaited.pop(saved_as)
 
     def _follow_first(self, file: LoadedFile) -> None:

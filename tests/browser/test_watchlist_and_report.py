@@ -1,4 +1,5 @@
 import io
+import re
 
 import openpyxl
 import pandas as pd
@@ -49,6 +50,30 @@ def test_from_kenyas_file_to_a_market_that_needs_attention(app):
         app.tab(tab)
 
 
+def test_from_sri_lankas_file_to_a_printed_bulletin_with_a_basket_for_each_market(app, tmp_path):
+    app.open("data").upload(shared_path("wfp_sri_lanka.csv.gz", "markets"))
+    app.page.get_by_text("Make a series from others").click()
+    for item in ("Rice (white)", "Lentils", "Eggs"):
+        box = app.settle().page.get_by_role("combobox", name="Items")
+        box.click()
+        box.fill(item)
+        app.page.get_by_role(
+            "option", name=re.compile(rf"^{re.escape(item)}.*still priced")
+        ).first.click()
+    box.blur()
+    assert "series, as 1 × Rice (white)" in app.settle().click("Make it").answer()
+    assert "To be 95% sure of covering one basket a month" in app.go("Price outlook").answer()
+
+    app.go("Report").click("Build the report").go("Watchlist").go("Report")
+    (tmp_path / "bulletin.html").write_bytes(app.download("Report (HTML)"))
+    app.page.goto((tmp_path / "bulletin.html").as_uri())
+    assert app.page.locator("h4").all_inner_texts()[:2] == [
+        "Commodities by markets",
+        "Basket by market",
+    ]
+    assert len(re.findall(rb"/Type /Page\b", app.page.pdf(format="A4"))) <= 2
+
+
 def test_names_stay_text_on_the_page_and_in_every_export(app, tmp_path):
     frame = pd.DataFrame({n: random_walk(300, "W", seed) for seed, n in enumerate(AWKWARD_NAMES)})
     frame.to_csv(tmp_path / "names.csv", index_label="date")
@@ -65,7 +90,7 @@ def test_names_stay_text_on_the_page_and_in_every_export(app, tmp_path):
     for name in AWKWARD_NAMES:
         assert f"{name} has been" in app.choose("Series", name).answer()
 
-    app.go("Report").click("Answers and main charts")
+    app.go("Report").click("Bulletin").click("Answers and main charts")
     for name in AWKWARD_NAMES:
         app.choose("Series", name)
     app.click("Build the report")

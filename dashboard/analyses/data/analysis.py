@@ -88,8 +88,8 @@ def faults_of(dataset: Dataset) -> tuple[tuple[str, ...], Frequency | None]:
             return repaired_curve(dataset.curve).cautions, None
         if dataset.is_price:
             returns = log_returns(dataset.prices)
-            return returns.cautions, returns.coarser
-    return (), None
+            return dataset.cautions + returns.cautions, returns.coarser
+    return dataset.cautions, None
 
 
 def contents(file: LoadedFile) -> list[Block]:

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pandas as pd
 
-from dashboard.analyses.price_outlook import backtest, fan, indicators, markets, season
+from dashboard.analyses.price_outlook import backtest, budget, fan, indicators, markets, season
 from dashboard.analyses.price_outlook.files import file_outlook
-from dashboard.analyses.price_outlook.options import INDICATORS
+from dashboard.analyses.price_outlook.options import BUDGET, INDICATORS
 from dashboard.analyses.price_outlook.words import LIT, abnormal_move, month, span
-from dashboard.presentation.blocks import ALERT_LABELS, Analysis, Metric, Section
+from dashboard.presentation.blocks import ALERT_LABELS, Analysis, Block, Metric, Section
 from dashboard.presentation.formats import CHANGE, PRICE, price_in
 from dashboard.workspace.model import Limits, Values, engine_settings
 from engine import price_outlook
@@ -25,7 +25,7 @@ METHOD = (
     "does not predict one, and a price that stays high returns to normal within a year.",
     "The weights of those inputs were fitted once, on WFP's prices for Kenya, Nicaragua, Pakistan, "
     "Somalia and Sri Lanka, and on the World Bank's to 2005. A backtest on those same prices "
-    "flatters the model. Under fast and lasting inflation the range is too low.",
+    "flatters the model. Under fast inflation the range of a series on its own is too low.",
 )
 _ANSWER_QUANTILES = (0.05, 0.5, 0.95)
 _RECENT_MONTHS = 6
@@ -42,9 +42,16 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     result = compute(price_outlook.Panel.of, panel, dataset.name, settings)
     last = result.alerts.iloc[-1]
     is_crossed = last["opposite_alert"] in LIT and last["alert"] not in LIT
+    bought = "one basket" if dataset.basket else "one unit"
+
+    def budgeted() -> price_outlook.Result:
+        months = replace(settings, horizons=(values["budget_months"],))
+        return compute(price_outlook.Panel.of, panel, dataset.name, months)
+
     sections = [
         Section("Season", lambda: season.blocks(result, dataset.unit)),
         Section(INDICATORS, lambda: indicators.blocks(result, values, compute)),
+        Section(BUDGET, lambda: budget.blocks(budgeted(), dataset.unit, bought)),
         Section("Backtest", lambda: backtest.blocks(result, dataset.unit)),
         Section("Forecasts", lambda: fan.tables(result, dataset.unit)),
     ]
@@ -52,19 +59,19 @@ def analyse(values: Values, compute: Compute) -> Analysis:
         sections.insert(
             1, Section("Other markets", lambda: markets.blocks(dataset, others, panel, chosen.tail))
         )
+    sentences = [_range_sentence(result, dataset.unit), backtest.record_sentence(result)]
+    main: list[Block] = [fan.chart(result, dataset.unit)]
+    if dataset.basket:
+        driver, table = budget.drivers(dataset.basket, result)
+        sentences = [driver, budget.sentence(budgeted(), dataset.unit, bought)]
+        main.append(table)
     return Analysis(
         subject=dataset.name,
-        answer=" ".join(
-            [
-                _alert_sentence(dataset.name, result),
-                _range_sentence(result, dataset.unit),
-                backtest.record_sentence(result),
-            ]
-        ),
+        answer=" ".join(filter(None, [_alert_sentence(dataset.name, result), *sentences])),
         tone="warning" if pd.isna(last["alert"]) or is_crossed else "info",
         alert=None if pd.isna(last["alert"]) or is_crossed else last["alert"],
         metrics=_metrics(result, dataset.unit),
-        main=[fan.chart(result, dataset.unit)],
+        main=main,
         sections=sections,
         notes=result.notes,
         cautions=result.cautions,

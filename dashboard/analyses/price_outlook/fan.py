@@ -29,7 +29,8 @@ def chart(result: price_outlook.Result, unit: str) -> Chart:
     for pair in range(max(len(below), len(above))):
         low, high = (side[min(pair, len(side) - 1)] for side in (below, above))
         name = f"{level(low)} to {level(high)}"
-        figure.add_traces(charts.band(ahead.index, ahead[low], ahead[high], name, opacity=0.17))
+        shade = 0.14 + 0.08 * min(pair, 2)
+        figure.add_traces(charts.band(ahead.index, ahead[low], ahead[high], name, opacity=shade))
     figure.add_trace(charts.line(ahead.index, ahead[0.5], "Middle", dash="dash"))
     line = prices.asfreq("MS")
     if line.hasnans:  # dotted across the missing months

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from dashboard.analyses.deflator import DEFLATOR
 from dashboard.workspace.model import Data
-from dashboard.workspace.options import Choice, Numbers
+from dashboard.workspace.options import Choice, Number, Numbers
 from engine.price_outlook import Settings
 
 FEWEST_MONTHS = 13
+BUDGET, BUDGET_MONTHS = "Budget", 6
 INDICATORS = "IFPA and ALPS"
 
 OPTIONS = (
@@ -43,6 +44,15 @@ OPTIONS = (
         percent=True,
         offered=(0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975, 0.99),
         place="advanced",
+    ),
+    Number(
+        "budget_months",
+        "Months to cover",
+        "How many monthly purchases the budget is for.",
+        BUDGET_MONTHS,
+        low=1,
+        high=12,
+        section=BUDGET,
     ),
     replace(
         DEFLATOR,

@@ -9,6 +9,7 @@ from dashboard.analyses.catalog import MODELS
 from dashboard.presentation.blocks import Analysis, Block, Section, Table, Text
 from dashboard.workspace import file_options
 from dashboard.workspace.model import Data, Model
+from dashboard.workspace.provenance import files_of
 from dashboard.workspace.request import Request, prepare
 from dashboard.workspace.state import Workspace
 from engine.compute import Compute
@@ -43,13 +44,15 @@ class Entry:
 
     def sources(self) -> Table:
         rows = []
-        for source in {each.source.name: each.source for each in self.request.datasets()}.values():
+        for source in files_of(self.request.datasets()):
             choices = [
                 f"{option.label}: {option.describe(source.choices[option.name])}"
                 for option in file_options.OPTIONS
                 if source.choices.get(option.name, option.default) != option.default
             ]
-            origin = f"Sample: {source.sample.credit}" if source.sample else "Your file"
+            origin = (
+                f"Sample: {source.sample.credit}" if source.sample else source.credit or "Your file"
+            )
             rows.append((source.name, origin, "; ".join(choices) or "Automatic", source.digest))
         return Table("Data", pd.DataFrame(rows, columns=["File", "Source", "Read as", "SHA-256"]))
 

@@ -1,27 +1,52 @@
 """Settings of the Report page."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 
 from dashboard.workspace.model import Data, Model
-from dashboard.workspace.options import Choice, Flag
+from dashboard.workspace.options import Choice, Flag, Option
 
 
-def report_page(models: Iterable[Model]) -> Model:
+def report_page(models: Collection[Model]) -> Model:
     return Model(
         command="report",
         title="Report",
         address="report",
-        method="Answers, charts and tables in one file, and settings to use again",
+        method="A bulletin to print, the full analyses, and your work to use again",
         question="What goes into this week's report?",
         options=(
             Data(
                 "series",
                 "Series",
-                "Left empty, each analysis takes the series that its own page shows.",
+                "Left empty, the bulletin takes the watchlist's worst, and each analysis "
+                "the series that its own page shows.",
                 accepts=lambda dataset: dataset.is_price or dataset.curve is not None,
                 needs="a price series or a futures curve",
                 optional=True,
                 many=True,
+            ),
+            Flag(
+                "bulletin",
+                "Bulletin",
+                "A page or two to print: the watchlist, then each series' answer and chart.",
+                True,
+            ),
+            Option("title", "Title", "The bulletin's heading.", when=("bulletin", True)),
+            Choice(
+                "answer",
+                "Answer for each series",
+                "The page that the bulletin quotes. A futures curve gets its own.",
+                "price-outlook",
+                choices={
+                    m.command: m.title for m in models if m.command not in ("watchlist", "curve")
+                },
+                when=("bulletin", True),
+            ),
+            Flag(
+                "appendix",
+                "Add the full analyses as an appendix",
+                "With their figures, tests, settings and method.",
+                False,
+                when=("bulletin", True),
             ),
             *(
                 Flag(model.key, model.title, model.question, model.command == "cvar")

@@ -78,6 +78,8 @@ def _labelled(
         ["unit", "commodity", "market", "sample", "simulated"],
     )
     table = table.join(told, how="inner").sort_values("simulated", kind="stable")
+    inherited = table.index.map({each.name: " ".join(each.cautions) for each in shown})
+    table["caution"] = (inherited + " " + table["caution"]).str.strip()
     if not unread:
         return table
     flags = dict.fromkeys(table.select_dtypes(bool), False)

@@ -16,7 +16,9 @@ def test_a_version_1_file_opens_whole():
     content = VERSION_1.read_bytes()
     workspace = Workspace.with_samples()
     workspace.restore(read_saved(content))
-    assert json.loads(workspace.saved().to_json()) == json.loads(content)
+    migrated = json.loads(content) | {"version": 2, "recipes": []}
+    migrated["pages"]["report"]["bulletin"] = False  # so that it gives the report that it gave
+    assert json.loads(workspace.saved().to_json()) == migrated
 
 
 @pytest.mark.parametrize("settings_first", [True, False])
@@ -49,7 +51,9 @@ def test_files_are_paired_only_where_there_is_no_doubt():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "has version 2"),
+        ({"version": 3}, "has version 3"),
+        ({"recipes": [{"kind": "soup", "name": "a", "parts": ["b"]}]}, "A recipe must hold"),
+        ({"recipes": [{"kind": "ratio", "name": "a", "parts": ["b"]}]}, "needs a name and two"),
         ({"format": "other"}, "not a settings file"),
         ({"pages": {"cvar": {"level": 7}}}, "bad “level” for cvar"),
         ({"pages": {"cvar": {"levle": 0.95}}}, "unknown entry “levle”"),
