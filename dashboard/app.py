@@ -11,6 +11,7 @@ if (root := str(Path(__file__).resolve().parents[1])) not in sys.path:
 
 from dashboard.analyses.catalog import MODELS
 from dashboard.screen.page import page_of
+from dashboard.screen.session import finish_run
 from dashboard.views import curve, data, report, watchlist
 
 VIEWS = {view.MODEL.command: view.show for view in (watchlist, curve)}
@@ -24,3 +25,4 @@ st.set_page_config(
     initial_sidebar_state=255,
 )
 page.run()
+finish_run()

@@ -1,4 +1,4 @@
-"""The command: open the dashboard, show how a file is read, or run a model in batch."""
+"""The command: open the dashboard, get a file, show how one is read, or run a model in batch."""
 
 import os
 import sys
@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from dashboard.commands.arguments import parser
 from dashboard.commands.outputs import spell_plainly
+from dashboard.publishers.catalog import SWITCH
 from engine.errors import InputError
 
 _FAILED, _INTERRUPTED = 1, 130
@@ -15,9 +16,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     spell_plainly()
     try:
         given = parser().parse_args(arguments)
+        if given.no_downloads:
+            os.environ[SWITCH] = "off"
         # Each command is imported late, so that --help does not wait for pandas.
         if given.command == "read":
             from dashboard.commands.read import execute
+        elif given.command == "get":
+            from dashboard.commands.get import execute
         elif given.command == "run":
             from dashboard.commands.run import execute
         else:

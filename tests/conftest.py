@@ -21,3 +21,20 @@ def pytest_collection_modifyitems(config, items):
     slow = [i for i in items if i.get_closest_marker("slow") or i.path.parent.name == "browser"]
     config.hook.pytest_deselected(items=slow)
     items[:] = [item for item in items if item not in slow]
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _nothing_leaves_the_tests(tmp_path_factory):
+    """No test writes to the user's own folder, and downloads are off until they are replayed."""
+    os.environ["COMMODITY_RISK_HOME"] = str(tmp_path_factory.mktemp("home"))
+    os.environ["COMMODITY_RISK_DOWNLOADS"] = "off"
+
+
+@pytest.fixture
+def replay(tmp_path, monkeypatch):
+    from tests.replay import replaying
+
+    with replaying(tmp_path) as publishers:
+        for name, value in publishers.environment.items():
+            monkeypatch.setenv(name, value)
+        yield publishers

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from dashboard.analyses.catalog import MODELS
+from dashboard.publishers.catalog import PUBLISHERS
 from dashboard.version import __version__
 from dashboard.workspace import file_options
 from dashboard.workspace.model import Data, Model
@@ -36,12 +37,29 @@ def parser() -> argparse.ArgumentParser:
     top.add_argument("--port", type=int, help="default: 8501, or the next that is free")
     top.add_argument("--host", default="localhost", help="default: localhost, this computer only")
     top.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    top.add_argument(
+        "--no-downloads", action="store_true", help="offer no downloads from publishers"
+    )
     commands = top.add_subparsers(dest="command", metavar="COMMAND")
 
     read = commands.add_parser("read", help="show how a file is understood")
     read.add_argument("file", metavar="FILE", type=Path)
     _add_options(read.add_argument_group("reading"), file_options.OPTIONS, "reading")
     _add_recipes(read)
+
+    get = commands.add_parser("get", help="download the latest prices, and say what is new")
+    get.add_argument("publisher", choices=PUBLISHERS, nargs="?")
+    get.add_argument(
+        "code", metavar="CODE", nargs="?", default="", help="WFP's country, or FRED's code"
+    )
+    target = get.add_mutually_exclusive_group()
+    target.add_argument("--to", metavar="FILE", type=Path, help="default: a name of its own, here")
+    target.add_argument(
+        "--project",
+        metavar="ZIP",
+        type=Path,
+        help="add it to a project; alone, refresh the project",
+    )
 
     run = commands.add_parser("run", help="run a model and print its answer")
     models = run.add_subparsers(dest="model", metavar="MODEL", required=True)
@@ -63,7 +81,7 @@ def given_values(given: argparse.Namespace, group: str) -> dict[str, Any]:
 
 def _add_model(command: argparse.ArgumentParser, model: Model) -> None:
     add = command.add_argument
-    add("files", metavar="FILE", type=Path, nargs="*", help="prices, as downloaded")
+    add("files", metavar="FILE", type=Path, nargs="*", help="prices as downloaded, or a project")
     add("--sample", action="store_true", help="use the samples in place of a FILE")
     add("--settings", metavar="JSON", type=Path, help="saved settings; flags override them")
 
@@ -73,6 +91,7 @@ def _add_model(command: argparse.ArgumentParser, model: Model) -> None:
     add("--tables", metavar="PATH", type=Path, help="write a workbook (.xlsx), or a folder of CSVs")
     add("--json", metavar="JSON", type=Path, help="write everything as JSON; - prints it")
     add("--save-settings", metavar="JSON", type=Path, help="write the settings for next time")
+    add("--save-project", metavar="ZIP", type=Path, help="write the files, recipes and settings")
     if model.command in _MODELS_WITH_A_LIGHT:
         add("--fail-on-high", action="store_true", help=f"exit with {HIGH_LIGHT} on a high light")
     if model.command in _MODELS_WITH_AN_ALERT:

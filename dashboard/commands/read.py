@@ -6,7 +6,15 @@ import pandas as pd
 
 from dashboard.analyses.data.analysis import faults_of, series_notes
 from dashboard.commands.arguments import given_values
-from dashboard.commands.terminal import add_file, add_recipes, write, write_apart, write_table
+from dashboard.commands.terminal import (
+    add_file,
+    add_recipes,
+    is_project_file,
+    open_project,
+    write,
+    write_apart,
+    write_table,
+)
 from dashboard.presentation.blocks import Table
 from dashboard.presentation.formats import PRICE
 from dashboard.workspace.sources import Dataset, LoadedFile
@@ -16,15 +24,18 @@ _HEADERS = ["Series", "Frequency", "Prices", "From", "To", "Last price", "Unit"]
 
 
 def execute(given: argparse.Namespace) -> int:
-    workspace = Workspace()
-    file = add_file(workspace, given.file, given_values(given, "reading"))
-    for each in add_recipes(workspace, given.recipes) or [file]:
+    if is_project_file(given.file):
+        workspace = open_project(given.file)
+    else:
+        add_file(workspace := Workspace(), given.file, given_values(given, "reading"))
+    made = add_recipes(workspace, given.recipes)
+    for each in made or [*workspace.uploads.values(), *workspace.made().values()]:
         _describe(each)
     return 0
 
 
 def _describe(file: LoadedFile) -> None:
-    write(f"{file.source.name}: {file.summary}")
+    write(f"{file.source.name}: {file.error or file.summary}")
     write("")
     rows = pd.DataFrame([_row(dataset) for dataset in file.datasets], columns=_HEADERS)
     write_table(Table("Series", rows, {"Last price": PRICE}))

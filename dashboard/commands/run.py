@@ -9,10 +9,11 @@ from dashboard.analyses.catalog import MODELS, REPORT
 from dashboard.analyses.report.analysis import Entry, complete
 from dashboard.analyses.report.bulletin import Bulletin, bulletin
 from dashboard.commands.arguments import HIGH_LIGHT, PRICE_ALERT, flag, given_values
-from dashboard.commands.outputs import replace_files
 from dashboard.commands.terminal import (
     add_file,
     add_recipes,
+    is_project_file,
+    open_project,
     progress_line,
     write,
     write_apart,
@@ -24,10 +25,12 @@ from dashboard.export.tables import table_csv
 from dashboard.presentation.blocks import Table, slug
 from dashboard.workspace.cache import Cache, cached
 from dashboard.workspace.model import Data, Model
+from dashboard.workspace.project import project_bytes
 from dashboard.workspace.request import Request, candidates, prepare
 from dashboard.workspace.saved import read_saved
 from dashboard.workspace.sources import Dataset
 from dashboard.workspace.state import Workspace, load_sample
+from dashboard.workspace.writing import replace_files
 from engine.compute import Compute
 from engine.errors import InputError
 from engine.phrases import listing
@@ -65,16 +68,26 @@ def _bulletin(entry: Entry, workspace: Workspace, compute: Compute) -> Bulletin:
 def _workspace(model: Model, given: argparse.Namespace) -> Workspace:
     if bool(given.files) == given.sample:
         raise InputError("Give a price FILE, or --sample to try the samples, but not both.")
-    workspace = Workspace.with_samples() if given.sample else Workspace()
+    projects = [path for path in given.files if is_project_file(path)]
+    if len(projects) > 1:
+        raise InputError("Give one project at a time.")
+    workspace = (
+        open_project(projects[0])
+        if projects
+        else Workspace.with_samples()
+        if given.sample
+        else Workspace()
+    )
+    files = [path for path in given.files if path not in projects]
     companions: dict[str, Path] = given_values(given, "file")
     if given.settings:
         # Settings saved on the page may deflate by a sample.
         workspace.files |= {s.file: load_sample(s) for s in SAMPLES if s.role != "price"}
-        arriving = [path.name for path in (*given.files, *companions.values())]
+        arriving = [path.name for path in (*files, *companions.values())]
         workspace.restore(read_saved(given.settings.read_bytes()), arriving)
     stored, typed = workspace.stored(model.command), given_values(given, "setting")
     saved = dict(stored)
-    for path in dict.fromkeys(reversed(given.files)):
+    for path in dict.fromkeys(reversed(files)):
         add_file(workspace, path, given_values(given, "reading"))
     made = add_recipes(workspace, given.recipes)
     for chosen_before in (typed, saved):
@@ -184,7 +197,11 @@ def _write_files(
         outputs[given.json] = entry_json(entry)
     if given.save_settings:
         outputs[given.save_settings] = workspace.saved().to_json()
+    if given.save_project:
+        outputs[given.save_project] = project_bytes(workspace)
     inputs = {path.resolve() for path in (*given.files, *given_values(given, "file").values())}
+    if given.save_project in given.files and is_project_file(given.save_project):
+        inputs.remove(given.save_project.resolve())
     for path in outputs:
         if path.resolve() in inputs:
             raise InputError(f"Writing {path} would overwrite your data. Choose another name.")

@@ -27,8 +27,11 @@ def execute(given: argparse.Namespace) -> int:
     if given.port is not None:
         flags.append(f"--server.port={given.port}")
 
+    from streamlit import net_util
     from streamlit.web.cli import main as streamlit
 
+    # Streamlit would ask a service on the internet for this computer's address, unasked.
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
     streamlit(["run", str(_APP), *flags], standalone_mode=False)
     return 0
 

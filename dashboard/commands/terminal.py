@@ -1,19 +1,24 @@
 """Files from the disk, and text for a terminal."""
 
+import hashlib
+import json
 import shutil
 import sys
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from dashboard.presentation.blocks import Table
+from dashboard.publishers.catalog import Download, recorded
+from dashboard.workspace.project import MOST_PROJECT_MEGABYTES, is_project, read_project
 from dashboard.workspace.recipes import Recipe
 from dashboard.workspace.sources import LoadedFile
 from dashboard.workspace.state import Workspace
 from engine.data import Ambiguity
 from engine.data.cells.container import source_bytes
+from engine.data.limits import MEGABYTE
 from engine.errors import InputError
 from engine.progress import Progress
 
@@ -21,10 +26,45 @@ from engine.progress import Progress
 def add_file(workspace: Workspace, path: Path, choices: Mapping[str, Any]) -> LoadedFile:
     if path.name in workspace.uploads:
         raise InputError(f"Two files are named {path.name}. Rename one of them.")
-    file = workspace.add(path.name, source_bytes(path), **choices)
+    content = source_bytes(path)
+    file = workspace.add(path.name, content, _download_of(path, content), **choices)
     if file.error:
         raise InputError(f"{path.name}: {file.error}{way_out(file.error)}")
     return file
+
+
+def record_path(path: Path) -> Path:
+    """Where `get` notes a file's source, licence and date."""
+    return path.with_name(f"{path.name}.source.json")
+
+
+def _download_of(path: Path, content: bytes) -> Download | None:
+    """A file that was changed since is no longer the publisher's."""
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        record = json.loads(record_path(path).read_bytes())
+        if record["sha256"] == hashlib.sha256(content).hexdigest():
+            return recorded(record["download"])
+    return None
+
+
+def is_project_file(path: Path) -> bool:
+    if not path.is_file():  # the reader explains a missing file, and a pipe can be read only once
+        return False
+    with path.open("rb") as file:
+        return is_project(file.read(100))
+
+
+def open_project(path: Path) -> Workspace:
+    with path.open("rb") as file:
+        content = file.read(MOST_PROJECT_MEGABYTES * MEGABYTE + 1)
+    try:
+        if len(content) > MOST_PROJECT_MEGABYTES * MEGABYTE:
+            raise InputError(
+                f"It is over the limit of {MOST_PROJECT_MEGABYTES} MB. Save it with fewer files."
+            )
+        return read_project(content)
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
 
 
 def add_recipes(workspace: Workspace, recipes: Sequence[Recipe]) -> list[LoadedFile]:

@@ -97,9 +97,15 @@ def _data(widget: _Widget, option: Data, value: Any, offered: Mapping[str, Datas
         empty = "Automatic" if option.optional else "All"
         widget.draw(st.multiselect, list(value or ()), placeholder=empty, wrap=True, **marked)
     else:
-        empty = "Not used" if names else f"Needs {option.needs}"
+        empty = (
+            f"Needs {option.needs}"
+            if not names
+            else "Not used"
+            if option.optional
+            else "Choose one"
+        )
         clearable: dict[str, Any] = (
-            {"index": None, "placeholder": empty} if option.optional or not names else {}
+            {"index": None, "placeholder": empty} if option.optional or value is None else {}
         )
         widget.draw(st.selectbox, value, **marked, **clearable)
 

@@ -11,11 +11,12 @@ from dashboard.presentation.blocks import Analysis, Section
 from dashboard.screen.address import read_address, write_address
 from dashboard.screen.blocks import show_blocks, show_metrics, show_notes
 from dashboard.screen.controls import control
-from dashboard.screen.session import compute, workspace
+from dashboard.screen.session import compute, cookie_script, loss, workspace
 from dashboard.screen.text import explained, literal, say
 from dashboard.workspace.model import Data, Model
 from dashboard.workspace.options import Option
 from dashboard.workspace.request import Request, prepare
+from engine.phrases import listing
 
 _PAGE_STYLE = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
 _SCRIPT = Path(__file__).with_name("images.js").read_text(encoding="utf-8")
@@ -26,8 +27,13 @@ def heading(title: str, subtitle: str) -> None:
     with st.container(gap=None):
         st.html(f"<style>{STYLE}{_PAGE_STYLE}</style>")
         st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
+        st.html(f"<script>{cookie_script()}</script>", unsafe_allow_javascript=True)
         st.title(title, anchor=False)
         st.caption(literal(subtitle))
+        if lost := loss():
+            say(lost, "warning")
+        elif awaited := list(workspace().awaited):
+            say(f"The loaded settings are waiting for {listing(awaited)}.", "info")
 
 
 def show_page(

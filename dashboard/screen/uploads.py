@@ -1,11 +1,14 @@
 """Taking files in. Streamlit drops an upload on a change of page, so its bytes are copied."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from dashboard.screen.session import workspace
+from dashboard.screen.session import desk, workspace
 from dashboard.screen.text import say
+from dashboard.workspace.project import is_project, read_project
 from engine.data.limits import MEGABYTE, MOST_BYTES
 from engine.errors import InputError
 
@@ -21,7 +24,7 @@ def upload_box(label: str) -> None:
         label,
         accept_multiple_files=True,
         key=key,
-        help="CSV, Excel, OpenDocument, Parquet or text, as downloaded. It stays in this session.",
+        help="CSV, Excel, OpenDocument, Parquet or text, as downloaded. Only this browser sees it.",
         max_upload_size=MOST_BYTES // MEGABYTE,
         on_change=_take_uploads,
         args=(key,),
@@ -37,9 +40,16 @@ def paste_box() -> None:
         st.form_submit_button("Add", on_click=_take_pasted)
 
 
+def taken(file: Any) -> bytes:
+    """An upload's bytes. It frees Streamlit's copy, which would stay until the session ends."""
+    if context := get_script_run_ctx():
+        context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
+    return bytes(file.getvalue())
+
+
 def _take_uploads(key: str) -> None:
-    st.session_state[_UPLOADS] += 1  # a new key empties the box, and frees Streamlit's copy
-    _take((file.name, file.getvalue()) for file in st.session_state.get(key) or ())
+    st.session_state[_UPLOADS] += 1  # a new key empties the box
+    _take((file.name, taken(file)) for file in st.session_state.get(key) or ())
 
 
 def _take_pasted() -> None:
@@ -54,7 +64,15 @@ def _take(files: Iterable[tuple[str, bytes]]) -> None:
     added = []
     for name, content in files:
         try:
-            added.append(workspace().add(name, content))
+            if not is_project(content):
+                added.append(workspace().add(name, content))
+            elif workspace().uploads:
+                raise InputError(
+                    f"{name} is a project, which would take the place of your files. Open it on "
+                    "the Report page."
+                )
+            else:
+                desk().workspace = read_project(content)
         except InputError as error:
             st.session_state.setdefault(_REFUSALS, []).append(str(error))
     if added:

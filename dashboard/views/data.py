@@ -12,6 +12,7 @@ from dashboard.analyses.data.options import OTHERS, SCALE, SERIES
 from dashboard.presentation.blocks import Section
 from dashboard.screen.blocks import show_blocks, show_notes
 from dashboard.screen.controls import control
+from dashboard.screen.getting import show_publishers, show_refresh
 from dashboard.screen.making import show_making
 from dashboard.screen.page import heading, show_sections
 from dashboard.screen.reading import (
@@ -115,6 +116,8 @@ def show_reading(file: LoadedFile) -> None:
     for other in workspace().uploads.values():
         if other.error and other is not file:
             say(f"{other.source.name} was not read. Choose it under File to see why.", "warning")
+    if source.download:
+        st.caption(literal(f"Source: {source.credit}."))
     if source.sample:
         st.caption(literal(f"Sample data: {source.sample.credit}."))
 
@@ -151,7 +154,9 @@ def show() -> None:
 
     with explained():
         with st.container():
+            show_publishers()
             show_making()
+            show_refresh()
         with st.sidebar:
             file = open_file()
         with st.container(), st.spinner("Working…"):

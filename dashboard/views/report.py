@@ -13,8 +13,8 @@ from dashboard.export.report_data import report_workbook
 from dashboard.export.report_html import report_html
 from dashboard.screen.blocks import download
 from dashboard.screen.page import heading, show_controls
-from dashboard.screen.saving import show_saved_settings
-from dashboard.screen.session import compute, workspace
+from dashboard.screen.saving import show_saving
+from dashboard.screen.session import compute, desk, workspace
 from dashboard.screen.text import explained, literal, say
 from dashboard.workspace.request import Request, prepare
 from engine.errors import InputError
@@ -37,7 +37,7 @@ def build(requests: list[Request], full: bool) -> list[Entry]:
 
 @dataclass(frozen=True)
 class Built:
-    """Kept in the session, so that it is still there after a look at another page."""
+    """Kept with the browser's work, so that it is still there after a look at another page."""
 
     front: Bulletin | None
     entries: list[Entry]
@@ -83,7 +83,7 @@ def show() -> None:
     heading(REPORT.title, REPORT.method)
     making, saving = st.columns([3, 2], gap="large")
     with saving, explained():
-        show_saved_settings()
+        show_saving()
     with making, explained():
         st.subheader("Make a report", anchor=False)
         report = prepare(REPORT, workspace().stored(REPORT.command), workspace(), compute)
@@ -98,10 +98,10 @@ def show() -> None:
             show_controls(report, [detail])
         st.caption("Each answer uses the settings on its own page.")
         if st.button("Build the report", type="primary"):
-            st.session_state.pop(_BUILT, None)
-            st.session_state[_BUILT] = build_report(report, has_analyses)
-        if _BUILT in st.session_state:
-            offer(st.session_state[_BUILT])
+            desk().extras.pop(_BUILT, None)
+            desk().extras[_BUILT] = build_report(report, has_analyses)
+        if _BUILT in desk().extras:
+            offer(desk().extras[_BUILT])
 
 
 def page() -> st.Page:

@@ -13,6 +13,7 @@ from dashboard.analyses.watchlist.selection import label_values
 from dashboard.presentation.blocks import Analysis, Chart, Table
 from dashboard.screen.blocks import show_blocks
 from dashboard.screen.controls import control
+from dashboard.screen.getting import show_first_choices, show_refresh
 from dashboard.screen.listing import show_listing
 from dashboard.screen.page import page_of, show_controls, show_page, store
 from dashboard.screen.session import workspace
@@ -37,6 +38,9 @@ def welcome() -> None:
         st.caption(literal(f"From {listing(list(uploads))}."))
     with st.sidebar if uploads else st.container():
         upload_box("Add price files")
+    if not uploads:
+        show_first_choices()
+    show_refresh()
     for name, file in uploads.items():
         if file.error:
             say(f"{name} was not read. {file.error}", "warning")

@@ -25,6 +25,7 @@ class Cache:
         self._budget = megabytes * 2**20
         self._entries: OrderedDict[str, tuple[Any, int]] = OrderedDict()
         self._lock = threading.Lock()
+        self.size = 0
 
     def call(
         self,
@@ -43,13 +44,16 @@ class Cache:
         result = function(*args, **kwargs)
         size = sum(map(_size, _parts(result, {})))
         with self._lock:
+            self.size += size - self._entries.get(key, (None, 0))[1]
             self._entries[key] = (result, size)
-            while len(self._entries) > 1 and self._held() > self._budget:
-                self._entries.popitem(last=False)
+            while len(self._entries) > 1 and self.size > self._budget:
+                self.size -= self._entries.popitem(last=False)[1][1]
         return result
 
-    def _held(self) -> int:
-        return sum(size for _, size in self._entries.values())
+    def clear(self) -> None:
+        with self._lock:
+            self._entries.clear()
+            self.size = 0
 
     def _key(self, function: Callable[..., Any], *arguments: object) -> str:
         if "<" in function.__qualname__:

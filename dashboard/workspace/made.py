@@ -52,7 +52,8 @@ def make(recipe: Recipe, datasets: Mapping[str, Dataset]) -> LoadedFile:
         }
         if len(by_market) > 1:
             scarcest = min(by_market, key=by_market.__getitem__)
-            summary += f". The scarcest part is {scarcest}, still priced in {count(by_market[scarcest], 'market')}"
+            markets = count(by_market[scarcest], "market")
+            summary += f". The scarcest part is {scarcest}, still priced in {markets}"
     return LoadedFile(source, tuple(made), summary, failures)
 
 

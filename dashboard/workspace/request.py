@@ -115,6 +115,8 @@ def _pick(option: Data, wanted: Any, datasets: Mapping[str, Dataset], notes: lis
         )
     if not found and not option.optional:
         found = tuple(dataset for dataset in fitting.values() if not dataset.is_sample)
+        if not found and any(name not in datasets for name in _as_tuple(wanted)):
+            return () if option.many else None  # a sample never stands in for a missing upload
         if not found and option.sample in fitting and not option.many:
             found = (fitting[str(option.sample)],)
         found = found or tuple(fitting.values())

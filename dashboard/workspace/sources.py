@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from dashboard.publishers.catalog import Download
 from dashboard.workspace import file_options
 from engine import data, derived
 from engine.data.frequency import PERIOD_NAME, Frequency, infer_frequency, reduce_frequency
@@ -20,6 +21,7 @@ from engine.data.words import is_generic
 from engine.phrases import day
 from sample_data.catalog import Sample
 
+_BYTES_A_SERIES = 8000
 _CLIMATE_NOTE = (
     "Taken as a climate index, since it swings slowly about zero. If it is a price, change "
     "“Use as” on the Data page."
@@ -39,6 +41,7 @@ class Source:
     sample: Sample | None = None
     recipe: str = ""
     origins: tuple["Source", ...] = ()
+    download: Download | None = None
 
     @cached_property
     def digest(self) -> str:
@@ -51,7 +54,8 @@ class Source:
     @property
     def credit(self) -> str:
         """Who published it, where that is known."""
-        return self.sample.credit if self.sample else ""
+        origin = self.sample or self.download
+        return origin.credit if origin else ""
 
     @property
     def overrides(self) -> dict[str, Any]:
@@ -129,6 +133,18 @@ class LoadedFile:
     questions: tuple[data.Ambiguity, ...] = ()
     assumed_expiries: bool = False
     as_read: Mapping[str, data.Prices] = field(default_factory=dict, repr=False)
+
+    @cached_property
+    def size(self) -> int:
+        """Roughly the bytes that it holds in memory."""
+        parts = (
+            p
+            for d in self.datasets
+            for p in (d.prices, d.bars, d.intraday, d.curve)
+            if p is not None
+        )
+        numbers = sum(part.size + len(part) for part in parts)
+        return len(self.source.content) + 8 * numbers + _BYTES_A_SERIES * len(self.datasets)
 
 
 def prices_of(dataset: Dataset) -> pd.Series:

@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any
 
 from dashboard.analyses.catalog import MODELS, PAGES
+from dashboard.publishers.catalog import Download
 from dashboard.workspace.catalogue import Catalogue
 from dashboard.workspace.model import Data
 from dashboard.workspace.recipes import Recipe
@@ -43,23 +44,28 @@ class Workspace:
     def uploads(self) -> dict[str, LoadedFile]:
         return {name: file for name, file in self.files.items() if file.source.sample is None}
 
-    def add(self, name: str, content: bytes, **choices: Any) -> LoadedFile:
+    def add(
+        self, name: str, content: bytes, download: Download | None = None, **choices: Any
+    ) -> LoadedFile:
+        self._require_room(name, len(content))
+        return self.add_loaded(
+            load(Source(name, content, self.choices_for(name) | choices, download=download))
+        )
+
+    def choices_for(self, name: str) -> dict[str, Any]:
         """A file that replaces one of its name, or that is awaited, is read in the same way."""
-        others = [file for other, file in self.uploads.items() if other != name]
-        if sum(len(f.source.content) for f in others) + len(content) > MOST_MEGABYTES * 2**20:
-            raise InputError(
-                f"With {name} the uploads would pass {MOST_MEGABYTES} MB. "
-                "Remove a file on the Data page first."
-            )
-        earlier = self.files.pop(name, None)
-        saved_as = pair_files(self.awaited, [name], sole=False).get(name)
-        if saved_as is not None:
-            choices = self._continue(saved_as, name) | choices
-        elif earlier is not None:
-            choices = {**earlier.source.choices, **choices}
-        file = load(Source(name, content, choices))
-        self.files = {name: file} | self.files
-        if earlier is None and saved_as is None:
+        if saved_as := self._awaited_as(name):
+            return dict(self.awaited[saved_as])
+        return dict(self.files[name].source.choices) if name in self.files else {}
+
+    def add_loaded(self, file: LoadedFile) -> LoadedFile:
+        name = file.source.name
+        self._require_room(name, len(file.source.content))
+        saved_as, is_new = self._awaited_as(name), name not in self.files
+        if saved_as:
+            self._continue(saved_as, name)
+        self.files = {name: file} | {n: each for n, each in self.files.items() if n != name}
+        if is_new and not saved_as:
             self._follow_first(file)
         self._rename(self.current_name)
         return file
@@ -75,7 +81,7 @@ class Workspace:
 
     def remove(self, name: str) -> None:
         self._forget(self._names_in(name))
-        del self.files[name]
+        self.files = {other: file for other, file in self.files.items() if other != name}
 
     def datasets(self) -> dict[str, Dataset]:
         """Every series by name. Where names clash, the later upload's gains its file's name."""
@@ -160,6 +166,17 @@ class Workspace:
         if self.awaited:
             notes.append(f"Now add {listing(list(self.awaited))}, or a newer download of it.")
         return notes
+
+    def _awaited_as(self, name: str) -> str | None:
+        return pair_files(self.awaited, [name], sole=False).get(name)
+
+    def _require_room(self, name: str, size: int) -> None:
+        others = [file for other, file in self.uploads.items() if other != name]
+        if sum(len(file.source.content) for file in others) + size > MOST_MEGABYTES * 2**20:
+            raise InputError(
+                f"With {name} the uploads would pass {MOST_MEGABYTES} MB. "
+                "Remove a file on the Data page first."
+            )
 
     def _up_to_date(self) -> Catalogue:
         files, known = list(self.files.values()), self._catalogue

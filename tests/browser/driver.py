@@ -24,11 +24,11 @@ def chromium_path():
 
 
 @contextlib.contextmanager
-def serving(command=(sys.executable, "-m", "dashboard.cli"), cwd=ROOT):
+def serving(command=(sys.executable, "-m", "dashboard.cli"), cwd=ROOT, port=None):
     """Start the dashboard on a free local port. Yields its address and its process."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        port = port or probe.getsockname()[1]
     flags = ["--no-browser", "--host", "127.0.0.1", "--port", str(port)]
     process = subprocess.Popen([*command, *flags], cwd=cwd, stdout=subprocess.DEVNULL)
     address = f"http://127.0.0.1:{port}"
@@ -62,8 +62,15 @@ class Dashboard:
         self.page.context.close()
 
     def open(self, path=""):
-        """Starts a new session, as a reload does."""
+        """As a new visitor."""
+        self.page.goto("about:blank")
+        self.page.context.clear_cookies()
         self.page.goto(f"{self.address}/{path}")
+        self.page.locator("h1").wait_for(timeout=PATIENCE_MS)
+        return self.settle()
+
+    def reload(self):
+        self.page.reload()
         self.page.locator("h1").wait_for(timeout=PATIENCE_MS)
         return self.settle()
 

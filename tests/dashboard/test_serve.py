@@ -55,3 +55,13 @@ def test_a_host_that_is_asked_for_is_allowed(host, allowed, monkeypatch):
     monkeypatch.setattr("streamlit.web.cli.main", lambda given, **more: flags.extend(given))
     assert main(["--host", host]) == 0
     assert f"--server.allowedHosts={allowed}" in flags
+
+
+def test_streamlit_does_not_ask_the_internet_for_this_computers_address(monkeypatch):
+    from streamlit import net_util
+    from streamlit.web import cli, server
+
+    monkeypatch.setattr(net_util, "get_external_ip", lambda: "asked")
+    monkeypatch.setattr(cli, "main", lambda *args, **kwargs: None)
+    assert main(["--no-browser"]) == 0
+    assert server.server_util.net_util.get_external_ip() is None

@@ -51,8 +51,8 @@ def cautions(overview: watchlist.Overview) -> tuple[str, ...]:
     if len(told) <= _MOST_NAMED:
         return tuple(f"{name}: {text}" for name, text in told.items())
     return (
-        f"The prices of {len(told):,} current series may be faulty or out of date, as their rows say "
-        f"({listing(list(told.index), _MOST_NAMED)}).",
+        f"The prices of {len(told):,} current series may be faulty or out of date, as their "
+        f"rows say ({listing(list(told.index), _MOST_NAMED)}).",
     )
 
 
