@@ -52,6 +52,11 @@ def install(extra: str = "") -> None:
         except (subprocess.CalledProcessError, OSError) as error:
             sys.exit(f"The installation failed ({error}). Delete .venv, and run this again.")
         stamp.write_text(wanted)
+        if not extra:
+            print("Compiling what the first page needs.", file=sys.stderr)
+            subprocess.run(
+                [str(PYTHON), "-m", "dashboard.workspace.warming"], cwd=ROOT, check=False
+            )
 
 
 def module(*arguments: str, cwd: Path = ROOT) -> int:

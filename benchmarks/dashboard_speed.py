@@ -1,161 +1,147 @@
-"""What a user waits for in a browser, and the server's memory over many uploads.
-
-The peer is a bare Streamlit page that redraws one Plotly chart when its slider moves.
-"""
+"""What a user waits for in a browser, against a bare Streamlit page. It needs an idle machine."""
 
 import os
 import statistics
+import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
 from playwright.sync_api import sync_playwright
 
-from benchmarks.measure import print_table
+from benchmarks.measure import print_table, shared_path
+from benchmarks.waiting import bare_command, first_chart, until_finished
 from dashboard.analyses.catalog import MODELS
-from tests.browser.driver import PATIENCE_MS, Dashboard, chromium_path, serving
+from dashboard.workspace.cache import Cache, cached
+from dashboard.workspace.model import Data, Model
+from dashboard.workspace.options import Choice, Day, Flag, Number, Numbers, Option
+from dashboard.workspace.request import prepare
+from dashboard.workspace.state import Workspace
+from tests.browser.driver import Dashboard, chromium_path, serving
 
-_BARE_PAGE = """
-import numpy as np, plotly.graph_objects as go, streamlit as st
-st.title("Bare")
-seed = st.slider("Seed", 0, 100)
-st.plotly_chart(go.Figure(go.Scatter(y=np.random.default_rng(seed).normal(size=800).cumsum())))
-"""
-_CHART = "document.querySelector('.js-plotly-plot')"
-# Some settings change the figures and leave the main chart as it is.
-_DRAWN = f"JSON.stringify([{_CHART}?.data, document.querySelector('.metrics')?.textContent])"
-_IS_ANSWERED = "!document.querySelector('[data-testid=stSpinner]')"
-_MOVES = 3
-_UPLOADS = 50
-_WINDOWS = ["1000", "1500", "2000", "2500", "3000"]
-_YEARS = ["7", "8", "9", "10", "11"]
-
-Move = Callable[[Any, int], None]
+_DAILY = "WTI crude oil (EIA)"
+_ON_DAILY = ("price-outlook", "cvar", "garch-trend", "har", "structural")
+_TYPED = {"since": "1995", "breaks": "2008-10", "outliers": "2008-10"}
 
 
-def slide(label: str) -> Move:
-    return lambda page, _: page.get_by_role("slider", name=label).press("ArrowRight")
+def _change(app: Any, option: Option, value: Any) -> Callable[[], object] | None:
+    """Prepares a move to a value not seen before, and gives the last key or click of it."""
+    sidebar = app.page.get_by_test_id("stSidebar")
+    if isinstance(option, Data | Day | Numbers):
+        return None
+    if isinstance(option, Flag):
+        return sidebar.get_by_text(option.label, exact=True).click
+    if isinstance(option, Choice):
+        other = next(label for choice, label in option.choices.items() if choice != value)
+        if len(option.choices) <= 2:
+            return sidebar.get_by_text(other, exact=True).click
+        sidebar.get_by_role("combobox", name=option.label).first.click()
+        return app.page.get_by_role("option", name=other, exact=True).click
+    typed = _TYPED.get(option.name)
+    if isinstance(option, Number):
+        now = next(each for each in (value, option.automatic, option.low) if each is not None)
+        step = option.step if now + option.step <= option.high else -option.step
+        if (slider := sidebar.get_by_role("slider", name=option.label)).count():
+            return partial(slider.first.press, "ArrowRight" if step > 0 else "ArrowLeft")
+        typed = f"{(now + step) * (100 if option.percent else 1):g}"
+    if typed is None:
+        return None
+    box = sidebar.locator(f'input[aria-label="{option.label}"]')
+    box.fill(typed)
+    return partial(box.press, "Enter")
 
 
-def enter(label: str, values: list[str]) -> Move:
-    def move(page: Any, turn: int) -> None:
-        box = page.locator(f'input[aria-label="{label}"]')
-        box.fill(values[turn])
-        box.press("Enter")
-
-    return move
-
-
-# Each move is to a value not seen before, so that nothing comes from the cache.
-CHANGES: list[tuple[str, str, Move]] = [
-    ("", "Status window, 16 samples", enter("Status window", ["14", "16", "18", "20", "22"])),
-    ("early-warning", "Level, weekly", slide("Level")),
-    ("early-warning", "Window, weekly", slide("Window")),
-    ("early-warning?series=WTI+crude+oil+(EIA)", "Level, daily", slide("Level")),
-    ("volatility-trend", "AR order, monthly", enter("AR order", ["0", "2", "6"])),
-    ("volatility-outlook", "Rolling window, daily", enter("Rolling window", _WINDOWS)),
-    ("decomposition", "Shortest cycle, monthly", enter("Shortest cycle (years)", _YEARS)),
-    ("futures-curve", "Horizon, daily", slide("Horizon")),
-]
-
-
-def first_chart(app: Any, path: str) -> float:
-    start = time.perf_counter()
-    app.page.goto(f"{app.address}/{path}")
-    app.page.wait_for_function(f"{_CHART}?.querySelector('.main-svg')", timeout=PATIENCE_MS)
-    return time.perf_counter() - start
-
-
-def redraw(app: Any, path: str, move: Move) -> float:
-    app.open(path)
+def _redraws(app: Any, model: Model, series: str | None) -> Iterator[tuple[str, float]]:
+    stored = {"series": series} if series else {}
+    request = prepare(model, stored, Workspace.with_samples(), cached(Cache(100)))
+    path = "" if model.command == "watchlist" else model.address
+    app.open(f"{path}?series={series}" if series else path)
     if app.page.get_by_text("Advanced", exact=True).count():
         app.click("Advanced")
-    times = []
-    for turn in range(_MOVES):
-        app.page.evaluate(f"window.drawn = {_DRAWN}")
-        start = time.perf_counter()
-        move(app.page, turn)
-        changed = f"{_CHART}?.data && {_IS_ANSWERED} && {_DRAWN} !== window.drawn"
-        app.page.wait_for_function(changed, polling=20, timeout=30_000)
-        times.append(time.perf_counter() - start)
-        app.settle()
-    return statistics.median(times)
+    for option in request.options:
+        if option.place == "view" or option.section:
+            continue
+        if act := _change(app, option, request.values[option.name]):
+            yield option.label, until_finished(app.page, act)
+            until_finished(app.page, app.page.get_by_role("button", name="Reset settings").click)
 
 
-def bare_redraw(browser: Any, folder: Path) -> float:
-    (folder / "bare.py").write_text(_BARE_PAGE)
-    launch = (
-        "import pathlib, dashboard.cli as cli, dashboard.commands.serve as serve;"
-        f"serve._APP = pathlib.Path({str(folder / 'bare.py')!r}); cli.main()"
-    )
-    with serving([sys.executable, "-c", launch]) as (address, _):
-        app = Dashboard(browser, address)
-        seconds = redraw(app, "", slide("Seed"))
+def redraws(browser: Any, folder: Path) -> None:
+    with serving(bare_command(folder)) as (address, _):
+        app = Dashboard(browser, address).open()
+        press = partial(app.page.get_by_role("slider").press, "ArrowRight")
+        bare = statistics.median(until_finished(app.page, press) for _ in range(7))
         app.close()
-    return seconds
-
-
-def first_charts(browser: Any) -> None:
-    columns = []
-    for visits in (1, 2):  # the first start compiles the kernels
-        with serving() as (address, _):
-            for _ in range(visits):
-                app = Dashboard(browser, address)
-                paths = ["" if m.command == "watchlist" else m.address for m in MODELS.values()]
-                columns.append([f"{first_chart(app, path):.1f}" for path in paths])
-                app.close()
-    print_table(
-        ["First chart (s)", "First start ever", "Later start", "Server already warm"],
-        zip([model.title for model in MODELS.values()], *columns, strict=True),
-    )
-
-
-def redraws(browser: Any, bare: float) -> None:
-    with serving() as (address, _):
-        app = Dashboard(browser, address)
-        rows = [
-            (path.split("?")[0] or "watchlist", name, redraw(app, path, move))
-            for path, name, move in CHANGES
-        ]
-        app.close()
-    print_table(
-        ["Page", "Setting changed", "Redraw (s)", "Times the bare page"],
-        [(page, name, f"{seconds:.2f}", f"{seconds / bare:.1f}") for page, name, seconds in rows],
-    )
+    pages: list[tuple[Model, str | None]] = [(model, None) for model in MODELS.values()]
+    pages += [(MODELS[command], _DAILY) for command in _ON_DAILY]
     print(f"The bare page redraws in {bare:.2f} s.\n")
-
-
-def memory_over_uploads(browser: Any, folder: Path) -> None:
-    dates = pd.bdate_range("1995-01-02", periods=8000, name="date")
-    rows = []
-    with serving() as (address, process):
-        app = Dashboard(browser, address).open("data")
-        for upload in range(1, _UPLOADS + 1):
-            returns = 0.01 * np.random.default_rng(upload).standard_t(5, len(dates))
-            path = folder / f"prices {upload}.csv"
-            pd.Series(100 * np.exp(returns.cumsum()), dates, name="price").to_csv(path)
-            app.upload(path).go("Early warning").go("Data")
-            if upload == 1 or upload % 10 == 0:
-                status = Path(f"/proc/{process.pid}/status").read_text()
-                rows.append((upload, int(status.split("VmRSS:")[1].split()[0]) // 1024))
+    with serving() as (address, _):
+        app, rows = Dashboard(browser, address), []
+        for model in MODELS.values():  # so that the server has finished warming
+            app.open("" if model.command == "watchlist" else model.address)
+        for model, series in pages:
+            ratios = {label: seconds / bare for label, seconds in _redraws(app, model, series)}
+            over = [f"{label} {ratio:.1f}" for label, ratio in ratios.items() if ratio > 3]
+            middle = statistics.median(ratios.values())
+            rows.append(
+                [
+                    model.title,
+                    series or "Sample",
+                    len(ratios),
+                    f"{middle:.1f}",
+                    ", ".join(over) or "None",
+                ]
+            )
         app.close()
-    print_table(["Uploads of 8,000 days, each analysed", "Server memory (MB)"], rows)
+    print_table(["Page", "Prices", "Settings", "Median, in bare redraws", "Over 3"], rows)
+
+
+def first_screens(browser: Any, folder: Path) -> None:
+    def from_start(*command: list[str]) -> float:
+        app, start = Dashboard(browser, ""), time.perf_counter()
+        with serving(*command) as (address, _):
+            seconds = first_chart(app.page, address, start)
+            app.close()
+        return seconds
+
+    bare = min(from_start(bare_command(folder)) for _ in range(2))
+    subprocess.run([sys.executable, "-m", "dashboard.workspace.warming"], check=True)
+    starts = {"The first start after installing": from_start(), "A later start": from_start()}
+    print_table(
+        ["From the command to the home page's first chart", "Seconds", "In bare pages"],
+        [[name, f"{seconds:.1f}", f"{seconds / bare:.1f}"] for name, seconds in starts.items()],
+    )
+
+
+def uploads(browser: Any) -> None:
+    files = [
+        shared_path("world_bank_pink_sheet_2026.xlsx", "exports"),
+        shared_path("wfp_kenya.csv.gz", "markets"),
+    ]
+    with serving() as (address, _):
+        app, rows = Dashboard(browser, address), []
+        for model in reversed(MODELS.values()):
+            app.open("" if model.command == "watchlist" else model.address)
+        for path in files:
+            box = app.open().page.locator('input[type="file"]').first
+            rows.append(
+                [path.name, f"{until_finished(app.page, partial(box.set_input_files, path)):.1f}"]
+            )
+        app.close()
+    print_table(["From an upload to its watchlist", "Seconds"], rows)
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
         os.environ["NUMBA_CACHE_DIR"] = scratch
-        os.environ["STREAMLIT_BROWSER_GATHER_USAGE_STATS"] = "false"
         browser = playwright.chromium.launch(executable_path=chromium_path())
-        first_charts(browser)
-        redraws(browser, bare_redraw(browser, Path(scratch)))
-        if sys.platform == "linux":
-            memory_over_uploads(browser, Path(scratch))
+        first_screens(browser, Path(scratch))
+        uploads(browser)
+        redraws(browser, Path(scratch))
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from dashboard.analyses.catalog import MODELS
 from dashboard.screen.page import page_of
 from dashboard.screen.session import finish_run
 from dashboard.views import curve, data, report, watchlist
+from dashboard.workspace.warming import page_running
 
 VIEWS = {view.MODEL.command: view.show for view in (watchlist, curve)}
 
@@ -24,5 +25,6 @@ st.set_page_config(
     layout="wide",
     initial_sidebar_state=255,
 )
-page.run()
+with page_running():
+    page.run()
 finish_run()

@@ -3,6 +3,7 @@
 import argparse
 import json
 import socket
+import threading
 import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -32,8 +33,15 @@ def execute(given: argparse.Namespace) -> int:
 
     # Streamlit would ask a service on the internet for this computer's address, unasked.
     net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+    threading.Thread(target=_warm, daemon=True).start()
     streamlit(["run", str(_APP), *flags], standalone_mode=False)
     return 0
+
+
+def _warm() -> None:
+    from dashboard.workspace.warming import warm_pages  # slow, so not in the server's way
+
+    warm_pages()
 
 
 def _as_flags(table: Mapping[str, Any], prefix: str = "--") -> Iterator[str]:

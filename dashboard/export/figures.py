@@ -7,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 import plotly.io as pio
 
+from dashboard.export.thinning import thinned
 from dashboard.presentation.blocks import Chart
 from dashboard.presentation.charts import TEMPLATE
 
@@ -25,8 +26,13 @@ _TEXT_KEYS = {"name", "text", "hovertext", "ticktext", "categoryarray", "customd
 
 
 def drawable(chart: Chart, theme: str | None = None) -> go.Figure:
-    """The figure with our template on and its text escaped; in a theme's colours, if given."""
-    spec = _escaped(chart.figure.to_dict())
+    """The figure with our template on and its text escaped.
+
+    With a `theme` it is whole, for a file. For the screen, long lines are thinned.
+    """
+    traces = [trace.to_plotly_json() for trace in chart.figure.data]
+    traces = traces if theme else list(map(thinned, traces))
+    spec = _escaped({"data": traces, "layout": chart.figure.layout.to_plotly_json()})
     spec["layout"]["template"] = TEMPLATE
     if theme:
         paper, ink = THEMES[theme]

@@ -11,9 +11,9 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from dashboard.screen.text import explained, literal
-from dashboard.workspace.cache import Cache
 from dashboard.workspace.desks import IDLE_HOURS, Desk, Desks
 from dashboard.workspace.state import Workspace
+from dashboard.workspace.warming import sample_results
 from engine.errors import InputError
 from engine.progress import Progress
 
@@ -31,8 +31,6 @@ _DROPPED = (
 )
 
 _desks = Desks()
-sample_results = Cache(megabytes=300)
-"""Shared by the browsers that have uploaded nothing, so that the samples open at once."""
 
 
 def _tidy_for_ever() -> None:

@@ -8,6 +8,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
 import numpy as np
 import pandas as pd
@@ -19,11 +20,16 @@ T = TypeVar("T")
 
 
 class Cache:
-    """Drops the least recently used result first. The newest stays, whatever its size."""
+    """Drops the least recently used result first. The newest stays, whatever its size.
+
+    Threads may share it: one that asks for a result which is on its way waits for it.
+    """
 
     def __init__(self, megabytes: float) -> None:
         self._budget = megabytes * 2**20
         self._entries: OrderedDict[str, tuple[Any, int]] = OrderedDict()
+        self._keys: dict[int, str] = {}
+        self._turns: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
         self._lock = threading.Lock()
         self.size = 0
 
@@ -34,37 +40,45 @@ class Cache:
         kwargs: Mapping[str, Any],
         progress: Progress | None = None,
     ) -> T:
+        """A function that takes `progress` is given it, and one that takes `compute` this cache."""
         key = self._key(function, args, kwargs)
         with self._lock:
-            if key in self._entries:
-                self._entries.move_to_end(key)
-                return self._entries[key][0]
-        if "progress" in inspect.signature(function).parameters:
-            kwargs = {**kwargs, "progress": progress}
-        result = function(*args, **kwargs)
-        size = sum(map(_size, _parts(result, {})))
-        with self._lock:
-            self.size += size - self._entries.get(key, (None, 0))[1]
-            self._entries[key] = (result, size)
-            while len(self._entries) > 1 and self.size > self._budget:
-                self.size -= self._entries.popitem(last=False)[1][1]
+            turn = self._turns.setdefault(key, threading.Lock())
+        with turn:
+            with self._lock:
+                if key in self._entries:
+                    self._entries.move_to_end(key)
+                    return self._entries[key][0]
+            lent = {"progress": progress, "compute": cached(self)}
+            taken = lent.keys() & inspect.signature(function).parameters.keys()
+            result = function(*args, **{name: lent[name] for name in taken} | dict(kwargs))
+            self._keep(key, result)
         return result
 
     def clear(self) -> None:
         with self._lock:
             self._entries.clear()
+            self._keys.clear()
             self.size = 0
+
+    def _keep(self, key: str, result: object) -> None:
+        size = sum(map(_size, _parts(result, {})))
+        with self._lock:
+            self._entries[key], self._keys[id(result)] = (result, size), key
+            self.size += size
+            while len(self._entries) > 1 and self.size > self._budget:
+                dropped, size = self._entries.popitem(last=False)[1]
+                self._keys.pop(id(dropped), None)
+                self.size -= size
 
     def _key(self, function: Callable[..., Any], *arguments: object) -> str:
         if "<" in function.__qualname__:
             raise TypeError(
                 "Only module-level functions can be cached: a closure hides its inputs."
             )
-        with self._lock:
-            # A result that is passed on is known by its own key, and need not be read again.
-            known = {id(result): key for key, (result, _) in self._entries.items()}
         digest = hashlib.sha256(f"{function.__module__}.{function.__qualname__}".encode())
-        for part in _parts(arguments, known):
+        # A result that is passed on is known by its own key, and need not be read again.
+        for part in _parts(arguments, self._keys):
             digest.update(_content(part))
             digest.update(b"\0")
         return digest.hexdigest()
@@ -73,8 +87,8 @@ class Cache:
 def _parts(value: Any, known: Mapping[int, str]) -> Iterator[Any]:
     """The arrays, pandas objects and plain values that `value` is made of, with its structure."""
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
-        if id(value) in known:
-            yield known[id(value)]
+        if key := known.get(id(value)):
+            yield key
             return
         yield type(value).__qualname__
         for field in dataclasses.fields(value):
@@ -108,6 +122,8 @@ def _content(part: Any) -> bytes:
 
 
 def _size(part: Any) -> int:
+    if isinstance(part, pd.Series) and part.dtype != object:
+        return int(part.nbytes + part.index.nbytes)
     if isinstance(part, pd.DataFrame | pd.Series | pd.Index):
         return int(np.sum(part.memory_usage(deep=True)))
     return part.nbytes if isinstance(part, np.ndarray) else sys.getsizeof(part)

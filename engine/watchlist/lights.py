@@ -2,17 +2,21 @@
 
 from collections.abc import Mapping
 from concurrent.futures import Executor, as_completed
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from engine import cvar
-from engine.backtest.status import excess_p_value
+from engine.backtest.status import LIGHT_LEVEL, excess_p_value, light_rule
 from engine.compute import Compute
+from engine.cvar.defaults import resolve_for
+from engine.cvar.model import recent_violations
 from engine.cvar.notes import no_light_note
 from engine.cvar.prediction import STICKY
 from engine.cvar.settings import SHORTEST_WINDOW
+from engine.data.returns import log_returns
 from engine.errors import InputError
 from engine.phrases import count
 from engine.progress import Progress, report
@@ -32,11 +36,14 @@ def read_lights(
     progress: Progress | None,
     executor: Executor,
     compute: Compute | None,
+    history: bool,
 ) -> dict[str, Light]:
+    reader = _read if history else _read_latest
+    read = partial(compute, reader) if compute else reader
     # Most of a country's series are far too short, and are spared the model's own checks.
     lights = {name: _too_short(prices) for name, prices in series.items() if _is_short(prices)}
     futures = {
-        name: executor.submit(_read, prices, settings, compute)
+        name: executor.submit(read, prices, settings)
         for name, prices in series.items()
         if name not in lights
     }
@@ -59,7 +66,38 @@ def _too_short(prices: pd.Series) -> Light:
     )
 
 
-def _read(prices: pd.Series, settings: cvar.Settings, compute: Compute | None) -> Light:
+def _read_latest(
+    prices: pd.Series, settings: cvar.Settings, compute: Compute | None = None
+) -> Light:
+    """Only the forecasts that today's lights count, which are few of a long series'."""
+    try:
+        returns = log_returns(prices)
+        used = resolve_for(returns, settings)
+        upper, lower = (
+            recent_violations(returns, replace(used, tail=tail, level=LIGHT_LEVEL), compute)
+            for tail in ("upper", "lower")
+        )
+    except InputError as error:
+        return Light({"problem": str(error)})
+    own, other = (upper, lower) if settings.tail == "upper" else (lower, upper)
+    window = used.status_window
+    if len(own) < window:
+        return Light(
+            {"problem": no_light_note(len(own), window)}, None, returns.notes, returns.cautions
+        )
+    counts = np.array([own.sum(), other.sum()])
+    violations, (status, opposite) = int(counts[0]), light_rule(window).status(counts)
+    row = {
+        "status": str(status),
+        "opposite_status": str(opposite),
+        "violations": violations,
+        "status_window": window,
+        "p_value": excess_p_value(violations, window),
+    }
+    return Light(row, None, returns.notes, returns.cautions)
+
+
+def _read(prices: pd.Series, settings: cvar.Settings, compute: Compute | None = None) -> Light:
     try:
         assessed = cvar.assess(prices, settings, compute=compute)
     except InputError as error:

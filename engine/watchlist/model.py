@@ -29,6 +29,7 @@ def run(
     *,
     outlooks: Sequence[price_outlook.Panel] | None = None,
     newest: Mapping[str, pd.Timestamp] | None = None,
+    history: bool = True,
     compute: Compute | None = None,
 ) -> Result:
     """Read each series' price alert, light and next threshold. One that fails keeps its row.
@@ -38,11 +39,13 @@ def run(
     groups: each name's commodity, so that its markets inform each other's alert.
     outlooks: in place of `groups`, for series from several files: each file's price outlook.
     newest: the date that a series is stale against; by default the newest in the list.
+    history: False is far quicker. It gives today's lights alone, without `statuses`, `since`,
+        `sticky`, the last move or any threshold.
     compute: a cache that threads can share.
     """
     # The kernels release the GIL.
     with nullcontext(executor) if executor else ThreadPoolExecutor(os.cpu_count()) as workers:
-        lights = read_lights(series, settings, progress, workers, compute)
+        lights = read_lights(series, settings, progress, workers, compute, history)
     if not outlooks:
         briefly = price_outlook.Settings((1,), (0.5,), settings.tail)
         outlooks = [price_outlook.run_panel(series, briefly, groups=groups)]

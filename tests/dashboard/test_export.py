@@ -13,6 +13,7 @@ from dashboard.export.tables import sheet_names, table_csv, workbook
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Chart, Table
 from dashboard.presentation.formats import CHANGE, NUMBER, P_VALUE, PERCENT, PRICE
+from tests.simulated import random_walk
 
 TABLE = Table(
     "Moves",
@@ -78,3 +79,17 @@ def test_a_chart_shows_markup_as_text_and_carries_our_template():
     assert spec["layout"]["yaxis"]["title"]["text"] == "&lt;i&gt;unit&lt;/i&gt;"
     assert spec["layout"]["template"]["layout"]["colorway"] == list(charts.PALETTE)
     assert b"<b>x</b>" not in chart_html(chart, "<b>x</b>")
+
+
+def test_the_screen_gets_fewer_points_with_every_extreme_and_a_file_gets_all():
+    prices = random_walk(20_000)
+    prices.iloc[[5001, 12_345]], prices.iloc[9000:9003] = [1e-3, 1e9], None
+    figure = charts.figure("Price")
+    figure.add_traces(
+        [charts.line(prices.index, prices, "a"), charts.points(prices.index, prices, "b")]
+    )
+    line, marks = drawable(Chart("Prices", figure)).data
+    assert len(line.y) < 2000
+    assert {1e-3, 1e9, prices.iloc[0], prices.iloc[-1]} <= set(line.y)
+    assert pd.isna(line.y).any()
+    assert len(marks.y) == len(drawable(Chart("Prices", figure), "light").data[0].y) == 20_000

@@ -148,3 +148,13 @@ def test_the_world_banks_71_commodities():
     assert table["status"].notna().sum() == np.isfinite(table["next_threshold"]).sum() == 71
     assert set(table.index[table["stale"]]) == {"barley", "sorghum", "shrimps_mexican"}
     assert table.loc["phosphate_rock", "sticky"]
+
+
+@pytest.mark.parametrize("settings", [cvar.Settings(), cvar.Settings("filtered", 80, tail="lower")])
+def test_the_latest_lights_alone_are_those_of_the_whole_history(settings):
+    columns = ["status", "opposite_status", "violations", "p_value", "problem", "alert"]
+    whole, latest = (
+        watchlist.run(SERIES, settings, history=h).table[columns] for h in (True, False)
+    )
+    assert whole["status"].notna().sum() == 5
+    pd.testing.assert_frame_equal(latest, whole, check_like=True)

@@ -9,7 +9,7 @@ from dashboard.analyses.price_outlook.analysis import METHOD as ALERT_METHOD
 from dashboard.analyses.price_outlook.files import file_outlook
 from dashboard.analyses.watchlist import headline, lights, pictures, rows
 from dashboard.analyses.watchlist.selection import described, selected
-from dashboard.presentation.blocks import Analysis, Section
+from dashboard.presentation.blocks import Analysis, Block, Section
 from dashboard.workspace.model import Limits, Values, engine_settings
 from dashboard.workspace.sources import Dataset
 from engine import cvar, watchlist
@@ -22,12 +22,18 @@ def limits(values: Values, compute: Compute) -> Limits:
 
 def analyse(values: Values, compute: Compute) -> Analysis:
     shown, filters = selected(values), described(values)
-    result = _run(values, compute)
-    table = _labelled(result.table, shown, {} if filters else values["unread"])
+    unread = {} if filters else values["unread"]
+    result = _run(values, compute, history=False)
+    table = _labelled(result.table, shown, unread)
     overview = result.overview(table)
+
+    def lights_tab() -> list[Block]:
+        whole = _run(values, compute, history=True)
+        return lights.blocks(_labelled(whole.table, shown, unread), whole)
+
     sections = [
         Section("Alerts through time", lambda: pictures.shares(result.alerts, table.index)),
-        Section("Volatility lights", lambda: lights.blocks(table, result)),
+        Section("Volatility lights", lights_tab),
     ]
     if len(overview.stopped):
         sections.append(Section("Stopped reporting", lambda: [rows.stopped(overview.stopped)]))
@@ -50,7 +56,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     )
 
 
-def _run(values: Values, compute: Compute) -> watchlist.Result:
+def _run(values: Values, compute: Compute, history: bool) -> watchlist.Result:
     listed: Sequence[Dataset] = values["series"]
     files = {each.source.name: each for each in listed}.values()
     uploads = [each.file_end for each in files if each.file_end and not each.is_sample]
@@ -62,6 +68,7 @@ def _run(values: Values, compute: Compute) -> watchlist.Result:
         engine_settings(cvar.Settings, values),
         outlooks=[file_outlook(each, values["datasets"], compute) for each in files],
         newest=newest,
+        history=history,
     )
 
 

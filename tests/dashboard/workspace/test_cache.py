@@ -3,6 +3,9 @@ import pandas as pd
 import pytest
 
 from dashboard.workspace.cache import Cache, cached
+from engine import cvar, watchlist
+from engine.cvar import stage
+from tests.simulated import random_walk
 
 
 def copy_of(value, progress=None):
@@ -39,3 +42,15 @@ def test_the_least_recently_used_result_leaves_first():
 def test_a_closure_is_refused():
     with pytest.raises(TypeError, match="closure"):
         cached(Cache(megabytes=1))(lambda: 1)
+
+
+def test_one_changed_series_does_not_recompute_the_rest_nor_a_status_window_refit(monkeypatch):
+    fitted, fit = [], stage.streamed_stage
+    monkeypatch.setattr(stage, "streamed_stage", lambda *given: fitted.append(1) or fit(*given))
+    compute, series = cached(Cache(50)), {str(n): random_walk(150, "MS", n) for n in range(6)}
+    compute(watchlist.run, series, history=False)
+    first = len(fitted)
+    compute(watchlist.run, series, cvar.Settings(status_window=14, level=0.99), history=False)
+    assert len(fitted) == first > 0
+    compute(watchlist.run, series | {"0": random_walk(150, "MS", 9)}, history=False)
+    assert len(fitted) == first + first / 6

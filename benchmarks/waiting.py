@@ -1,0 +1,57 @@
+"""How long a browser waits, and the bare Streamlit page that it is compared with."""
+
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from tests.browser.driver import PATIENCE_MS
+
+_BARE_PAGE = """
+import numpy as np, plotly.graph_objects as go, streamlit as st
+st.title("Bare")
+seed = st.slider("Seed", 0, 100)
+st.plotly_chart(go.Figure(go.Scatter(y=np.random.default_rng(seed).normal(size=800).cumsum())))
+"""
+# The old chart stays while a page runs, so only the script's end and a still page show the finish.
+_WATCH = """() => {
+  window.watcher?.disconnect();
+  const app = document.querySelector('[data-testid="stApp"]');
+  const seen = (window.seen = { start: performance.now(), last: performance.now(), ran: false });
+  window.isIdle = () => app.dataset.testScriptState === "notRunning";
+  window.watcher = new MutationObserver(() => {
+    seen.last = performance.now();
+    seen.ran ||= !window.isIdle();
+  });
+  window.watcher.observe(app, { subtree: true, childList: true, characterData: true });
+  const state = { subtree: true, attributeFilter: ["data-test-script-state"] };
+  window.watcher.observe(app.parentNode, state);
+}"""
+_FINISHED = "seen.ran && isIdle() && performance.now() - seen.last > 600"
+
+
+def bare_command(folder: Path) -> list[str]:
+    """For `serving`: the same server and settings, with a page that draws one chart."""
+    (folder / "bare.py").write_text(_BARE_PAGE)
+    launch = (
+        "import pathlib, dashboard.cli as cli, dashboard.commands.serve as serve;"
+        f"serve._APP = pathlib.Path({str(folder / 'bare.py')!r}); serve._warm = lambda: None;"
+        "cli.main()"
+    )
+    return [sys.executable, "-c", launch]
+
+
+def until_finished(page: Any, act: Callable[[], object]) -> float:
+    """Seconds from `act` until the script has ended and nothing on the page changes any more."""
+    page.evaluate(_WATCH)
+    act()
+    page.wait_for_function(_FINISHED, polling=50, timeout=PATIENCE_MS)
+    return float(page.evaluate("seen.last - seen.start")) / 1000
+
+
+def first_chart(page: Any, address: str, since: float | None = None) -> float:
+    start = since or time.perf_counter()
+    page.goto(address)
+    page.locator(".js-plotly-plot .main-svg").first.wait_for(state="attached", timeout=PATIENCE_MS)
+    return time.perf_counter() - start
