@@ -86,7 +86,9 @@ class Cache:
 
 def _parts(value: Any, known: Mapping[int, str]) -> Iterator[Any]:
     """The arrays, pandas objects and plain values that `value` is made of, with its structure."""
-    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+    if isinstance(value, str | pd.Series | pd.Timestamp):  # these come by the thousand
+        yield value
+    elif dataclasses.is_dataclass(value) and not isinstance(value, type):
         if key := known.get(id(value)):
             yield key
             return
@@ -94,7 +96,7 @@ def _parts(value: Any, known: Mapping[int, str]) -> Iterator[Any]:
         for field in dataclasses.fields(value):
             yield from _parts(getattr(value, field.name), known)
     elif isinstance(value, Mapping):
-        yield from _parts(list(value.items()), known)
+        yield from _parts([list(value), list(value.values())], known)
     elif isinstance(value, list | tuple):
         yield f"[{len(value)}]"
         for item in value:
@@ -105,9 +107,13 @@ def _parts(value: Any, known: Mapping[int, str]) -> Iterator[Any]:
 
 def _content(part: Any) -> bytes:
     """Every row counts: Streamlit's own cache reads only a sample of a large frame."""
+    if isinstance(part, str):
+        return repr(part).encode()
+    if isinstance(part, pd.Timestamp):
+        return part.isoformat().encode()
     if isinstance(part, pd.Series) and part.dtype == float and part.index.dtype.kind == "M":
         # Prices come by the thousand, and hashing each through pandas is ten times slower.
-        about = repr((part.name, part.index.dtype, part.attrs)).encode()
+        about = repr((part.name, part.index.values.dtype.str, part.index.tz, part.attrs)).encode()
         return about + part.index.values.tobytes() + part.values.tobytes()
     if isinstance(part, pd.DataFrame | pd.Series | pd.Index):
         names = list(part.columns) if isinstance(part, pd.DataFrame) else part.name

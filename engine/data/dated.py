@@ -33,10 +33,14 @@ def dated_values(values: pd.Series, what: str = "prices") -> pd.Series:
 
 def _is_in_order(values: pd.Series) -> bool:
     """As the reader gives them, which spares thousands of series a pass through pandas."""
-    if len(values) < 2 or values.dtype != np.float64 or values.index.tz is not None:
+    if values.empty or values.dtype != np.float64 or values.index.tz is not None:
         return False
     dates = values.index.values
-    return bool((dates[1:] > dates[:-1]).all() and np.isfinite(values.to_numpy()).all())
+    return bool(
+        (dates[1:] > dates[:-1]).all()
+        and not np.isnat(dates[0])
+        and np.isfinite(values.to_numpy()).all()
+    )
 
 
 def refuse_non_prices(dates: np.ndarray, values: np.ndarray) -> None:

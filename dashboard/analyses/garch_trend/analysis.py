@@ -5,9 +5,9 @@ from dataclasses import replace
 import pandas as pd
 
 from dashboard.analyses.garch_trend import many, one
-from dashboard.presentation.blocks import Analysis
+from dashboard.presentation.blocks import Analysis, Section
 from dashboard.workspace.model import Limits, Values, engine_settings
-from dashboard.workspace.sources import Dataset
+from dashboard.workspace.sources import Dataset, prices_of
 from engine import garch_trend
 from engine.compute import Compute
 from engine.errors import InputError
@@ -30,6 +30,7 @@ METHOD = (
     "shuffled to have no trend, the test at 5% still found one 13% of the time, and each of those "
     "was marked tentative.",
 )
+_MOST_SERIES = 100
 _PAPER_SPLITS = ("1994-01-01", "2006-01-01")
 _SHORTEST_PERIOD = pd.Timedelta(days=7 * 365)  # the paper's
 
@@ -56,15 +57,43 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     deflator = values["deflator"] and values["deflator"].prices
     settings = engine_settings(garch_trend.Settings, values)
     if values["view"] == "many":
-        series = {each.name: each.prices for each in chosen}
-        panel = _panel(series, replace(settings, projection=0), deflator, values, compute)
-        return replace(many.analyse(panel), method=METHOD)
+        return replace(_many(chosen, settings, deflator, values, compute), method=METHOD)
     name, prices = values["series"].name, values["series"].prices
     prices = _periods(values, ()).within(prices.index)[0].of(prices)
     result = compute(garch_trend.run, prices, settings, deflator=deflator)
     if deflator is not None:
         name += " in real terms"
-    return replace(one.analyse(name, result), method=METHOD)
+    analysis = replace(one.analyse(name, result), method=METHOD)
+    if not values["series"].basket:
+        return analysis
+    whole = {**values, "splits": (), "unread": {}}
+    items = Section("Items", lambda: _many(chosen, settings, deflator, whole, compute).main)
+    return replace(analysis, sections=[items, *analysis.sections])
+
+
+def _many(
+    chosen: list[Dataset],
+    settings: garch_trend.Settings,
+    deflator: pd.Series | None,
+    values: Values,
+    compute: Compute,
+) -> Analysis:
+    """A basket brings its items, each with its share of the cost."""
+    baskets = [each.basket for each in reversed(chosen) if each.basket]
+    weights = {name: share for basket in baskets for name, share in basket.weights.items()}
+    listed = {each.name: each for each in chosen} | {n: values["datasets"][n] for n in weights}
+    notes = []
+    if len(listed) > _MOST_SERIES:
+        longest = sorted(listed.values(), key=lambda each: -len(prices_of(each)))[:_MOST_SERIES]
+        notes = [
+            f"Of {len(listed):,} series, only the {_MOST_SERIES} longest were tested, since each "
+            "takes a bootstrap. Choose others under “Series to rank”."
+        ]
+        listed = {each.name: each for each in longest}
+    series = {name: each.prices for name, each in listed.items()}
+    panel = _panel(series, replace(settings, projection=0), deflator, values, compute)
+    analysis = many.analyse(panel, weights)
+    return replace(analysis, cautions=(*notes, *analysis.cautions))
 
 
 def _panel(

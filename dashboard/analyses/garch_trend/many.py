@@ -1,5 +1,7 @@
 """Volatility trend of many series: the ranking, and the paper's tables for each period."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
 from dashboard.analyses.garch_trend import pins
@@ -14,9 +16,10 @@ _NAMES_IN_ANSWER = 3
 _MOST_PARAGRAPHS = 250
 _MOST_IN_MAIN_CHART = 20
 _SHORT_PERIOD = 200
+_WEIGHT = "Weight in the basket"
 
 
-def analyse(panel: Panel) -> Analysis:
+def analyse(panel: Panel, weights: Mapping[str, float]) -> Analysis:
     periods = {
         span.label: panel.table[panel.table["period"] == span.label] for span in panel.periods
     }
@@ -26,13 +29,13 @@ def analyse(panel: Panel) -> Analysis:
             subject="Many series",
             answer="No series could be fitted. Each row gives the reason.",
             tone="warning",
-            main=[_ranking(newest_first, panel), *_notes(panel.table)],
+            main=[_ranking(newest_first, panel, weights), *_notes(panel.table)],
         )
     significance = panel.settings.significance
     chart = Section("Chart", lambda: [pins.flat(periods, significance)])
-    ranking = Section("Ranking", lambda: [_ranking(newest_first, panel)])
+    ranking = Section("Ranking", lambda: [_ranking(newest_first, panel, weights)])
     # A chart of many series would push the ranking several screens down.
-    few = panel.table["series"].nunique() <= _MOST_IN_MAIN_CHART
+    few = panel.table["series"].nunique() <= _MOST_IN_MAIN_CHART and not weights
     main, first_tab = (chart, ranking) if few else (ranking, chart)
     return Analysis(
         subject="Many series",
@@ -115,13 +118,14 @@ def _remarks(rows: pd.DataFrame) -> list[str]:
     return remarks
 
 
-def _ranking(periods: dict[str, pd.DataFrame], panel: Panel) -> Table:
+def _ranking(periods: dict[str, pd.DataFrame], panel: Panel, weights: Mapping[str, float]) -> Table:
     rows = pd.concat(periods.values())
     frame = pd.DataFrame(
         {
             "Period": rows["period"],
             "Rank": rows["rank"],
             "Series": rows["series"],
+            **({_WEIGHT: rows["series"].map(weights)} if weights else {}),
             "Trend": rows["verdict"].map(VERDICTS),
             "Early": rows["volatility_start"],
             "Late": rows["volatility_end"],
@@ -135,6 +139,7 @@ def _ranking(periods: dict[str, pd.DataFrame], panel: Panel) -> Table:
         "Ranking",
         frame,
         {
+            **({_WEIGHT: PERCENT} if weights else {}),
             "Rank": COUNT,
             "Early": PERCENT,
             "Late": PERCENT,

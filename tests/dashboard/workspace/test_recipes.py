@@ -128,3 +128,11 @@ def test_an_export_carries_its_series_unit_dates_and_source(workspace):
     line = "Northgate, Food (LCU), 2021-07-15 to 2025-12-15. Source: country 2025-12.csv."
     assert line in chart_html(chart, "").decode()
     assert line in table_csv(with_source(table)).decode()
+
+
+def test_volatility_trend_shows_each_items_weight_beside_its_verdict(workspace):
+    shown = analysis(workspace, "garch-trend", series="Northgate, Food", bootstrap=19)
+    rows = shown.sections[0].build()[0].frame.set_index("Series")
+    weights = workspace.datasets()["Northgate, Food"].basket.weights
+    assert rows["Weight in the basket"].dropna().to_dict() == weights.to_dict()
+    assert list(rows)[2:4] == ["Weight in the basket", "Trend"]
