@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import pandas as pd
 
-from benchmarks.measure import print_table, shared_path
+from benchmarks.measure import shared_path
 from benchmarks.price_outlook_accuracy import left_out_in_turn, scored
 from engine import data, derived
 from engine.price_outlook.coefficients import shipped_coefficients
@@ -55,7 +55,3 @@ def held() -> list[tuple[str, str, float, float, int]]:
         *rows,
         (statement, "Staple baskets in five countries", 0.95, 1 - short.mean(), len(short)),
     ]
-
-
-if __name__ == "__main__":
-    print_table(["Statement", "Data", "Promised", "Held", "Cases"], held())
