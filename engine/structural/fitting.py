@@ -9,6 +9,7 @@ from engine.structural.estimation import Fit, estimate
 from engine.structural.form import specify
 from engine.structural.interventions import add_given, detect
 from engine.structural.likelihood import Likelihood
+from engine.structural.parameters import period_at_limit
 from engine.structural.series import Sample
 from engine.structural.settings import Settings
 
@@ -50,15 +51,29 @@ def fit_sample(sample: Sample, settings: Settings, progress: Progress | None = N
     return Fitted(first, final, notes)
 
 
+def serves_range(fit: Fit, sample: Sample, settings: Settings) -> bool:
+    """Whether a fit under another range for the cycle is also the best under these settings'."""
+    form, searched = specify(sample, settings)[0], fit.likelihood.form.frequencies
+    if not (form.frequencies and searched):
+        return form.frequencies == searched
+    lowest, highest = form.frequencies
+    if period_at_limit(fit) or not 1.01 * lowest < fit.parameters.frequency < 0.99 * highest:
+        return False
+    if searched[0] <= lowest and highest <= searched[1]:
+        return True
+    wider = Likelihood(sample.values, form, fit.likelihood.interventions)
+    return estimate(wider).loglik < fit.loglik + 0.01
+
+
 def _refuse_degenerate(likelihood: Likelihood, sample: Sample) -> None:
     span = f"From {sample.label(0)} to {sample.label(len(sample) - 1)}"
     if likelihood.exact:
         raise InputError(
             f"{span} the price is constant, or follows a fixed line or yearly pattern exactly, so "
-            "there is no movement to measure. Pick another series or a wider date range."
+            "there is no movement to measure. Pick another series."
         )
     if not likelihood.identified:
         raise InputError(
             f"{span} the prices are too scattered to tell the season from the trend. "
-            "Turn the season off, or choose a longer period."
+            "Turn the season off, or pick another series."
         )

@@ -4,16 +4,18 @@ from dataclasses import replace
 
 import pandas as pd
 
+from engine.compute import Compute
 from engine.progress import Progress, portion, report
 from engine.structural import parts
+from engine.structural.estimation import Fit
 from engine.structural.evidence import read_cycle, read_season
-from engine.structural.fitting import fit_sample
+from engine.structural.fitting import fit_sample, serves_range
 from engine.structural.holdout import holdout_test
 from engine.structural.interventions import KINDS, effects_table, most_detected, shock_statistics
 from engine.structural.parameters import parameter_tables
 from engine.structural.prediction import one_step_errors
 from engine.structural.result import Result
-from engine.structural.series import prepare
+from engine.structural.series import Sample, prepare
 from engine.structural.settings import Settings
 from engine.structural.smoothing import smooth
 
@@ -24,28 +26,55 @@ def run(
     progress: Progress | None = None,
     *,
     deflator: pd.Series | None = None,
+    compute: Compute | None = None,
 ) -> Result:
     """Decompose and forecast prices.
 
     data: a Series of prices by date, which are averaged to the settings' frequency.
     deflator: a price index by date, for real prices.
+    compute: a cache, called as `compute(function, *arguments)`. With it, a new range for the
+        cycle that leaves its length as it was repeats no search.
     """
     sample, notes = prepare(data, settings, deflator)
-    horizon = settings.horizon or sample.usual_horizon
-    split = 0.45 if settings.holdout else 0.85
+    split = 0.55 if settings.holdout else 1
 
-    fitted = fit_sample(sample, settings, portion(progress, 0, split))
-    holdout, holdout_notes = holdout_test(sample, settings, portion(progress, split, 0.85))
-    report(progress, 0.85, "Smoothing the trend, season and cycle")
+    def decomposed(years: tuple[float, float], start: float, end: float) -> tuple[Result, Fit]:
+        own = replace(settings, holdout=0, cycle_years=years)
+        if compute:
+            return compute(_decompose, sample, own)
+        return _decompose(sample, own, portion(progress, start * split, end * split))
+
+    usual = Settings.cycle_years
+    has_own_range = settings.cycle and settings.cycle_years != usual
+    result, fit = decomposed(usual, 0, 0.5 if has_own_range else 1)
+    if has_own_range and not serves_range(fit, sample, settings):
+        result, _ = decomposed(settings.cycle_years, 0.5, 1)
+    holdout, holdout_notes = holdout_test(sample, settings, portion(progress, split, 1))
+    report(progress, 1, "Done")
+    return replace(
+        result,
+        holdout=holdout,
+        settings=replace(
+            result.settings, holdout=settings.holdout, cycle_years=settings.cycle_years
+        ),
+        notes=notes + result.notes + holdout_notes,
+    )
+
+
+def _decompose(
+    sample: Sample, settings: Settings, progress: Progress | None = None
+) -> tuple[Result, Fit]:
+    horizon = settings.horizon or sample.usual_horizon
+    fitted = fit_sample(sample, settings, portion(progress, 0, 0.75))
+    report(progress, 0.75, "Smoothing the trend, season and cycle")
     fit, form, dates = fitted.final, fitted.final.likelihood.form, sample.dates()
     smoothed = smooth(fit, horizon)
     components, slope, std_errors = parts.components(fit, smoothed, sample)
     errors, residuals = one_step_errors(fit.likelihood, fit.parameters)
     variances, cycle_parameters = parameter_tables(fit)
     cycle = read_cycle(fit, smoothed, sample)
-    report(progress, 1, "Done")
 
-    return Result(
+    result = Result(
         prices=sample.prices.set_axis(dates),
         frequency=sample.frequency,
         components=components,
@@ -65,7 +94,7 @@ def run(
         predictions=pd.Series(sample.values - errors, dates),
         residuals=pd.Series(residuals, dates),
         forecast=parts.forecast(fit, smoothed, sample),
-        holdout=holdout,
+        holdout=None,
         settings=replace(
             settings,
             season=form.season,
@@ -74,5 +103,7 @@ def run(
             most_detected=most_detected(sample, settings),
             horizon=horizon,
         ),
-        notes=notes + fitted.notes + holdout_notes,
+        notes=fitted.notes,
+        cautions=sample.cautions,
     )
+    return result, fit

@@ -2,9 +2,10 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from engine.structural.estimation import Fit
+from engine.structural.intervals import reach
 from engine.structural.series import Sample
 from engine.structural.smoothing import Smoothed
 
@@ -62,6 +63,7 @@ def forecast(fit: Fit, smoothed: Smoothed, sample: Sample) -> pd.DataFrame:
 
     The interventions took the largest moves out of the variances, but such moves will come again.
     So the intervals allow for breaks and outliers of the same size, as often as in the sample.
+    `reach` then allows for recent volatility and for error in the parameters.
     """
     size, weights = len(sample), _weights(fit)
     centre, error = (each[size:] for each in smoothed.combine(weights["signal"]))
@@ -72,8 +74,8 @@ def forecast(fit: Fit, smoothed: Smoothed, sample: Sample) -> pd.DataFrame:
     spread = np.sqrt(error**2 + fit.parameters.variances["irregular"] + recurring)
     columns = {"forecast": centre, "trend": smoothed.states[size:, 0]}
     for level in INTERVALS:
-        reach = ndtri(0.5 + level / 200) * spread
-        columns |= {f"lower_{level}": centre - reach, f"upper_{level}": centre + reach}
+        half = reach(sample, len(centre), level) * spread
+        columns |= {f"lower_{level}": centre - half, f"upper_{level}": centre + half}
     return pd.DataFrame(
         {name: sample.to_prices(values) for name, values in columns.items()},
         index=sample.dates(len(centre))[size:],

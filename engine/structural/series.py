@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from engine.data.deflation import deflate
+from engine.data.dated import dated_values
+from engine.data.deflation import real_prices
 from engine.data.frequency import (
     PERIOD_CODE,
     PERIOD_NAME,
@@ -13,7 +14,7 @@ from engine.data.frequency import (
     infer_frequency,
     reduce_frequency,
 )
-from engine.data.returns import dated_values, positive_prices
+from engine.data.repairs import repaired_prices
 from engine.data.staleness import STICKY_SHARE
 from engine.errors import InputError
 from engine.phrases import count, day, listing, period_label
@@ -31,6 +32,7 @@ class Sample:
     frequency: Step
     logs: bool
     weekday: int = 0  # the day on which weeks are dated
+    cautions: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.prices)
@@ -81,33 +83,57 @@ class Sample:
 def prepare(
     prices: pd.Series, settings: Settings, deflator: pd.Series | None
 ) -> tuple[Sample, tuple[str, ...]]:
-    prices, notes = positive_prices(prices) if settings.logs else (dated_values(prices), ())
+    if (size := len(dated_values(prices))) < 3:
+        raise _too_short(size, settings.frequency or "monthly")
+    prices, notes, cautions = _repaired(prices, settings.logs)
     if len(prices) < 3:
-        raise _too_short(len(prices), settings.frequency or "monthly")
+        raise _too_short(len(prices), settings.frequency or "monthly", cautions)
     given = infer_frequency(prices.index)
     frequency = settings.frequency or (given if given in ("quarterly", "annual") else "monthly")
     # Deflating would hide a price that stands still.
     sticky = _sticky_notes(reduce_frequency(prices, frequency, "mean"), frequency)
     if deflator is not None:
-        prices, deflation_notes = deflate(prices, deflator)
-        notes += deflation_notes
+        real = real_prices(prices, deflator)
+        prices, notes, cautions = real.prices, notes + real.notes, cautions + real.cautions
     means = reduce_frequency(prices, frequency, "mean")
     if len(means) < FEWEST_PRICES:
-        raise _too_short(len(means), frequency)
+        raise _too_short(len(means), frequency, cautions, len(prices) >= FEWEST_PRICES)
 
     weekday = int(np.bincount(means.index.day_of_week).argmax()) if frequency == "weekly" else 0
     means.index = means.index.to_period(PERIOD_CODE[frequency])
     grid = means.reindex(pd.period_range(means.index[0], means.index[-1]))
     sample = Sample(grid, frequency, settings.logs, weekday)
     _refuse_unwieldy(sample)
+    cautions += _thinning_cautions(prices, sample) + _gap_cautions(sample)
+    sample = replace(sample, cautions=cautions)
     return sample, notes + _averaging_notes(prices, sample) + _missing_notes(sample) + sticky
 
 
-def _too_short(size: int, frequency: Step) -> InputError:
-    return InputError(
+def _repaired(prices: pd.Series, logs: bool) -> tuple[pd.Series, tuple[str, ...], tuple[str, ...]]:
+    """With the notes and cautions. A model of the price itself keeps those at or below zero."""
+    given = dated_values(prices)
+    if logs or given.min() > 0:
+        repaired = repaired_prices(prices)
+        return repaired.prices, repaired.notes, repaired.cautions
+    # Lifted far above zero, the dates and a frozen end are judged as usual, and no step near zero
+    # looks like a change of unit.
+    lifted = given + 10 * (given.abs().max() or 1)
+    lifted.attrs = prices.attrs
+    repaired = repaired_prices(lifted)
+    kept = repaired.prices.index
+    return given[kept] + (repaired.prices - lifted[kept]), repaired.notes, repaired.cautions
+
+
+def _too_short(
+    size: int, frequency: Step, cautions: tuple[str, ...] = (), has_finer: bool = False
+) -> InputError:
+    can_be_finer = has_finer and frequency in ("quarterly", "annual")
+    way_out = "Average to a shorter period" if can_be_finer else "Pick a longer series"
+    refusal = (
         f"A decomposition needs prices for at least {FEWEST_PRICES} {PERIOD_NAME[frequency]}s, "
-        f"and this series has {size}. Widen the date range, or upload a longer history."
+        f"and this series has {size}. {way_out}, or upload a longer history."
     )
+    return InputError(" ".join([refusal, *cautions]))
 
 
 def _refuse_unwieldy(sample: Sample) -> None:
@@ -116,12 +142,12 @@ def _refuse_unwieldy(sample: Sample) -> None:
     if sample.observed.mean() < 1 / 3:
         raise InputError(
             f"The series is mostly gaps: only {sample.observed.sum():,} of the {span} have a "
-            "price. Choose a date range that is filled, or a longer period."
+            "price. Pick another series, or narrow the dates on the Data page to a filled stretch."
         )
     if len(sample) > _MOST_PERIODS:
         raise InputError(
             f"The series spans {span}, and the limit is {_MOST_PERIODS:,}. "
-            "Narrow the date range, or choose a longer period."
+            "Narrow the dates on the Data page, or average to a longer period."
         )
 
 
@@ -133,6 +159,31 @@ def _averaging_notes(prices: pd.Series, sample: Sample) -> tuple[str, ...]:
     if sizes.iloc[-1] < 0.75 * sizes.median():
         note += f" The last {sample.unit} is incomplete: it ends on {day(prices.index[-1])}."
     return (note,)
+
+
+def _thinning_cautions(prices: pd.Series, sample: Sample) -> tuple[str, ...]:
+    """Prices that used to come much more often, so that the last means rest on one price each."""
+    month = prices.index.to_period("M")
+    sizes = prices.groupby(month).size()
+    dense = sizes[sizes > 1]
+    if len(dense) < 6 or dense.median() < 4 or (sizes.index > dense.index[-1]).sum() < 3:
+        return ()
+    advice = "" if sample.frequency != "weekly" else " Average to months to treat them alike."
+    return (
+        f"After {dense.index[-1]} there is one price a month, where there were about "
+        f"{dense.median():.0f}. Single prices are noisier than the earlier averages, so the "
+        f"latest figures are less sure.{advice}",
+    )
+
+
+def _gap_cautions(sample: Sample) -> tuple[str, ...]:
+    recent = sample.observed[-sample.usual_horizon :]
+    if recent.mean() > 0.6:
+        return ()
+    return (
+        f"Of the last {count(len(recent), sample.unit)}, {(~recent).sum()} have no price, so the "
+        "end of the trend and the forecast rest on few prices.",
+    )
 
 
 def _missing_notes(sample: Sample) -> tuple[str, ...]:

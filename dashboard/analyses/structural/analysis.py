@@ -25,9 +25,9 @@ METHOD = (
     "twice into the sample. It is only tentative if the momentum that averaging gives to monthly "
     "prices could explain it as well. Single swings vary widely in length. The season is called "
     "real if its latest pattern differs from zero at the 5% level.",
-    "The forecast is a median. Its intervals allow for further breaks, as large and as frequent as "
-    "those in the sample, but not for error in the fitted variances. A random walk is hard to "
-    "beat, so read the holdout test before relying on the forecast.",
+    "The forecast is a median. Its intervals allow for further breaks, for how much the price has "
+    "moved lately, and for error in the fitted parameters. A random walk is hard to beat, so read "
+    "the holdout test before relying on the forecast, and prefer that of Price outlook.",
 )
 
 
@@ -52,6 +52,7 @@ def limits(values: Values, compute: Compute) -> Limits:
 
 def analyse(values: Values, compute: Compute) -> Analysis:
     name, prices = values["series"].name, values["series"].prices
+    unit = values["series"].unit
     deflator = values["deflator"] and values["deflator"].prices
     years = (values["shortest_cycle"], values["longest_cycle"])
     cycle = {"cycle_years": years} if values["cycle"] else {}
@@ -61,7 +62,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     supported = _supported(values, tested.frequency, compute)
     # The holdout and the horizon are kept out of the main fit, so that changing them is quick.
     settings = replace(tested, holdout=0, horizon=supported.longest_horizon)
-    result = compute(structural.run, prices, settings, deflator=deflator)
+    result = structural.run(prices, settings, deflator=deflator, compute=compute)
     horizon = values["horizon"] or supported.horizon
 
     def holdout() -> tuple[structural.Holdout | None, tuple[str, ...]]:
@@ -71,21 +72,23 @@ def analyse(values: Values, compute: Compute) -> Analysis:
         if holdout()[0] is None:
             return [Text("The trends are compared on the holdout test, and there is none.", "info")]
         table = compute(structural.compare_trends, prices, tested, deflator=deflator)
-        return forecast.comparison(result, table)
+        return forecast.comparison(result, table, unit)
 
     return Analysis(
         subject=name,
-        answer=words.answer(f"{name}, in real terms," if values["deflator"] else name, result),
-        tone="info" if result.converged else "warning",
-        metrics=words.metrics(result),
-        main=[parts.overview(result)],
+        answer=words.answer(
+            f"{name}, in real terms," if values["deflator"] else name, result, unit
+        ),
+        tone="info" if result.converged and not result.cautions else "warning",
+        metrics=words.metrics(result, unit),
+        main=[parts.overview(result, unit)],
         sections=[
-            Section("Components", lambda: parts.components(result)),
-            Section(BREAKS, lambda: parts.interventions(result)),
-            Section(FORECAST, lambda: forecast.ahead(result, horizon, holdout()[0])),
-            Section("Holdout test", lambda: forecast.holdout(result, *holdout())),
+            Section("Components", lambda: parts.components(result, unit)),
+            Section(BREAKS, lambda: parts.interventions(result, unit)),
+            Section(FORECAST, lambda: forecast.ahead(result, horizon, holdout()[0], unit)),
+            Section("Holdout test", lambda: forecast.holdout(result, *holdout(), unit)),
             Section("Trends compared", trends),
-            Section("Estimates", lambda: estimates.estimates(result)),
+            Section("Estimates", lambda: estimates.estimates(result, unit)),
             Section("Residuals", lambda: estimates.residuals(result)),
         ],
         notes=result.notes,

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.structural.parts import price_figure
+from dashboard.analyses.structural.parts import price_figure, space_ticks, with_units
 from dashboard.analyses.structural.words import Z_95
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
@@ -48,9 +48,9 @@ def _worded(frame: pd.DataFrame, first: str, rows: dict[str, str]) -> pd.DataFra
     return frame.set_axis(labels).rename(columns=_HEADERS).reset_index(names=first)
 
 
-def estimates(result: Result) -> list[Block]:
+def estimates(result: Result, price_unit: str) -> list[Block]:
     unit = PERIOD_NAME[result.frequency]
-    scale = "In logs" if result.settings.logs else "In the price's own unit"
+    scale = "In logs" if result.settings.logs else f"In {price_unit or 'the unit of the price'}"
     blocks: list[Block] = [
         Table(
             "Variances",
@@ -77,15 +77,16 @@ def estimates(result: Result) -> list[Block]:
                 caption=caption,
             )
         )
+    statistics = Table(
+        "Price statistics",
+        _worded(result.price_statistics, "Statistic", _STATISTICS),
+        row_formats={"Observations": COUNT},
+    )
     return [
         *blocks,
         _final_state(result, scale),
-        Table(
-            "Price statistics",
-            _worded(result.price_statistics, "Statistic", _STATISTICS),
-            row_formats={"Observations": COUNT},
-        ),
-        _trend_lines(result),
+        with_units(statistics, ["Price"], price_unit),
+        _trend_lines(result, price_unit),
     ]
 
 
@@ -110,15 +111,15 @@ def _final_state(result: Result, scale: str) -> Table:
     )
 
 
-def _trend_lines(result: Result) -> Chart:
-    figure, lines = price_figure(result), trend_lines(result)
+def _trend_lines(result: Result, unit: str) -> Chart:
+    figure, lines = price_figure(result, unit), trend_lines(result)
     figure.add_trace(charts.line(lines.index, result.prices, "Price", width=1))
     styles = [(charts.ORANGE, "solid"), (charts.GREEN, "dash"), (charts.RED, "dot")]
     for name, (colour, dash) in zip(lines, styles, strict=True):
         figure.add_trace(charts.line(lines.index, lines[name], name.capitalize(), colour, 2, dash))
     return Chart(
         "Linear, quadratic and cubic trend lines",
-        figure,
+        space_ticks(figure),
         "Fixed curves fitted by least squares, for comparison. The model does not use them.",
     )
 

@@ -6,11 +6,19 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from dashboard.analyses.structural.options import TRENDS
-from dashboard.analyses.structural.parts import period_column, price_figure
+from dashboard.analyses.structural.parts import period_column, price_figure, space_ticks, with_units
 from dashboard.analyses.structural.words import p_value
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text, Tone
-from dashboard.presentation.formats import NUMBER, PERCENT, PRICE, RATIO, WHOLE_PERCENT, period
+from dashboard.presentation.formats import (
+    NUMBER,
+    PERCENT,
+    PRICE,
+    RATIO,
+    WHOLE_PERCENT,
+    period,
+    price_in,
+)
 from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR
 from engine.phrases import count, listing
 from engine.structural import Holdout, Result
@@ -21,32 +29,41 @@ _BOUNDS = {
     "lower_95": "95% low",
     "upper_95": "95% high",
 }
+_BETTER = "This model usually loses to a forecast of no change; Price outlook has the better one."
+_RECORD = (
+    "The median and its intervals, which allow for recent volatility and estimated parameters. "
+    "They were tested on monthly commodity prices up to 24 months ahead, with the default settings."
+)
 
 
-def ahead(result: Result, horizon: int, test: Holdout | None) -> list[Block]:
+def ahead(result: Result, horizon: int, test: Holdout | None, unit: str) -> list[Block]:
     forecast = result.forecast.head(horizon)
-    last = forecast.iloc[-1]
+    last, price = forecast.iloc[-1], price_in(unit)
     sentence = (
         f"The forecast for {period(forecast.index[-1], result.frequency)} is "
-        f"{PRICE(last['forecast'])}, against {PRICE(result.prices.iloc[-1])} at the end of the "
-        f"data, with a 95% interval of {PRICE(last['lower_95'])} to {PRICE(last['upper_95'])}."
+        f"{price(last['forecast'])}, against {price(result.prices.iloc[-1])} at the end of the "
+        f"data, with a 95% interval of {PRICE(last['lower_95'])} to {price(last['upper_95'])}."
     )
-    figure = _fan(result, forecast)
+    figure = _fan(result, forecast, unit)
     figure.add_trace(
         charts.line(forecast.index, forecast["trend"], "Trend", charts.GREY, dash="dot")
     )
     return [
-        Text(f"{sentence} {_verdict(result, test)}", _tone(test))
+        Text(f"{sentence} {_verdict(result, test)} {_BETTER}", _tone(test))
         if test
-        else Text(sentence, "info"),
-        Chart("Forecast", figure, "The median and its intervals, in the price's own unit."),
+        else Text(f"{sentence} {_BETTER}", "info"),
+        Chart("Forecast", space_ticks(figure), _RECORD),
         _prices_table(
-            "Forecast", result, forecast, {"forecast": "Forecast", **_BOUNDS, "trend": "Trend"}
+            "Forecast",
+            result,
+            forecast,
+            {"forecast": "Forecast", **_BOUNDS, "trend": "Trend"},
+            unit,
         ),
     ]
 
 
-def holdout(result: Result, test: Holdout | None, notes: tuple[str, ...]) -> list[Block]:
+def holdout(result: Result, test: Holdout | None, notes: tuple[str, ...], unit: str) -> list[Block]:
     warnings = [Text(note, "warning") for note in notes]
     if test is None:
         return [*warnings] or [
@@ -54,8 +71,8 @@ def holdout(result: Result, test: Holdout | None, notes: tuple[str, ...]) -> lis
                 "There is no holdout. Set one under Advanced; it needs more than 20 prices.", "info"
             )
         ]
-    forecasts, unit = test.forecasts, PERIOD_NAME[result.frequency]
-    figure = _fan(result, forecasts)
+    forecasts, step = test.forecasts, PERIOD_NAME[result.frequency]
+    figure = _fan(result, forecasts, unit)
     figure.add_trace(
         charts.line(
             forecasts.index, forecasts["random_walk"], "Random walk", charts.GREY, dash="dash"
@@ -64,10 +81,10 @@ def holdout(result: Result, test: Holdout | None, notes: tuple[str, ...]) -> lis
     known = forecasts["price"].count()
     sentence = (
         f"{_verdict(result, test)} The 95% interval held the price in "
-        f"{round(test.coverage * known)} of {count(known, unit)}."
+        f"{round(test.coverage * known)} of {count(known, step)}."
     )
     caption = (
-        f"The one-step error is that of forecasting each {unit} from the one before, with no refit."
+        f"The one-step error is that of forecasting each {step} from the one before, with no refit."
     )
     if not math.isnan(chance := test.one_step_p_value):
         clear = "more than" if chance < 0.05 else "within"
@@ -78,18 +95,18 @@ def holdout(result: Result, test: Holdout | None, notes: tuple[str, ...]) -> lis
         *warnings,
         Chart(
             "Holdout forecast",
-            figure,
+            space_ticks(figure),
             "Breaks were found and the model fitted on the earlier prices only. A random walk "
             "forecasts no change. One such test is weak evidence either way.",
         ),
         _scores_table(
-            "Holdout errors", result, test.scores.rename({"model": "This model"}), caption
+            "Holdout errors", result, test.scores.rename({"model": "This model"}), caption, unit
         ),
-        _prices_table("Holdout forecast", result, forecasts, columns),
+        _prices_table("Holdout forecast", result, forecasts, columns, unit),
     ]
 
 
-def comparison(result: Result, table: pd.DataFrame) -> list[Block]:
+def comparison(result: Result, table: pd.DataFrame, unit: str) -> list[Block]:
     models = table.drop("random_walk")
     best = models["rmse"].idxmin()
     winners = int((models["rmse"] < table["rmse"]["random_walk"]).sum())
@@ -103,7 +120,10 @@ def comparison(result: Result, table: pd.DataFrame) -> list[Block]:
     labels = TRENDS | {result.settings.trend: f"{TRENDS[result.settings.trend]} (in use)"}
     caption = "Best first. Each kind finds its own breaks, on the prices before the holdout."
     scores = table.sort_values("rmse").rename(labels)
-    return [Text(sentence, "info"), _scores_table("Trends on the holdout", result, scores, caption)]
+    return [
+        Text(sentence, "info"),
+        _scores_table("Trends on the holdout", result, scores, caption, unit),
+    ]
 
 
 def _tone(test: Holdout) -> Tone:
@@ -125,11 +145,11 @@ def _verdict(result: Result, test: Holdout) -> str:
     return f"{start} did worse than a random walk: its error was {larger}."
 
 
-def _fan(result: Result, forecast: pd.DataFrame) -> go.Figure:
+def _fan(result: Result, forecast: pd.DataFrame, unit: str) -> go.Figure:
     dates = forecast.index
     before = max(2 * len(dates), 6 * PERIODS_PER_YEAR[result.frequency], 20)
     history = result.prices.tail(before + int(dates.isin(result.prices.index).sum()))
-    figure = price_figure(result)
+    figure = price_figure(result, unit)
     for level in (95, 80):
         low, high = forecast[f"lower_{level}"], forecast[f"upper_{level}"]
         opacity = 0.15 if level == 95 else 0.28
@@ -142,14 +162,16 @@ def _fan(result: Result, forecast: pd.DataFrame) -> go.Figure:
 
 
 def _prices_table(
-    title: str, result: Result, prices: pd.DataFrame, headers: dict[str, str]
+    title: str, result: Result, prices: pd.DataFrame, headers: dict[str, str], unit: str
 ) -> Table:
     columns = {header: prices[name] for name, header in headers.items()}
     frame = pd.DataFrame(period_column(prices.index, result) | columns)
-    return Table(title, frame, dict.fromkeys(columns, PRICE))
+    return with_units(Table(title, frame, dict.fromkeys(columns, PRICE)), columns, unit)
 
 
-def _scores_table(title: str, result: Result, scores: pd.DataFrame, caption: str) -> Table:
+def _scores_table(
+    title: str, result: Result, scores: pd.DataFrame, caption: str, unit: str
+) -> Table:
     error = PERCENT if result.settings.logs else NUMBER
     columns = {
         "rmse": ("Root mean squared error", error),
@@ -163,4 +185,6 @@ def _scores_table(title: str, result: Result, scores: pd.DataFrame, caption: str
         caption += " Squared errors are those of the log price."
     frame = scores[list(shown)].rename({"random_walk": "Random walk"})
     frame.columns = [header for header, _ in shown.values()]
-    return Table(title, frame.reset_index(names="Forecast"), dict(shown.values()), caption)
+    table = Table(title, frame.reset_index(names="Forecast"), dict(shown.values()), caption)
+    amounts = [] if result.settings.logs else [columns["rmse"][0], columns["one_step_rmse"][0]]
+    return with_units(table, amounts, unit)

@@ -7,6 +7,8 @@ from dashboard.workspace.model import Data
 from dashboard.workspace.options import Choice, Days, Flag, Number
 from engine.structural import Settings
 
+_FEWEST_MONTHS = 20  # the engine's own limit, which a test holds this to
+
 TRENDS = {
     "smooth": "Smooth",
     "local_level": "Local level",
@@ -30,21 +32,24 @@ OPTIONS = (
         "Series",
         "The prices to decompose. Add your own on the Data page.",
         sample="Arabica coffee (World Bank)",
+        suits=lambda dataset: dataset.prices is not None and dataset.months >= _FEWEST_MONTHS,
     ),
     Choice.of(
         Settings,
         "trend",
         "Trend",
         "A smooth trend bends slowly and leaves the swings to the cycle. "
-        "The tab Trends compared shows how each kind forecasts.",
+        "A local level wanders with no direction, a drift adds steady growth, and a local linear "
+        "trend lets the growth wander too. The tab Trends compared shows how each kind forecasts.",
         choices=TRENDS,
     ),
     Choice.of(
         Settings,
         "season",
         "Season",
-        "Both kinds can change over the years. The trigonometric one changes more evenly.",
-        choices={"dummy": "Dummy", "trigonometric": "Trigonometric", "none": "No season"},
+        "Either each month or quarter has its own effect (the dummy form), or the year is a sum "
+        "of waves (the trigonometric form). Both can change over the years, the waves more evenly.",
+        choices={"dummy": "Month by month", "trigonometric": "Smooth waves", "none": "No season"},
     ),
     Flag.of(Settings, "cycle", "Cycle", "Allow for swings about the trend that last some years."),
     Flag.of(

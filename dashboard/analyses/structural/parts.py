@@ -1,6 +1,7 @@
 """The price with its trend, the other parts, and the breaks and outliers."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import plotly.graph_objects as go
 from dashboard.analyses.structural.words import p_value, scale_of, season_name, with_bounds
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
-from dashboard.presentation.formats import P_VALUE, PRICE, RATIO
+from dashboard.presentation.formats import P_VALUE, PRICE, RATIO, in_unit
 from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR
 from engine.phrases import period_label
 from engine.structural import Result
@@ -18,11 +19,24 @@ from engine.structural import Result
 _MARKS = {"break": (charts.RED, "diamond"), "outlier": (charts.PURPLE, "x")}
 
 
-def price_figure(result: Result, height: int = 380) -> go.Figure:
-    figure = charts.figure("Price (log scale)" if result.settings.logs else "Price", height=height)
-    if result.settings.logs:
+def price_figure(result: Result, unit: str, height: int = 380) -> go.Figure:
+    logs = result.settings.logs
+    title = in_unit("Price", ", ".join(filter(None, [unit, "log scale" if logs else ""])))
+    figure = charts.figure(title, height=height)
+    if logs:
         figure.update_yaxes(type="log", minorloglabels="complete", tickformat=",~r")
     return by_period(figure, result)
+
+
+def space_ticks(figure: go.Figure) -> go.Figure:
+    """On a tall log axis the labels of 6 to 9 would run together, so only 1, 2 and 5 get one."""
+    if figure.layout.yaxis.type == "log":
+        values = np.concatenate([np.asarray(trace.y, float) for trace in figure.data])
+        values = values[np.isfinite(values) & (values > 0)]
+        decades = np.log10(values.max()) - np.log10(values.min())
+        if decades > 0.8:
+            figure.update_yaxes(dtick="D2" if decades < 4 else int(np.ceil(decades / 8)))
+    return figure
 
 
 def by_period(figure: go.Figure, result: Result) -> go.Figure:
@@ -37,31 +51,31 @@ def period_column(dates: Iterable[pd.Timestamp], result: Result) -> dict[str, li
     return {header: [period_label(date, result.frequency) for date in dates]}
 
 
-def overview(result: Result) -> Chart:
-    scale, dates = scale_of(result), result.prices.index
+def overview(result: Result, unit: str) -> Chart:
+    scale, dates = scale_of(result, unit), result.prices.index
     trend, low, high = map(
         scale.price, with_bounds(result.components["trend"], result.std_errors["trend"])
     )
-    figure = price_figure(result, 420)
+    figure = price_figure(result, unit, 420)
     figure.add_traces(charts.band(dates, low, high, "Trend's 95% band", charts.ORANGE))
     figure.add_trace(charts.line(dates, result.prices, "Price", width=1.2))
     figure.add_trace(charts.line(dates, trend, "Trend", charts.ORANGE, 2.2))
     for kind, found in result.interventions.groupby("kind"):
         (colour, symbol), on = _MARKS[kind], trend if kind == "break" else result.prices
-        effects = [scale.signed(effect) for effect in scale.effect(found["effect"])]
+        effects = [scale.worded(effect) for effect in scale.effect(found["effect"])]
         hover = {"text": effects, "hovertemplate": "%{text}"}
         name = kind.capitalize()
         figure.add_trace(
             charts.points(found["date"], on[found["date"]], name, colour, 9, symbol, **hover)
         )
-    return Chart("Price, trend and breaks", figure)
+    return Chart("Price, trend and breaks", space_ticks(figure))
 
 
-def components(result: Result) -> list[Block]:
-    blocks: list[Block] = [_parts(result)]
+def components(result: Result, unit: str) -> list[Block]:
+    blocks: list[Block] = [_parts(result, unit)]
     if result.season:
-        blocks.append(_season(result))
-    return [*blocks, _parts_table(result)]
+        blocks.append(_season(result, unit))
+    return [*blocks, _parts_table(result, unit)]
 
 
 def _shown_parts(result: Result) -> dict[str, tuple[pd.Series, ...]]:
@@ -86,7 +100,7 @@ def _shown_parts(result: Result) -> dict[str, tuple[pd.Series, ...]]:
     return shown
 
 
-def _parts(result: Result) -> Chart:
+def _parts(result: Result, unit: str) -> Chart:
     parts, dates = _shown_parts(result), result.prices.index
     figure = charts.stacked(dict.fromkeys(parts, result.settings.logs), 60 + 165 * len(parts))
     colours = (charts.ORANGE, charts.GREEN, charts.BLUE, charts.PURPLE)
@@ -99,8 +113,9 @@ def _parts(result: Result) -> Chart:
         ]
         figure.add_traces(traces, rows=row, cols=1)
     figure.update_layout(showlegend=False)
-    unit = "as a percentage of the price" if result.settings.logs else "in the price's own unit"
-    caption = f"Each part {unit}, with its 95% band. Noise includes the outliers."
+    amounts = f"in {unit}" if unit else "in the price's own unit"
+    measure = "as a percentage of the price" if result.settings.logs else amounts
+    caption = f"Each part {measure}, with its 95% band. Noise includes the outliers."
     if result.variances["estimate"]["irregular"] == 0:
         caption += " Otherwise it is zero, which is common for averaged prices."
     if result.cycle:
@@ -113,12 +128,12 @@ def _parts(result: Result) -> Chart:
     return Chart("Slope, season, cycle and noise", by_period(figure, result), caption)
 
 
-def _season(result: Result) -> Chart:
+def _season(result: Result, unit: str) -> Chart:
     assert result.season is not None
-    pattern, scale = result.season.pattern, scale_of(result)
+    pattern, scale = result.season.pattern, scale_of(result, unit)
     effect, low, high = map(scale.effect, with_bounds(pattern["effect"], pattern["std_error"]))
     across = "Quarter" if result.frequency == "quarterly" else "Month"
-    figure = charts.figure("Seasonal effect", across, scale.logs, 320)
+    figure = charts.figure(scale.header("Seasonal effect"), across, scale.logs, 320)
     reach = {
         "array": high - effect,
         "arrayminus": effect - low,
@@ -135,7 +150,18 @@ def _season(result: Result) -> Chart:
     )
 
 
-def _parts_table(result: Result) -> Table:
+def with_units(table: Table, headers: Iterable[str], unit: str) -> Table:
+    """The unit joins these headers, and programs still read the bare ones."""
+    shown = {header: in_unit(header, unit) for header in headers if header in table.frame}
+    return replace(
+        table,
+        frame=table.frame.rename(columns=shown),
+        formats={shown.get(header, header): each for header, each in table.formats.items()},
+        column_keys={new: old for old, new in shown.items() if new != old},
+    )
+
+
+def _parts_table(result: Result, unit: str) -> Table:
     scale = scale_of(result)
     parts = {title: part for title, (part, _, _) in _shown_parts(result).items()}
     frame = pd.DataFrame(
@@ -144,15 +170,16 @@ def _parts_table(result: Result) -> Table:
         | parts
     )
     how = "times one plus each of" if scale.logs else "plus"
-    return Table(
+    table = Table(
         "Components",
         frame[::-1],
         {"Price": PRICE, "Trend": PRICE} | dict.fromkeys(parts, scale.signed),
         f"Newest first. The price is the trend {how} season, cycle and noise.",
     )
+    return with_units(table, ["Price", "Trend", *([] if scale.logs else parts)], unit)
 
 
-def interventions(result: Result) -> list[Block]:
+def interventions(result: Result, unit: str) -> list[Block]:
     found, scale = result.interventions, scale_of(result)
     if found.empty:
         return [
@@ -178,12 +205,12 @@ def interventions(result: Result) -> list[Block]:
         "Strongest first. A break moves the price from that date on, and an outlier on that date "
         "alone. The p-values of those found are too small, since every date was tried.",
     )
-    return [table, _statistics(result)]
+    return [with_units(table, [] if scale.logs else sizes, unit), _statistics(result)]
 
 
 def _statistics(result: Result) -> Chart:
     dates, threshold = result.prices.index, result.settings.threshold
-    figure = charts.stacked({"Break, t-statistic": False, "Outlier, t-statistic": False}, 460)
+    figure = charts.stacked({"Break (t)": False, "Outlier (t)": False}, 460)
     detected = result.interventions[result.interventions["detected"]]
     for row, (kind, (colour, symbol)) in enumerate(_MARKS.items(), start=1):
         statistics, own = result.shock_statistics[kind], detected["date"][detected["kind"] == kind]
@@ -210,6 +237,6 @@ def _statistics(result: Result) -> Chart:
     return Chart(
         "Evidence for a break or an outlier at each date",
         by_period(figure.update_yaxes(hoverformat=".2f"), result),
-        "Before the search. Each find changes the other statistics, so a date can pass the "
+        "The t-statistics before the search. Each find changes the other statistics, so a date can pass the "
         "threshold later, or stop passing it.",
     )

@@ -1,13 +1,21 @@
 """The decomposition's answer and key figures, and the scale that its parts are shown on."""
 
 import calendar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from dashboard.presentation.blocks import Metric
-from dashboard.presentation.formats import CHANGE, P_VALUE, PERCENT, PRICE, Format, period
+from dashboard.presentation.formats import (
+    CHANGE,
+    P_VALUE,
+    PERCENT,
+    Format,
+    in_unit,
+    period,
+    price_in,
+)
 from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR
 from engine.phrases import count, listing
 from engine.structural import Result
@@ -25,10 +33,19 @@ class Scale:
     """A part is a percentage of the price when the model is in logs, and otherwise an amount."""
 
     logs: bool
+    unit: str = ""
 
     @property
     def signed(self) -> Format:
         return CHANGE if self.logs else Format(significant=True, signed=True)
+
+    @property
+    def worded(self) -> Format:
+        """As `signed`, for a sentence or a figure, where no header gives the unit."""
+        return self.signed if self.logs else replace(self.signed, unit=self.unit)
+
+    def header(self, label: str) -> str:
+        return label if self.logs else in_unit(label, self.unit)
 
     def effect(self, values: Any) -> Any:
         return np.expm1(np.minimum(values, 700)) if self.logs else values
@@ -37,11 +54,11 @@ class Scale:
         return np.exp(values) if self.logs else values
 
     def size(self, effect: float) -> str:
-        return (PERCENT if self.logs else PRICE)(abs(effect))
+        return (PERCENT if self.logs else price_in(self.unit))(abs(effect))
 
 
-def scale_of(result: Result) -> Scale:
-    return Scale(result.settings.logs)
+def scale_of(result: Result, unit: str = "") -> Scale:
+    return Scale(result.settings.logs, unit)
 
 
 def with_bounds(estimate: Any, error: Any) -> tuple[Any, Any, Any]:
@@ -52,18 +69,26 @@ def season_name(month: int, result: Result) -> str:
     return f"Q{(month + 2) // 3}" if result.frequency == "quarterly" else calendar.month_name[month]
 
 
-def answer(name: str, result: Result) -> str:
-    doubt = "" if result.converged else "The fit did not converge, so take this as rough."
-    trend = f"{_position(name, result)} {_direction(result)}."
-    return " ".join(filter(None, [doubt, trend, _cycle(result), _season(result), _breaks(result)]))
+def answer(name: str, result: Result, unit: str) -> str:
+    scale = scale_of(result, unit)
+    sentences = [
+        "" if result.converged else "The fit did not converge, so take this as rough.",
+        f"{_position(name, result, scale)} {_direction(result, scale)}.",
+        _revision(result, scale),
+        _cycle(result),
+        _season(result, scale),
+        _breaks(result, scale),
+        "This describes the past: Price outlook has the better forecast.",
+    ]
+    return " ".join(filter(None, sentences))
 
 
 def _gap(result: Result) -> float:
     return scale_of(result).effect(result.values.iloc[-1] - result.components["trend"].iloc[-1])
 
 
-def _position(name: str, result: Result) -> str:
-    gap, scale = _gap(result), scale_of(result)
+def _position(name: str, result: Result, scale: Scale) -> str:
+    gap = _gap(result)
     on_it = abs(gap) < 0.0005 * (1 if scale.logs else abs(result.prices.iloc[-1]))
     where = "on" if on_it else f"{scale.size(gap)} {'above' if gap > 0 else 'below'}"
     return f"In {period(result.prices.index[-1], result.frequency)}, {name} was {where} its trend,"
@@ -75,13 +100,26 @@ def _yearly_slope(result: Result) -> list[float]:
     return [scale_of(result).effect(PERIODS_PER_YEAR[result.frequency] * each) for each in slope]
 
 
-def _direction(result: Result) -> str:
+def _direction(result: Result, scale: Scale) -> str:
     if result.direction == "none":
         return "which in this model has no direction"
-    slope, scale = _yearly_slope(result)[0], scale_of(result)
+    slope = _yearly_slope(result)[0]
     if result.direction == "unclear":
-        return f"which has no clear direction ({scale.signed(slope)} a year, but uncertain)"
-    return f"which is {result.direction} by {scale.size(slope)} a year"
+        return f"which had no clear direction ({scale.worded(slope)} a year, but uncertain)"
+    return f"which had been {result.direction} by {scale.size(slope)} a year"
+
+
+def _revision(result: Result, scale: Scale) -> str:
+    """One standard error, which the measured revisions bear out (docs/validation.md)."""
+    errors = result.std_errors.iloc[-1]
+    level = scale.size(scale.effect(errors["trend"]))
+    sentence = f"Later prices revise the end of a trend: expect about {level} in its level"
+    if result.direction == "none":
+        return f"{sentence}."
+    _, low, high = _yearly_slope(result)
+    yearly = (high - low) / (2 * Z_95)
+    size = f"{100 * yearly:.1f} points" if scale.logs else scale.size(yearly)
+    return f"{sentence} and {size} in its yearly growth, and sometimes much more."
 
 
 def _years(result: Result) -> str:
@@ -109,25 +147,25 @@ def _cycle(result: Result) -> str:
             "but the evidence is weak."
         )
     if result.cycle.verdict == "weak":
-        return "The data shows no real cycle."
+        return "No regular cycle is shown."
     return "The data shows no cycle whose length can be measured."
 
 
-def _season(result: Result) -> str:
+def _season(result: Result, scale: Scale) -> str:
     if result.season is None:
         return ""
     if not result.season.real:
-        return "There is no real season."
-    effects, scale = scale_of(result).effect(result.season.pattern["effect"]), scale_of(result)
+        return "No season is shown."
+    effects = scale.effect(result.season.pattern["effect"])
     dearest, cheapest = (
-        f"{season_name(month, result)} ({scale.signed(effects[month])})"
+        f"{season_name(month, result)} ({scale.worded(effects[month])})"
         for month in (effects.idxmax(), effects.idxmin())
     )
     return f"It is dearest in {dearest} and cheapest in {cheapest}."
 
 
-def _breaks(result: Result) -> str:
-    table, scale = result.interventions, scale_of(result)
+def _breaks(result: Result, scale: Scale) -> str:
+    table = result.interventions
     breaks, outliers = table[table["kind"] == "break"], int((table["kind"] == "outlier").sum())
     if table.empty:
         return "No break or outlier was found." if result.settings.detect else ""
@@ -135,7 +173,7 @@ def _breaks(result: Result) -> str:
         return f"It has {count(outliers, 'outlier')} and no break."
     strongest = listing(
         [
-            f"{period(row.date, result.frequency)} ({scale.signed(scale.effect(row.effect))})"
+            f"{period(row.date, result.frequency)} ({scale.worded(scale.effect(row.effect))})"
             for row in breaks.head(2).itertuples()
         ]
     )
@@ -144,27 +182,27 @@ def _breaks(result: Result) -> str:
     return f"It has {also}{count(len(breaks), 'break')}, {which} {strongest}."
 
 
-def metrics(result: Result) -> list[Metric]:
-    scale = scale_of(result)
+def metrics(result: Result, unit: str) -> list[Metric]:
+    scale, price = scale_of(result, unit), price_in(unit)
     trend = scale.price(result.components["trend"].iloc[-1])
     return [
-        _slope_metric(result),
+        _slope_metric(result, scale),
         Metric(
             "Price against trend",
             _gap(result),
-            scale.signed,
-            f"Price for the {PERIOD_NAME[result.frequency]} {PRICE(result.prices.iloc[-1])}, "
-            f"trend {PRICE(trend)}",
+            scale.worded,
+            f"Price for the {PERIOD_NAME[result.frequency]} {price(result.prices.iloc[-1])}, "
+            f"trend {price(trend)}",
         ),
         _cycle_metric(result),
-        _season_metric(result),
+        _season_metric(result, scale),
     ]
 
 
-def _slope_metric(result: Result) -> Metric:
+def _slope_metric(result: Result, scale: Scale) -> Metric:
     if result.settings.trend == "local_level":
         return Metric("Trend, a year", "Level", detail="A local level has no slope")
-    (slope, low, high), signed = _yearly_slope(result), scale_of(result).signed
+    (slope, low, high), signed = _yearly_slope(result), scale.worded
     return Metric("Trend, a year", slope, signed, f"95% range {signed(low)} to {signed(high)}")
 
 
@@ -182,18 +220,17 @@ def _cycle_metric(result: Result) -> Metric:
     return Metric("Cycle", _years(result), detail=_phase(result).capitalize())
 
 
-def _season_metric(result: Result) -> Metric:
+def _season_metric(result: Result, scale: Scale) -> Metric:
     if result.season is None:
         return Metric("Season", "Not modelled")
     if not result.season.real:
-        return Metric("Season", "No evidence", detail=p_value(result.season.p_value))
+        return Metric("Season", "No evidence", detail="The pattern could well be chance")
     effects = result.season.pattern["effect"]
     dearest, cheapest = (season_name(m, result) for m in (effects.idxmax(), effects.idxmin()))
-    scale = scale_of(result)
     return Metric(
         "Season",
         scale.size(scale.effect(effects.max() - effects.min())),
-        detail=f"{dearest} over {cheapest}, {p_value(result.season.p_value)}",
+        detail=f"{dearest} over {cheapest}",
     )
 
 

@@ -2,11 +2,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dashboard.analyses.structural.options import TRENDS
+from dashboard.analyses.structural.options import OPTIONS, TRENDS
 from dashboard.analyses.structural.page import MODEL
 from dashboard.presentation.blocks import Table, Text
+from dashboard.workspace.state import Workspace
 from engine.errors import InputError
 from engine.structural import estimation, settings
+from engine.structural.series import FEWEST_PRICES
 from sample_data.make.simulated_known_parts import make, true_parts
 from tests.dashboard.presenting import analysis_of, assert_presentable, csv_of
 from tests.simulated import prices_from, random_walk
@@ -57,8 +59,9 @@ def test_the_answer_gives_the_known_parts():
 def test_a_steady_rise_with_nothing_else():
     values = np.log(1.1) / 12 * np.arange(150) + np.random.default_rng(2).normal(0, 0.01, 150)
     analysis = of(pd.Series(np.exp(values), pd.date_range("2001", periods=150, freq="MS")))
-    assert "rising by 10.0% a year" in analysis.answer
-    assert "no real cycle. There is no real season. No break" in analysis.answer
+    assert "which had been rising by 10.0% a year. Later prices revise" in analysis.answer
+    assert "Price outlook has the better forecast" in analysis.answer
+    assert "No regular cycle is shown. No season is shown. No break" in analysis.answer
     assert figures(analysis)["Cycle"] == figures(analysis)["Season"] == "No evidence"
     assert "last 24 months, the model beat a random walk" in tab(analysis, "Holdout test")[0].text
 
@@ -125,6 +128,24 @@ def test_the_opening_sample_is_presentable():
 )
 def test_odd_data_is_presentable(prices, stored):
     assert_presentable(of(prices, **stored))
+
+
+@pytest.mark.parametrize("months", [FEWEST_PRICES - 1, FEWEST_PRICES])
+def test_the_picker_marks_what_would_be_refused(months):
+    workspace = Workspace.with_samples()
+    workspace.add("maize.csv", csv_of(PRICES[:months]))
+    assert OPTIONS[0].suits(workspace.datasets()["maize"]) == (months == FEWEST_PRICES)
+
+
+def test_prices_carry_their_unit_and_programs_keep_their_headers():
+    content = PRICES.rename("Maize ($/mt)").to_csv(index_label="date").encode()
+    analysis = analysis_of(MODEL, {"maize.csv": content}, logs=False, holdout=0)
+    assert "$/mt a year" in analysis.answer
+    assert analysis.metrics[1].text.endswith("$/mt")
+    sentence, _, forecast = tab(analysis, "Forecast")
+    assert sentence.text.count("$/mt") == 3
+    assert "95% low ($/mt)" in forecast.frame
+    assert "95% low" in forecast.for_programs().frame
 
 
 def test_refusals():

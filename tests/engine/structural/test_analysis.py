@@ -7,10 +7,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from dashboard.workspace.cache import Cache, cached
 from engine.structural import Settings, compare_trends, run, trend_lines
+from engine.structural.fitting import fit_sample
 from engine.structural.form import Form, Parameters
+from engine.structural.intervals import reach
 from engine.structural.likelihood import Intervention, Likelihood
 from engine.structural.prediction import one_step_errors
+from engine.structural.series import prepare
 from engine.structural.settings import TRENDS
 from sample_data.make.simulated_known_parts import BREAKS, OUTLIERS, true_parts
 from tests.simulated import prices_from
@@ -132,11 +136,52 @@ def test_intervals_allow_for_further_breaks():
     calm = np.exp(TRUTH.drop(columns=["breaks", "outliers"]).sum(axis=1))
     settings = Settings(BREAKS, detect=False)
     without, with_breaks = (
-        np.log(table.upper_95 / table.forecast) / 1.959964
-        for table in (run(p, settings).forecast for p in (calm, calm * np.exp(TRUTH.breaks)))
+        np.log(table.upper_95 / table.forecast) / reach(prepare(p, settings, None)[0], 24, 95)
+        for p in (calm, calm * np.exp(TRUTH.breaks))
+        for table in [run(p, settings).forecast]
     )
     added = (with_breaks**2 - without**2).iloc[-1]
     assert added == pytest.approx(24 * (0.30**2 + 0.25**2) / 480, rel=0.3)
+
+
+def test_intervals_follow_recent_volatility():
+    moves = np.random.default_rng(0).normal(0, 0.02, 240)
+    moves[-24:] *= 4
+
+    def width(moves):
+        prices = pd.Series(np.exp(moves.cumsum()), PRICES.index[:240])
+        table = run(prices, Settings(trend="local_level", cycle=False, detect=False)).forecast
+        return np.log(table.upper_80 / table.lower_80).iloc[0] / (2 * 1.2816)
+
+    assert width(moves) == pytest.approx(0.08, rel=0.3)
+    assert width(moves[::-1]) == pytest.approx(0.02, rel=0.4)
+
+
+def test_a_holdout_forecast_ignores_the_hidden_prices():
+    prices, settings = PRICES[:120], Settings(holdout=24, cycle=False)
+    wild = prices * np.exp(np.r_[np.zeros(96), np.random.default_rng(0).normal(0, 0.2, 24)])
+    calm, changed = (
+        run(p, settings).holdout.forecasts.drop(columns="price") for p in (prices, wild)
+    )
+    pd.testing.assert_frame_equal(calm, changed)
+
+
+@pytest.mark.parametrize(("years", "searches"), [((2, 12), 1), ((1, 20), 1), ((7, 12), 2)])
+def test_a_new_range_for_the_cycle_searches_again_only_if_it_must(years, searches):
+    prices, settings, keep = PRICES[:240], Settings(cycle_years=years), cached(Cache(50))
+    asked = set()
+
+    def compute(function, sample, own):
+        asked.add(own)
+        return keep(function, sample, own)
+
+    run(prices, compute=compute)
+    result = run(prices, settings, compute=compute)
+    assert len(asked) == searches
+    assert result.settings.cycle_years == years
+    afresh = fit_sample(prepare(prices, settings, None)[0], settings).final
+    assert result.loglik == pytest.approx(afresh.loglik, abs=0.01)
+    assert result.cycle_period == pytest.approx(afresh.cycle_period, rel=0.01)
 
 
 def test_trends_are_compared_on_one_holdout():

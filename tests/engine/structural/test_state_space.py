@@ -15,8 +15,10 @@ from benchmarks.structural_peer import default_fit, peer_model, peer_parameters
 from engine.structural import Settings, diagnose, run
 from engine.structural.estimation import Fit
 from engine.structural.form import Form, Parameters
+from engine.structural.intervals import reach
 from engine.structural.interventions import KINDS, shock_statistics
 from engine.structural.likelihood import Intervention, Likelihood, dummies
+from engine.structural.series import prepare
 from engine.structural.settings import TRENDS
 from engine.structural.smoothing import smooth
 from sample_data.make.simulated_known_parts import true_parts
@@ -146,7 +148,9 @@ def test_residuals_tests_and_standard_errors_match_statsmodels():
     np.testing.assert_allclose(
         errors[["irregular", "slope", "cycle", "frequency", "damping"]], expected, rtol=0.02
     )
-    bounds = np.exp(peer.get_forecast(24).conf_int(0.05))
+    ahead = peer.get_forecast(24)
+    half = np.asarray(ahead.se_mean) * reach(prepare(prices, Settings(), None)[0], 24, 95)
+    bounds = np.exp(np.asarray(ahead.predicted_mean)[:, None] + np.outer(half, [-1, 1]))
     np.testing.assert_allclose(result.forecast[["lower_95", "upper_95"]], bounds, rtol=1e-6)
 
     checks = diagnose(result)
