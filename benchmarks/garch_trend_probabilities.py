@@ -9,8 +9,8 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from benchmarks.cvar_probabilities import Row, show
 from benchmarks.measure import shared_frame
+from benchmarks.tally import Held
 from engine import garch_trend
 from engine.errors import InputError
 
@@ -19,8 +19,7 @@ _SHUFFLES = 4
 _SETTINGS = garch_trend.Settings(bootstrap=99)
 
 
-def held() -> list[Row]:
-    """The statement, the data, the promised and measured shares, and the number of cases."""
+def held() -> list[Held]:
     generator, results = np.random.default_rng(0), []
     dates = pd.date_range("1990", periods=12 * _YEARS, freq="MS")
     for _, prices in shared_frame("pink_sheet_2026.csv").items():
@@ -34,13 +33,9 @@ def held() -> list[Row]:
     firm = found & [not each.doubts for each in results]
     on = "Pink Sheet, years shuffled"
     return [
-        (statement, on, _SETTINGS.significance, float(hits.mean()), hits.size)
+        Held(statement, on, _SETTINGS.significance, float(hits.mean()), hits.size)
         for statement, hits in {
-            "A trend in volatility is found where there is none": found,
-            "Such a trend is found and not called tentative (at most)": firm,
+            "A trend is found where there is none": found,
+            "It is found, and not called tentative": firm,
         }.items()
     ]
-
-
-if __name__ == "__main__":
-    show(held())

@@ -7,6 +7,7 @@ import pandas as pd
 
 from benchmarks.measure import shared_path
 from benchmarks.price_outlook_accuracy import left_out_in_turn, scored
+from benchmarks.tally import Held
 from engine import data, derived
 from engine.price_outlook.coefficients import shipped_coefficients
 from engine.price_outlook.preparation import Prepared, prepared
@@ -32,7 +33,7 @@ def staple_baskets(every: dict[str, data.Prices]) -> Prepared:
     return prepared(baskets, dict.fromkeys(baskets, "Basket"))
 
 
-def held() -> list[tuple[str, str, float, float, int]]:
+def held() -> list[Held]:
     world = scored(prepared_file(shared_path("pink_sheet_2026.csv")), shipped_coefficients())
     countries, baskets = [], []
     for path, file, coefficients in left_out_in_turn():
@@ -43,15 +44,11 @@ def held() -> list[tuple[str, str, float, float, int]]:
         "Pink Sheet": world[world["date"] >= "2007"],
         "Five countries": pd.concat(countries),
     }.items():
-        for months in (1, 12):
+        for months in (1, 3, 6, 12):
             some = scores[scores["horizon"] == months]
             inside = 1 - (some["above"] | some["below"]).mean()
-            rows.append(
-                (f"The price is in its range, {months} months on", name, 0.9, inside, len(some))
-            )
+            statement = "The price ends in its range"
+            rows.append(Held(statement, name, 0.9, inside, len(some), f"({months} m)"))
     short = pd.concat(baskets).query("horizon == 6")["budget_short"].dropna()
     statement = "The six-month budget is enough"
-    return [
-        *rows,
-        (statement, "Staple baskets in five countries", 0.95, 1 - short.mean(), len(short)),
-    ]
+    return [*rows, Held(statement, "Their staple baskets", 0.95, 1 - short.mean(), len(short))]

@@ -1,4 +1,4 @@
-"""How often each probability on the Decomposition page held. It takes about four minutes."""
+"""How often each probability on the Decomposition page held."""
 
 from collections import defaultdict
 from functools import cache
@@ -6,15 +6,15 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import print_table, shared_frame
+from benchmarks.measure import shared_frame
 from benchmarks.structural_origins import AHEAD, origins
+from benchmarks.tally import Held
 from engine.structural import Settings, parts, run
 from engine.structural.fitting import fit_sample
 from engine.structural.series import prepare
 from engine.structural.smoothing import smooth
 from sample_data.make.simulated_known_parts import BREAKS, OUTLIERS, true_parts
 
-Row = tuple[str, str, float, float, int]
 Z_95 = 1.959964
 
 
@@ -47,37 +47,24 @@ def _outcomes() -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _on_real_prices() -> list[Row]:
+def _on_real_prices() -> list[Held]:
     table = _outcomes()
     random = table[table.random]
-    groups = {
-        "Pink Sheet, random origins": random,
-        "Pink Sheet, after two turbulent years": table[table.turbulent],
-    }
-    rows = [
-        (
-            f"The price stays in the forecast's {level}% interval, 1 to 24 months ahead",
-            data,
-            level / 100,
-            float(group[f"inside_{level}"].mean()),
-            len(group),
-        )
-        for data, group in groups.items()
-        for level in parts.INTERVALS
-    ]
-    return rows + [
-        (
-            f"The trend's last {name}, as later revised, is in its 95% range",
-            "Pink Sheet, random origins",
-            0.95,
-            float((random[part] < Z_95).mean()),
-            len(random),
-        )
-        for part, name in (("trend", "level"), ("slope", "growth"))
-    ]
+    groups = {"(random origins)": random, "(after turbulent years)": table[table.turbulent]}
+    rows = []
+    for at, group in groups.items():
+        for level in parts.INTERVALS:
+            statement, share = "The price is in its interval", group[f"inside_{level}"].mean()
+            rows.append(Held(statement, "Pink Sheet", level / 100, share, len(group), at))
+    for part, at in (("trend", "(level)"), ("slope", "(growth)")):
+        statement, share = "The trend's end, once revised, is in its range", random[part] < Z_95
+        rows.append(Held(statement, "Pink Sheet", 0.95, share.mean(), len(random), at))
+    turned = random.turned[random.clear]
+    statement = "A clear direction of the trend is later reversed"
+    return [*rows, Held(statement, "Pink Sheet", 0.025, turned.mean(), len(turned))]
 
 
-def _on_known_parts(draws: int = 20) -> list[Row]:
+def _on_known_parts(draws: int = 20) -> list[Held]:
     inside: dict[str, list[float]] = defaultdict(list)
     for seed in range(1, draws + 1):
         truth = true_parts(seed, 480)
@@ -85,46 +72,25 @@ def _on_known_parts(draws: int = 20) -> list[Row]:
         truth["trend"] += truth["breaks"]
         for part in ("trend", "season", "cycle"):
             miss = (result.components[part] - truth[part]).abs() / result.std_errors[part]
-            inside[f"The true {part} is in its 95% band"].append((miss < Z_95).mean())
+            inside[part].append((miss < Z_95).mean())
         found = result.interventions.drop_duplicates("date").set_index("date")
         planted = pd.Series(BREAKS | OUTLIERS).rename(pd.Timestamp)
         miss = (found.effect - planted).abs() / found.std_error
-        inside["A break's or outlier's true size is in its 95% range"] += list(
-            miss[planted.index] < Z_95
-        )
-    data = "Simulated series of 40 years"
-    return [(text, data, 0.95, float(np.mean(hits)), len(hits)) for text, hits in inside.items()]
+        inside["breaks"] += list(miss[planted.index] < Z_95)
+    statement, data = "The true part is in its band", "Simulated, 40 years"
+    return [
+        Held(statement, data, 0.95, float(np.mean(hits)), len(hits), f"({part})")
+        for part, hits in inside.items()
+    ]
 
 
-def _false_seasons(draws: int = 100) -> Row:
+def _false_seasons(draws: int = 100) -> Held:
     rng, dates = np.random.default_rng(0), pd.date_range("2000", periods=120, freq="MS")
     walks = (pd.Series(np.exp(rng.normal(0, 0.05, 120).cumsum()), dates) for _ in range(draws))
     share = np.mean([bool((season := run(walk).season) and season.real) for walk in walks])
-    data = "Simulated random walks of 10 years"
-    return "A season is called real where there is none", data, 0.05, float(share), draws
+    data = "Random walks, 10 years"
+    return Held("A season is found where there is none", data, 0.05, float(share), draws)
 
 
-def held() -> list[Row]:
-    """The statement, the data, the promised share, the measured share and the number of cases."""
+def held() -> list[Held]:
     return [*_on_real_prices(), *_on_known_parts(), _false_seasons()]
-
-
-def revisions() -> None:
-    table = _outcomes().query("random")
-    clear = table[table.clear]
-    print_table(
-        ["Later revisions of the trend's end", ""],
-        [
-            ("Median for the level, in standard errors", f"{table.trend.median():.2f}"),
-            ("Median for the growth, in standard errors", f"{table.slope.median():.2f}"),
-            ("Clear directions that changed sign", f"{clear.turned.sum()} of {len(clear)}"),
-        ],
-    )
-
-
-if __name__ == "__main__":
-    print_table(
-        ["Statement", "Data", "Promised", "Held", "Cases"],
-        [(text, data, f"{said:.0%}", f"{got:.1%}", n) for text, data, said, got, n in held()],
-    )
-    revisions()
