@@ -153,7 +153,8 @@ def _credit(request: Request) -> None:
 def _sidebar(request: Request) -> None:
     options = [option for option in request.options if option.section is None]
     with st.sidebar:
-        show_controls(request, (option for option in options if option.place == "main"))
+        with st.container():  # a fixed slot, so that Advanced stays open as these come and go
+            show_controls(request, (option for option in options if option.place == "main"))
         if advanced := [option for option in options if option.place == "advanced"]:
             with st.expander("Advanced"):
                 show_controls(request, advanced)

@@ -174,7 +174,8 @@ def _season(sample: Sample, season: Season, length: float) -> tuple[Season, tupl
         )
     if sample.frequency == "weekly" and season == "dummy":
         return "trigonometric", (
-            "The season is made of smooth waves (trigonometric), since a year is not a whole number of weeks.",
+            "The season is made of smooth waves (trigonometric), since a year is not a whole "
+            "number of weeks.",
         )
     return season, ()
 

@@ -35,6 +35,7 @@ def test_a_workbook_is_read_compared_and_corrected(app, tmp_path):
         "Statistic",
         "Maize",
         "Rice",
+        "About this table",
     ]
 
     spike = f"{maize.index[100]:%Y-%m-%d}"

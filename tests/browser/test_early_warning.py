@@ -8,6 +8,7 @@ from tests.dashboard.presenting import csv_of
 from tests.simulated import random_walk
 
 MAIN_CHART = "chart-price-and-returns-against-their-threshold"
+FORECASTS = "table-the-light-s-forecasts-in-log-returns"
 
 
 def test_from_an_upload_to_a_downloaded_chart_and_table(app, tmp_path):
@@ -25,10 +26,10 @@ def test_from_an_upload_to_a_downloaded_chart_and_table(app, tmp_path):
     assert app.go("Data").go("Early warning").answer() == answer
     assert "level=0.975" in app.page.url
 
-    table = pd.read_csv(io.BytesIO(app.tab("Forecasts").download("CSV", "table-forecasts")))
+    table = pd.read_csv(io.BytesIO(app.tab("Forecasts").download("CSV", FORECASTS)))
     expected = cvar.run(prices, cvar.Settings(window=60, level=0.975)).forecasts["var"]
     assert table["CVaR"][::-1].tolist() == pytest.approx(expected.tolist(), rel=1e-5)
-    excel = pd.read_excel(io.BytesIO(app.download("Excel", "table-forecasts")))
+    excel = pd.read_excel(io.BytesIO(app.download("Excel", FORECASTS)))
     assert excel["Date"].iloc[0] == prices.index[-1]
 
     assert app.download("PNG", MAIN_CHART).startswith(b"\x89PNG")
@@ -49,13 +50,13 @@ def test_bad_input_is_explained_and_nothing_is_lost(app, tmp_path):
         "Early warning"
     )
     assert "The price is constant at 7" in app.text()
-    assert "the price fell past" in app.choose("Series", "US gasoline").answer()
+    assert "will fall by more than" in app.choose("Series", "US gasoline").answer()
     assert "The price is constant at 7" in app.choose("Series", "flat").text()
 
 
 def test_an_address_sets_the_page_and_a_bad_part_is_named(app):
     app.open("early-warning?series=US+gasoline&method=hill&level=7")
-    assert "US gasoline has been" in app.answer()
+    assert "US gasoline " in app.answer()
     assert "“Level” cannot be 7" in app.text()
     for tab in ("Backtest", "Model fit"):
         assert app.tab(tab).page.locator(".js-plotly-plot").count() > 2

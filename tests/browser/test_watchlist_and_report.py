@@ -88,7 +88,7 @@ def test_names_stay_text_on_the_page_and_in_every_export(app, tmp_path):
 
     app.go("Early warning")
     for name in AWKWARD_NAMES:
-        assert f"{name} has been" in app.choose("Series", name).answer()
+        assert f"{name} " in app.choose("Series", name).answer()
 
     app.go("Report").click("Bulletin").click("Answers and main charts")
     for name in AWKWARD_NAMES:
@@ -96,7 +96,7 @@ def test_names_stay_text_on_the_page_and_in_every_export(app, tmp_path):
     app.click("Build the report")
     assert all(f"Early warning: {name}" in app.text() for name in AWKWARD_NAMES)
     answers = openpyxl.load_workbook(io.BytesIO(app.download("Tables (Excel)")))["Answers"]
-    assert answers["B2"].value.startswith("=SUM(A1) has been")
+    assert answers["B2"].value.startswith("=SUM(A1) ")
     assert answers["B2"].data_type == "s"
 
     (tmp_path / "report.html").write_bytes(app.download("Report (HTML)"))
@@ -119,8 +119,8 @@ def test_saved_settings_repeat_the_analysis_in_a_new_session(app, tmp_path):
     assert "has version 9" in app.open("report").upload(tmp_path / "future.json").text()
     assert "Now add maize.csv" in app.upload(tmp_path / "saved.json").text()
     app.go("Data").upload(tmp_path / "maize (1).csv").go("Early warning")
-    assert "maize (1) has been" in app.answer()
-    assert "the price fell past" in app.answer()
+    assert "maize (1) " in app.answer()
+    assert "will fall by more than" in app.answer()
 
 
 def test_eight_sessions_at_once_see_only_their_own_data(browser, address, tmp_path):

@@ -237,6 +237,6 @@ def _statistics(result: Result) -> Chart:
     return Chart(
         "Evidence for a break or an outlier at each date",
         by_period(figure.update_yaxes(hoverformat=".2f"), result),
-        "The t-statistics before the search. Each find changes the other statistics, so a date can pass the "
-        "threshold later, or stop passing it.",
+        "The t-statistics before the search. Each find changes the other statistics, so a date "
+        "can pass the threshold later, or stop passing it.",
     )

@@ -153,7 +153,7 @@ def test_intervals_follow_recent_volatility():
         table = run(prices, Settings(trend="local_level", cycle=False, detect=False)).forecast
         return np.log(table.upper_80 / table.lower_80).iloc[0] / (2 * 1.2816)
 
-    assert width(moves) == pytest.approx(0.08, rel=0.3)
+    assert width(moves) == pytest.approx(np.sqrt(np.mean(moves[-24:] ** 2)), rel=0.15)
     assert width(moves[::-1]) == pytest.approx(0.02, rel=0.4)
 
 
