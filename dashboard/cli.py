@@ -13,6 +13,8 @@ _FAILED, _INTERRUPTED = 1, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    # Our matrices are small, and BLAS's waiting threads take the cores from ours.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     spell_plainly()
     try:
         given = parser().parse_args(arguments)

@@ -7,6 +7,11 @@ T = TypeVar("T")
 
 
 class Compute(Protocol):
-    """Calls an engine function once for the same arguments, and shows its progress."""
+    """Calls an engine function once for the same arguments, of which `progress` is not one."""
 
     def __call__(self, function: Callable[..., T], /, *args: Any, **kwargs: Any) -> T: ...
+
+
+def afresh(function: Callable[..., T], /, *args: Any, **kwargs: Any) -> T:
+    """For a caller with no cache."""
+    return function(*args, **kwargs)

@@ -20,6 +20,7 @@ from engine.phrases import listing
 
 _PAGE_STYLE = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
 _SCRIPT = Path(__file__).with_name("images.js").read_text(encoding="utf-8")
+_WORKING = "Working… A model's first run on a computer takes longer."
 
 
 def heading(title: str, subtitle: str) -> None:
@@ -66,7 +67,9 @@ def show_page(
             with editing, explained():
                 editor(request)
         answer, figures = st.empty(), st.empty()
-        with answer, st.spinner("Working… A model's first run on a computer takes longer."):
+        with answer, st.spinner(_WORKING):
+            meanwhile = request.first_look(compute)
+        with answer.container(), st.spinner(literal(meanwhile) or _WORKING):
             analysis = request.analyse(compute)
         with answer:
             st.html(answer_box(analysis))

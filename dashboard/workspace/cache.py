@@ -41,7 +41,7 @@ class Cache:
         progress: Progress | None = None,
     ) -> T:
         """A function that takes `progress` is given it, and one that takes `compute` this cache."""
-        key = self._key(function, args, kwargs)
+        key = self._key(function, args, {k: v for k, v in kwargs.items() if k != "progress"})
         with self._lock:
             turn = self._turns.setdefault(key, threading.Lock())
         with turn:

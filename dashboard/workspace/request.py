@@ -33,6 +33,12 @@ class Request:
         chosen = (self.values[o.name] for o in self.options if isinstance(o, Data))
         return [each for value in chosen for each in _as_tuple(value)]
 
+    def first_look(self, compute: Compute) -> str:
+        """What a slow page can say at once, where its analysis has a function of this name."""
+        assert self.model.analyser is not None
+        look = getattr(self.model.analyser(), "first_look", None)
+        return look(self.values, compute) if look else ""
+
     def analyse(self, compute: Compute) -> Analysis:
         for option in self.options:
             if isinstance(option, Data) and not option.optional and not self.values[option.name]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from engine.cvar.threshold import interquartile_ranges, smoothing_bandwidths, th
 from engine.data.returns import Returns, log_returns
 from engine.errors import require_choice
 from engine.progress import Progress, report
+from engine.threads import on_every_core
 
 # A block starts on a refit, and is small enough to report progress and to keep memory flat.
 _BLOCK_WINDOWS: dict[StageKind, int] = {"kernel": 500, "garch": 10 * REFIT_EVERY}
@@ -91,9 +93,12 @@ def _blocks(
     returns: np.ndarray, kind: StageKind, window: int, progress: Progress | None
 ) -> Iterator[Block]:
     windows, size = returns.size - window, _BLOCK_WINDOWS[kind]
-    for start in range(0, windows, size):
+    starts = range(0, windows, size)
+    stretches = (returns[start : start + size + window] for start in starts)
+    blocks = on_every_core(partial(_fit_block, kind=kind, window=window), stretches)
+    for start in starts:
         report(progress, start / windows, _STEP[kind])
-        yield _fit_block(returns[start : start + size + window], kind, window)
+        yield next(blocks)
     report(progress, 1.0, _STEP[kind])
 
 

@@ -9,6 +9,7 @@ from engine.garch_trend import kernels, likelihood
 from engine.garch_trend.expected import memory
 from engine.garch_trend.fit import Fit
 from engine.progress import Progress, report
+from engine.threads import on_every_core
 
 _BATCH_OBSERVATIONS = 50_000  # bounds the memory, and paces the progress reports
 _TIE = 1e-6
@@ -58,12 +59,17 @@ def bootstrap_trend(
     shocks /= shocks.mean()
     generator = np.random.default_rng(seed)
     batch = max(1, _BATCH_OBSERVATIONS // shocks.size)
-    statistics = np.empty(draws)
-    for done in range(0, draws, batch):
-        report(progress, done / draws, "Simulating series without a trend")
+    statistics, starts = np.empty(draws), range(0, draws, batch)
+
+    def simulated(done: int) -> np.ndarray:
         squares = generator.choice(shocks, (min(batch, draws - done), shocks.size))
         kernels.simulate(constant, clustering, persistence, squares)
-        statistics[done : done + batch] = likelihood_ratios(squares)
+        return squares
+
+    ratios = on_every_core(likelihood_ratios, map(simulated, starts))
+    for done in starts:
+        report(progress, done / draws, "Simulating series without a trend")
+        statistics[done : done + batch] = next(ratios)
     usable = np.isfinite(statistics)
     observed = max(2 * (trend.loglik - garch.loglik), 0.0)
     return TrendTest(observed, statistics[usable], int(draws - usable.sum()), memory(garch.params))

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from engine.compute import Compute, afresh
 from engine.garch_trend.autoregression import check_white_noise, filter_returns
 from engine.garch_trend.bootstrap import bootstrap_trend
 from engine.garch_trend.comparison import compare
@@ -32,12 +33,15 @@ def run(
     progress: Progress | None = None,
     *,
     deflator: pd.Series | None = None,
+    compute: Compute | None = None,
 ) -> Result:
     """Test prices for a trend in volatility.
 
     data: a Series of prices by date.
     deflator: a price index by date, to divide them by.
+    compute: a cache. With it, a setting that leaves the bootstrap as it was does not repeat it.
     """
+    compute = compute or afresh
     returns, sticky = modelled_returns(data, deflator)
     residuals, order = filter_returns(returns.series, settings.ar_order)
     values, frequency = residuals.to_numpy(), returns.frequency
@@ -50,18 +54,16 @@ def run(
     if not settings.constrained:
         shown = require_converged(fit_variance(values, constrained=False), constrained=False)
 
-    test = bootstrap_trend(
-        values, garch, trend, settings.bootstrap, settings.seed, portion(progress, 0.05, 0.7)
-    )
+    simulation = values, garch, trend, settings.bootstrap, settings.seed
+    test = compute(bootstrap_trend, *simulation, progress=portion(progress, 0.05, 0.5))
     verdict = decide(direction_of(trend), test.p_value, settings.significance)
     ahead = projection_length(settings.projection, len(values), per_year)
     path = expected_path(shown, residuals, frequency, returns.calendar, ahead)
     measured = measured_change(residuals, per_year)
     is_found = verdict in ("rising", "falling")
-    if is_found:
-        report(progress, 0.7, "Testing from later start dates")
-    starts = later_starts(residuals, settings) if is_found else ()
-    shift = one_off_shift(residuals, trend) if is_found else None
+    later = portion(progress, 0.5, 0.95)
+    starts = later_starts(residuals, settings, later, compute) if is_found else ()
+    shift = compute(one_off_shift, residuals, trend) if is_found else None
 
     result = Result(
         params=shown.params,

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from engine.compute import Compute
 from engine.garch_trend import likelihood
 from engine.garch_trend.autoregression import FEWEST_RESIDUALS
 from engine.garch_trend.bootstrap import bootstrap_trend
@@ -12,6 +13,7 @@ from engine.garch_trend.fit import Fit, fit_variance
 from engine.garch_trend.result import Start
 from engine.garch_trend.settings import Settings
 from engine.garch_trend.verdict import decide, direction_of
+from engine.progress import Progress, report
 
 _LEFT_OUT = (1 / 12, 1 / 6, 1 / 4, 1 / 3)
 _STEP_PLACES = np.linspace(0.1, 0.9, 33)
@@ -19,17 +21,20 @@ _STEP_PLACES = np.linspace(0.1, 0.9, 33)
 _STEP_ADVANTAGE = 4.0
 
 
-def later_starts(residuals: pd.Series, settings: Settings) -> tuple[Start, ...]:
+def later_starts(
+    residuals: pd.Series, settings: Settings, progress: Progress | None, compute: Compute
+) -> tuple[Start, ...]:
     """The same test without the first part of the residuals."""
     starts = []
-    for share in _LEFT_OUT:
+    for number, share in enumerate(_LEFT_OUT):
+        report(progress, number / len(_LEFT_OUT), "Testing from later start dates")
         later = residuals.iloc[round(share * len(residuals)) :]
         values = later.to_numpy()
         if values.size < FEWEST_RESIDUALS:
             break
         garch, trend = fit_variance(values, "garch"), fit_variance(values, "trend")
         if garch.converged and trend.converged:
-            test = bootstrap_trend(values, garch, trend, settings.bootstrap, settings.seed)
+            test = compute(bootstrap_trend, values, garch, trend, settings.bootstrap, settings.seed)
             verdict = decide(direction_of(trend), test.p_value, settings.significance)
             starts.append(Start(later.index[0], verdict, test.p_value))
     return tuple(starts)

@@ -47,6 +47,15 @@ def limits(values: Values, compute: Compute) -> Limits:
     return {"splits": {"default": splits}}
 
 
+def first_look(values: Values, compute: Compute) -> str:
+    """The measured change, which need not wait for the bootstrap."""
+    if values["view"] == "many" or not _chosen(values):
+        return ""
+    settings = garch_trend.Settings(ar_order=values["ar_order"], bootstrap=0)
+    name, untested = _run(values, settings, compute)
+    return f"The volatility of {name} {one.size(untested)}. Testing whether that is a trend…"
+
+
 def analyse(values: Values, compute: Compute) -> Analysis:
     chosen = _chosen(values)
     if not chosen:
@@ -58,17 +67,22 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     settings = engine_settings(garch_trend.Settings, values)
     if values["view"] == "many":
         return replace(_many(chosen, settings, deflator, values, compute), method=METHOD)
-    name, prices = values["series"].name, values["series"].prices
-    prices = _periods(values, ()).within(prices.index)[0].of(prices)
-    result = compute(garch_trend.run, prices, settings, deflator=deflator)
-    if deflator is not None:
-        name += " in real terms"
-    analysis = replace(one.analyse(name, result), method=METHOD)
+    analysis = replace(one.analyse(*_run(values, settings, compute)), method=METHOD)
     if not values["series"].basket:
         return analysis
     whole = {**values, "splits": (), "unread": {}}
     items = Section("Items", lambda: _many(chosen, settings, deflator, whole, compute).main)
     return replace(analysis, sections=[items, *analysis.sections])
+
+
+def _run(
+    values: Values, settings: garch_trend.Settings, compute: Compute
+) -> tuple[str, garch_trend.Result]:
+    name, prices = values["series"].name, values["series"].prices
+    prices = _periods(values, ()).within(prices.index)[0].of(prices)
+    deflator = values["deflator"] and values["deflator"].prices
+    result = compute(garch_trend.run, prices, settings, deflator=deflator)
+    return name if deflator is None else f"{name} in real terms", result
 
 
 def _many(

@@ -45,19 +45,19 @@ def _answer(name: str, result: Result) -> tuple[str, Tone]:
         return f"The trend in {name} could not be tested: every simulated series failed.", "warning"
     p_value = f"p-value {P_VALUE(result.trend_p_value)}"
     change, doubts = result.quoted_change, listing([DOUBTS[each] for each in result.doubts])
-    size = _size(result)
+    moved = size(result)
     if result.verdict == "no evidence":
         sentences = [f"There is no evidence of a trend in the volatility of {name} ({p_value})."]
         if max(change.start, change.end) > _LARGE_CHANGE * min(change.start, change.end):
-            size += ", but calm and turbulent spells alone could do that"
-        sentences += [f"It {size}.", *([f"Note that {doubts}."] if doubts else [])]
+            moved += ", but calm and turbulent spells alone could do that"
+        sentences += [f"It {moved}.", *([f"Note that {doubts}."] if doubts else [])]
     elif doubts:
         sentences = [
             f"The test points to {result.verdict} volatility in {name} ({p_value}), but that is "
-            f"tentative: {doubts}. Volatility {size}."
+            f"tentative: {doubts}. Volatility {moved}."
         ]
     else:
-        sentences = [f"The volatility of {name} is {result.verdict} ({p_value}). It {size}."]
+        sentences = [f"The volatility of {name} is {result.verdict} ({p_value}). It {moved}."]
     if result.shift is not None:
         sentences.append(f"The shift came around {period(result.shift, result.frequency)}.")
     if result.behaviour == "explosive":
@@ -65,7 +65,7 @@ def _answer(name: str, result: Result) -> tuple[str, Tone]:
     return " ".join(sentences), "warning" if doubts else "info"
 
 
-def _size(result: Result) -> str:
+def size(result: Result) -> str:
     change = result.quoted_change
     shown = WHOLE_PERCENT if min(change.start, change.end) >= 0.05 else PERCENT
     start, end = shown(change.start), shown(change.end)

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -34,6 +36,23 @@ def many(files, **settings):
 
 def block(analysis, title):
     return next(each for each in all_blocks(analysis) if getattr(each, "title", "") == title)
+
+
+def test_the_measured_change_is_given_before_the_bootstrap(monkeypatch):
+    monkeypatch.setattr("engine.garch_trend.bootstrap.likelihood_ratios", None)
+    workspace = Workspace.with_samples()
+    workspace.add("Maize.csv", upload(price=RISING)["prices.csv"])
+    thirds = np.array_split(np.log(RISING).diff().dropna().to_numpy(), 3)
+    sentence = prepare(MODEL, {}, workspace, compute).first_look(compute)
+    early, late = map(float, re.findall(r"([\d.]+)%", sentence))
+    expected = [100 * 12**0.5 * thirds[place].std() for place in (0, 2)]
+    assert [early, late] == pytest.approx(expected, rel=0.1)
+
+
+def test_a_setting_that_leaves_the_bootstrap_alone_does_not_repeat_it(monkeypatch):
+    answer = one(RISING).answer
+    monkeypatch.setattr("engine.garch_trend.bootstrap.likelihood_ratios", None)
+    assert one(RISING, projection=7, bauer_window=9, significance=0.1).answer == answer
 
 
 @pytest.mark.parametrize("view", ["one", "many"])
