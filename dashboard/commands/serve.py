@@ -1,6 +1,7 @@
 """Open the dashboard."""
 
 import argparse
+import gc
 import json
 import socket
 import threading
@@ -33,6 +34,7 @@ def execute(given: argparse.Namespace) -> int:
 
     # Streamlit would ask a service on the internet for this computer's address, unasked.
     net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+    gc.set_threshold(50_000)  # the default spends a fifth of a large file's time in collections
     threading.Thread(target=_warm, daemon=True).start()
     streamlit(["run", str(_APP), *flags], standalone_mode=False)
     return 0

@@ -20,8 +20,8 @@ from engine.data.returns import Returns, log_returns
 from engine.errors import InputError
 from engine.progress import Progress
 
-# A kept stage reaches this far back, so that a new status window finds it.
-_KEPT_FORECASTS = 500
+# A kept stage reaches back to the first of these that is enough, so a new status window finds it.
+_KEPT_FORECASTS = (40, 500)
 
 
 def run(
@@ -109,7 +109,8 @@ def recent_violations(
     returns: Returns, settings: ResolvedSettings, compute: Compute | None
 ) -> pd.Series:
     """The end of `run(prices, settings).light_violations`: as many as the light counts."""
-    reach = max(settings.status_window, _KEPT_FORECASTS if compute else 0)
+    enough = (kept for kept in _KEPT_FORECASTS if compute and kept >= settings.status_window)
+    reach = next(enough, settings.status_window)
     stage = _recent_stage(returns, settings, reach, compute)
     (light,) = predict(stage, [replace(settings, level=LIGHT_LEVEL)])
     return _violations(stage, light).iloc[-settings.status_window :]
