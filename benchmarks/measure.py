@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from itertools import chain
 from pathlib import Path
 
 import pandas as pd
@@ -62,6 +63,6 @@ def _run_and_measure(work: Callable[[], object]) -> float:
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """In Markdown, ready for the docs."""
-    for row in [headers, ["---"] * len(headers), *rows]:
+    for row in chain([headers, ["---"] * len(headers)], rows):
         print("| " + " | ".join(str(cell) for cell in row) + " |", flush=True)
     print()

@@ -44,5 +44,5 @@ def _lines(command: str) -> list[list[str]]:
 if __name__ == "__main__":
     print_table(
         ["Statement", "Data", "Promised", "Measured", "Fewest cases"],
-        [line for command in sys.argv[1:] or _PAGES for line in _lines(command)],
+        (line for command in sys.argv[1:] or _PAGES for line in _lines(command)),
     )
