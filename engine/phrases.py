@@ -1,8 +1,10 @@
 """Counts, lists and dates as they read in a sentence."""
 
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
-import pandas as pd
+if TYPE_CHECKING:  # --help does not wait for it
+    import pandas as pd
 
 
 def count(number: int, noun: str, plural: str | None = None) -> str:
@@ -19,15 +21,15 @@ def listing(items: Sequence[str], most: int = 5) -> str:
     return " and ".join(filter(None, [mark.join(shown[:-1]), *shown[-1:]]))
 
 
-def day(date: pd.Timestamp) -> str:
+def day(date: "pd.Timestamp") -> str:
     return f"{date:%Y-%m-%d}"
 
 
-def days(dates: Iterable[pd.Timestamp], most: int = 5) -> str:
+def days(dates: Iterable["pd.Timestamp"], most: int = 5) -> str:
     return listing([day(date) for date in dates], most)
 
 
-def period_label(date: pd.Timestamp, frequency: str) -> str:
+def period_label(date: "pd.Timestamp", frequency: str) -> str:
     """As a user would type it: '2008-10', '2008 Q4'."""
     if frequency == "quarterly":
         return f"{date.year} Q{date.quarter}"

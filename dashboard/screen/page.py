@@ -47,7 +47,7 @@ def show_page(
 
     It is drawn even when the analysis fails, since it may hold the way out.
     """
-    heading(model.title, model.method)
+    heading(model.title, model.question)
     if intro:
         with st.container():
             intro()
@@ -138,7 +138,7 @@ def _show_body(
             analysis.sections, analysis.subject, f"{request.model.command}-tabs", tab_controls
         )
     with st.expander("The method and its limits"):
-        for paragraph in analysis.method:
+        for paragraph in (f"{request.model.method}.", *analysis.method):
             say(paragraph)
 
 

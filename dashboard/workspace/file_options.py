@@ -1,6 +1,7 @@
 """How to read and prepare a file. The names in READING and EXPIRY are the reader's overrides."""
 
 from dashboard.workspace.options import Choice, Day, Filters, Flag, Number, Option, Texts
+from engine.data import Overrides
 
 
 def _automatic_or(*values: str) -> dict[str | None, str]:
@@ -52,12 +53,11 @@ PREPARATION: tuple[Option, ...] = (
 
 READING: tuple[Option, ...] = (
     Option("sheet", "Sheet", "The sheet of a workbook that holds the prices."),
-    Number(
+    Number.of(
+        Overrides,
         "header_row",
         "Header row",
         "The row with the columns' names, counted from 1. Use 0 if there is none.",
-        low=0,
-        high=2_000_000,
         slider=False,
     ),
     Option("date_column", "Date column", "Its header, or its letter as in “Column C”."),
@@ -128,29 +128,26 @@ READING: tuple[Option, ...] = (
 )
 
 EXPIRY: tuple[Option, ...] = (
-    Number(
+    Number.of(
+        Overrides,
         "expiry_months_before",
         "Months before delivery",
         "For a curve without expiry dates: 0 if a contract expires in its delivery month, 1 if in "
         "the month before.",
-        low=0,
-        high=12,
         slider=False,
     ),
-    Number(
+    Number.of(
+        Overrides,
         "expiry_day",
         "Day of that month",
         "The day that expiry is counted from. 31 is the month's last day.",
-        low=1,
-        high=31,
         slider=False,
     ),
-    Number(
+    Number.of(
+        Overrides,
         "expiry_days_before",
         "Business days earlier",
         "WTI expires 3 business days before day 25 of the month before delivery.",
-        low=0,
-        high=20,
         slider=False,
     ),
     Option(

@@ -21,12 +21,6 @@ class Deflated(NamedTuple):
     cautions: tuple[str, ...]
 
 
-def deflate(prices: pd.Series, index: pd.Series) -> tuple[pd.Series, tuple[str, ...]]:
-    """`real_prices`, with its cautions among the notes."""
-    real = real_prices(prices, index)
-    return real.prices, real.notes + real.cautions
-
-
 def real_prices(prices: pd.Series, index: pd.Series, repair: bool = True) -> Deflated:
     """Prices in the money of their last date that the index covers.
 

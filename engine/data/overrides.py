@@ -6,7 +6,8 @@ from dataclasses import dataclass, fields
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from engine.errors import InputError, require_between, require_choice, require_whole
+from engine.bounds import require_bounds, whole
+from engine.errors import InputError, require_choice
 from engine.phrases import listing
 
 YEARLY_RATES = "yearly inflation rates"
@@ -53,7 +54,7 @@ class Overrides:
     sheet: str | None = None
     encoding: str | None = None
     separator: str | None = None
-    header_row: int | None = None
+    header_row: int | None = whole("header row", None, 0, 2_000_000)
     date_column: str | None = None
     date_order: str | None = None
     time_zone: str | None = None
@@ -64,9 +65,9 @@ class Overrides:
     conflicts: str | None = None
     values: str = "prices"
     exclude: tuple[str, ...] = ()
-    expiry_months_before: int | None = None
-    expiry_day: int | None = None
-    expiry_days_before: int | None = None
+    expiry_months_before: int | None = whole("expiry months before", None, 0, 12)
+    expiry_day: int | None = whole("expiry day", None, 1, 31)
+    expiry_days_before: int | None = whole("expiry days before", None, 0, 20)
     contract_months: str | None = None
 
     def __post_init__(self) -> None:
@@ -79,15 +80,7 @@ class Overrides:
         for name, choices in CHOICES.items():
             if getattr(self, name) is not None or name == "values":
                 require_choice(f"{name.replace('_', ' ')} setting", getattr(self, name), choices)
-        for name, least, most in (
-            ("header_row", 0, 2_000_000),
-            ("expiry_months_before", 0, 12),
-            ("expiry_day", 1, 31),
-            ("expiry_days_before", 0, 20),
-        ):
-            if getattr(self, name) is not None:
-                require_whole(name.replace("_", " "), getattr(self, name), least)
-                require_between(name.replace("_", " "), getattr(self, name), least, most)
+        require_bounds(self)
         if self.contract_months is not None and not re.fullmatch(
             f"[{MONTH_LETTERS}]+", str(self.contract_months)
         ):

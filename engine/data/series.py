@@ -1,6 +1,5 @@
 """One series of prices, or of bars, from the rows of a table."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from engine.data.observations import Values, observed
 from engine.data.overrides import YEARLY_RATES, Overrides
 from engine.data.quality import finding_notes, findings
 from engine.data.results import Bars, Prices
+from engine.data.typed_dates import first_day, last_day
 from engine.errors import InputError
 from engine.phrases import count, day, days
 
@@ -27,9 +27,6 @@ _ONE_PERIOD = {
     "annual": pd.DateOffset(years=1),
 }
 _BAR_OF_A_DAY = {"open": "first", "high": "max", "low": "min", "close": "last"}
-_EXCLUSION = re.compile(
-    r"(?:(?P<name>.*): )?(?P<start>\d{4}-\d\d-\d\d)(?:\.\.(?P<end>\d{4}-\d\d-\d\d))?", re.DOTALL
-)
 
 
 class Timed(NamedTuple):
@@ -130,18 +127,17 @@ def excluded(
 ) -> tuple[np.ndarray, tuple[str, ...]]:
     is_excluded = np.zeros(len(dates), bool)
     for entry in overrides.exclude:
-        span = _EXCLUSION.fullmatch(entry)
+        named, is_of_one, span = entry.rpartition(": ")
+        first, is_span, last = span.partition("..")
         try:
-            if span is None:
-                raise ValueError(entry)
-            start, end = np.datetime64(span["start"]), np.datetime64(span["end"] or span["start"])
-        except ValueError:
+            start, end = first_day(first), last_day(last if is_span else first)
+        except InputError:
             raise InputError(
                 f"Cannot exclude {entry!r}. Give a date or a span, such as 2020-04-20 or "
                 "1960-01-01..1966-12-01, with 'name: ' in front for one series only."
             ) from None
-        if span["name"] in (None, name):
-            is_excluded |= (dates.to_numpy() >= start) & (dates.to_numpy() <= end)
+        if not is_of_one or named == name:
+            is_excluded |= (dates >= start) & (dates <= end)
     if is_excluded.all():
         raise InputError(f"Every price of {name} is excluded. Remove an exclusion.")
     if not is_excluded.any():

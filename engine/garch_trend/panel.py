@@ -58,7 +58,7 @@ class Panel:
 
 
 def run_panel(
-    data: pd.DataFrame,
+    data: pd.DataFrame | dict[str, pd.Series],
     settings: Settings = Settings(),
     progress: Progress | None = None,
     *,
@@ -67,19 +67,22 @@ def run_panel(
 ) -> Panel:
     """`run` on each column of prices in each period, with false discoveries controlled.
 
-    data: prices by date, a column a series. `Panel` describes the columns of the result.
+    data: prices by date, a column a series, or a dict of Series, which keeps each one's choice of
+        repairs. `Panel` describes the columns of the result.
     periods: where to split the history; by default it is one period.
     deflator: a price index by date, to divide the prices by.
     """
-    spans = periods.within(_dates(data))
+    frame = pd.concat(data, axis=1, sort=True) if isinstance(data, dict) and data else data
+    spans = periods.within(_dates(frame))
+    names = list(data)
     results: dict[tuple[str, Hashable], Result] = {}
     tables = []
     shares: list[dict[str, object]] = []
     for number, period in enumerate(spans):
         fitted, problems = {}, {}
-        for position, name in enumerate(data.columns):
-            done = (number + position / data.shape[1]) / len(spans)
-            report(progress, done, f"Series {position + 1} of {data.shape[1]}, {period.label}")
+        for position, name in enumerate(names):
+            done = (number + position / len(names)) / len(spans)
+            report(progress, done, f"Series {position + 1} of {len(names)}, {period.label}")
             try:
                 fitted[name] = run(_prices_in(period, data[name]), settings, deflator=deflator)
             except InputError as error:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from engine.data.deflation import deflate
+from engine.data.deflation import real_prices
 from engine.phrases import count, listing
 from engine.price_outlook import indicators
 from engine.price_outlook.coefficients import Coefficients, shipped_coefficients
@@ -71,7 +71,12 @@ def _notes(problems: Mapping[str, str]) -> tuple[str, ...]:
 
 
 def _with_real_ifpa(result: Result, deflator: pd.Series) -> Result:
-    real, notes = deflate(result.alerts["price"], deflator)
+    real, notes, cautions = real_prices(result.alerts["price"], deflator)
     scores = indicators.both(stacked([real], [-1])).set_axis(real.index)
     alerts = result.alerts.assign(ifpa=scores["ifpa"], ifpa_class=scores["ifpa_class"])
-    return replace(result, alerts=alerts, notes=(*result.notes, *(f"IFPA: {n}" for n in notes)))
+    return replace(
+        result,
+        alerts=alerts,
+        notes=(*result.notes, *(f"IFPA: {note}" for note in notes)),
+        cautions=(*result.cautions, *(f"IFPA: {caution}" for caution in cautions)),
+    )

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
+import numpy as np
 import pandas as pd
 
 from dashboard.presentation import charts
@@ -165,11 +166,11 @@ def _common_start(series: list[pd.Series]) -> pd.Timestamp | None:
 
 
 def returns_chart(chosen: Sequence[Dataset]) -> list[Block]:
-    figure = charts.figure("Log return", percent=True, height=320)
+    figure = charts.figure("Change", percent=True, height=320)
     remarks: list[Block] = []
     for colour, dataset in zip(charts.PALETTE, chosen, strict=False):
         try:
-            returns = log_returns(prices_of(dataset)).series
+            returns = np.expm1(log_returns(prices_of(dataset)).series)
         except InputError as error:
             if dataset.role != "climate":
                 remarks.append(Text(f"{dataset.name}: {error}", "warning"))

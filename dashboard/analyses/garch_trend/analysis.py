@@ -119,9 +119,9 @@ def _panel(
 ) -> garch_trend.Panel:
     """A series that could not even be read keeps its rows too, with the reader's reason."""
     unread = {name: reason for name, reason in values["unread"].items() if name not in series}
-    frame = pd.concat(series, axis=1, sort=True).reindex(columns=[*series, *unread])
+    listed = series | dict.fromkeys(unread, pd.Series(index=pd.DatetimeIndex([]), dtype=float))
     periods = _periods(values, values["splits"])
-    panel = compute(garch_trend.run_panel, frame, settings, periods=periods, deflator=deflator)
+    panel = compute(garch_trend.run_panel, listed, settings, periods=periods, deflator=deflator)
     problems = panel.table["series"].map(unread).astype("str").fillna(panel.table["problem"])
     return replace(panel, table=panel.table.assign(problem=problems))
 

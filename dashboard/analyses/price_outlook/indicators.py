@@ -23,7 +23,8 @@ def blocks(result: price_outlook.Result, values: Values, compute: Compute) -> li
         real = compute(
             price_outlook.run, values["series"].prices, deflator=values["deflator"].prices
         )
-        remarks = [Text(note) for note in real.notes if note not in result.notes]
+        remarks = [Text(told, "warning") for told in real.cautions if told not in result.cautions]
+        remarks += [Text(note) for note in real.notes if note not in result.notes]
         result = real
     scores = result.alerts
     told = [Text(" ".join(_latest(scores, name) for name in _NEEDS)), *remarks]

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.data.cells.grid import EMPTY, Grid, column_name
 from engine.data.overrides import Overrides
+from engine.data.typed_dates import first_day
 from engine.data.words import CALENDAR_ROLES, fold, role
 from engine.errors import InputError
 from engine.phrases import listing
@@ -44,11 +45,12 @@ def with_business_days(grid: Grid, dated_from: str) -> Grid:
     if is_data.sum() > _MOST_BUSINESS_DAYS:
         raise InputError("The table has too many rows to be trading days. Add a column of dates.")
     try:
-        days = np.busday_offset(np.datetime64(dated_from, "D"), np.arange(is_data.sum()), "forward")
-    except ValueError:
+        first = np.datetime64(first_day(dated_from, strict=not dated_from[:4].isdigit()), "D")
+    except InputError:
         raise InputError(
             f"The date of the first row must be like 2024-01-31, not {dated_from!r}."
         ) from None
+    days = np.busday_offset(first, np.arange(is_data.sum()), "forward")
     texts, added = grid.texts.extended(days.astype(str).tolist())
     dates = np.full(len(is_data), EMPTY, np.int32)
     dates[is_data] = added

@@ -74,6 +74,16 @@ def test_wrong_overrides_say_what_would_do(given, message):
         data.read_prices(LONG, **given)
 
 
+@pytest.mark.parametrize(
+    ("entry", "left_out"),
+    [("2020-04-20", 1), ("2020-02", 29), ("2020", 366), ("a: b: 2020 Q1..2020-04", 121)],
+)
+def test_an_excluded_year_or_month_takes_all_its_days(entry, left_out):
+    days = pd.date_range("2019-01-01", "2021-12-31", name="date")
+    file = pd.Series(np.linspace(50, 60, len(days)), days, name="a: b").to_csv().encode()
+    assert len(data.read_prices(file, exclude=entry).series) == len(days) - left_out
+
+
 def test_a_change_of_currency_starts_another_series():
     rows = [f"2024-0{n},{'ZWL' if n < 4 else 'USD'},{5000 if n < 4 else 2}" for n in range(1, 8)]
     assert list(data.read_all(text("date,currency,price", *rows)).series) == ["USD", "ZWL"]
