@@ -56,12 +56,12 @@ def _on_real_prices() -> list[Held]:
         for level in parts.INTERVALS:
             statement, share = "The price is in its interval", group[f"inside_{level}"].mean()
             rows.append(Held(statement, "Pink Sheet", level / 100, share, len(group), at))
-    for part, at in (("trend", "(level)"), ("slope", "(growth)")):
-        statement, share = "The trend's end, once revised, is in its range", random[part] < Z_95
-        rows.append(Held(statement, "Pink Sheet", 0.95, share.mean(), len(random), at))
+    for part, promised in (("trend", 0.75), ("slope", 0.7)):
+        statement, share = f"The last {part}, once revised, is in its band", random[part] < Z_95
+        rows.append(Held(statement, "Pink Sheet", promised, share.mean(), len(random)))
     turned = random.turned[random.clear]
     statement = "A clear direction of the trend is later reversed"
-    return [*rows, Held(statement, "Pink Sheet", 0.025, turned.mean(), len(turned))]
+    return [*rows, Held(statement, "Pink Sheet", 0.25, turned.mean(), len(turned))]
 
 
 def _on_known_parts(draws: int = 20) -> list[Held]:

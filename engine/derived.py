@@ -28,9 +28,13 @@ _RECENT_DATES = 12
 
 @dataclass(frozen=True)
 class Basket(Prices):
-    """`costs` has a column for each item: its quantity times its price. They add up to `series`."""
+    """`costs` has a column for each item: its quantity times its price. They add up to `series`.
+
+    `carried` is the share of the last cost that rests on earlier prices.
+    """
 
     costs: pd.DataFrame = field(default_factory=pd.DataFrame)
+    carried: float = 0.0
 
     @property
     def weights(self) -> pd.Series:
@@ -52,8 +56,15 @@ def basket(series: Mapping[str, Given], quantities: Mapping[str, float]) -> Bask
     unit, parts = common_money(parts.units), parts.filled()
     costs = parts.frame * list(bought.values())
     cost = costs.sum(axis=1).rename("Basket")
+    carried = float(costs.iloc[-1][list(parts.carried)].sum() / cost.iloc[-1])
     return Basket(
-        cost, parts.frequency, parts.notes, unit=unit, cautions=parts.cautions, costs=costs
+        cost,
+        parts.frequency,
+        parts.notes,
+        unit=unit,
+        cautions=parts.cautions,
+        costs=costs,
+        carried=carried,
     )
 
 

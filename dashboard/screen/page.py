@@ -16,6 +16,7 @@ from dashboard.screen.text import explained, literal, say
 from dashboard.workspace.model import Data, Model
 from dashboard.workspace.options import Option
 from dashboard.workspace.request import Request, prepare
+from dashboard.workspace.sources import Dataset
 from engine.phrases import listing
 
 _PAGE_STYLE = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
@@ -63,6 +64,7 @@ def show_page(
         with warnings:
             for fault in (*faults, *request.notes):
                 say(fault, "warning")
+            _say_if_stayed(request)
         if editor:
             with editing, explained():
                 editor(request)
@@ -140,6 +142,15 @@ def _show_body(
     with st.expander("The method and its limits"):
         for paragraph in (f"{request.model.method}.", *analysis.method):
             say(paragraph)
+
+
+def _say_if_stayed(request: Request) -> None:
+    option, own = request.model.option("series"), request.values.get("series")
+    wanted = workspace().datasets().get(workspace().followed)
+    if not (isinstance(own, Dataset) and isinstance(option, Data) and option in request.options):
+        return
+    if wanted and wanted is not own and option.accepts(wanted) and not option.suits(wanted):
+        say(f"{wanted.name} is {option.unsuited}, so this page shows {own.name}.", "info")
 
 
 def _credit(request: Request) -> None:

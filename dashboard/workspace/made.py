@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from dashboard.workspace.recipes import Recipe
 from dashboard.workspace.sources import Dataset, LoadedFile, Source, prices_of
 from engine import data, derived
+from engine.data.money import money_and_measure
 from engine.errors import InputError
 from engine.phrases import count, listing
 
@@ -34,10 +35,17 @@ def make(recipe: Recipe, datasets: Mapping[str, Dataset]) -> LoadedFile:
     try:
         parts = [_find(part, datasets) for part in recipe.parts]
         used = [dataset for part in parts for dataset in part.values()]
+        measures = {
+            name: money_and_measure(next(iter(part.values())).unit)[1]
+            for name, part in zip(recipe.parts, parts, strict=True)
+        }
         origins = {each.source.name: each.source for each in used}.values()
         is_of_samples = all(each.is_sample for each in used)
         source = replace(
-            source, origins=tuple(origins), sample=used[0].source.sample if is_of_samples else None
+            source,
+            recipe=recipe.describe(measures),
+            origins=tuple(origins),
+            sample=used[0].source.sample if is_of_samples else None,
         )
         made, failures = _each_market(recipe, parts, source)
     except InputError as error:
@@ -54,6 +62,7 @@ def make(recipe: Recipe, datasets: Mapping[str, Dataset]) -> LoadedFile:
             scarcest = min(by_market, key=by_market.__getitem__)
             markets = count(by_market[scarcest], "market")
             summary += f". The scarcest part is {scarcest}, still priced in {markets}"
+            summary += " (a missing price is carried forward for two months at most)"
     return LoadedFile(source, tuple(made), summary, failures)
 
 

@@ -38,7 +38,7 @@ class Data(Option):
     accepts: Callable[["Dataset"], bool] = lambda dataset: dataset.is_price
     needs: str = "a price series"
     suits: Callable[["Dataset"], bool] = lambda dataset: True
-    unsuited: str = "too short"
+    unsuited: str = "too short or sparse"
     sample: str | None = None
     optional: bool = False
     many: bool = False

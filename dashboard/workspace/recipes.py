@@ -48,9 +48,12 @@ class Recipe:
     def stored(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value}
 
-    def describe(self) -> str:
+    def describe(self, measures: Mapping[str, str] | None = None) -> str:
+        """`measures` give what one of each part is, such as "KG"."""
         if self.kind == "basket":
-            return " + ".join(f"{amount:g} × {part}" for part, amount in self.quantities.items())
+            of = {part: f"{each} of " for part, each in (measures or {}).items() if each}
+            amounts = self.quantities.items()
+            return " + ".join(f"{amount:g} × {of.get(part, '')}{part}" for part, amount in amounts)
         if self.kind == "median":
             return f"the median of {'; '.join(self.parts)}"
         return (" × " if self.kind == "convert" and not self.divide else " ÷ ").join(self.parts)

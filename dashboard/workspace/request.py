@@ -47,6 +47,12 @@ class Request:
         analysis = self.model.analyser().analyse(self.values, compute)
         notes = dict.fromkeys([*self._data_notes(), *analysis.notes])
         cautions = dict.fromkeys([*self._data_cautions(), *analysis.cautions])
+        if cautions and isinstance(self._main(), Dataset):  # faulty prices get no all-clear
+            analysis = dataclasses.replace(
+                analysis,
+                tone="warning" if analysis.tone in ("low", "info") else analysis.tone,
+                alert=None if analysis.alert == "normal" else analysis.alert,
+            )
         line = about(self.datasets())
         return dataclasses.replace(
             analysis,
@@ -56,8 +62,11 @@ class Request:
             cautions=tuple(cautions),
         )
 
+    def _main(self) -> Any:
+        return self.values[self.model.main_data(self.values).name]
+
     def _data_cautions(self) -> tuple[str, ...]:
-        main = self.values[self.model.main_data(self.values).name]
+        main = self._main()
         if not isinstance(main, Dataset) or not main.has_stopped:
             return getattr(main, "cautions", ())
         last = prices_of(main).index[-1]
@@ -116,7 +125,7 @@ def _pick(option: Data, wanted: Any, datasets: Mapping[str, Dataset], notes: lis
     lacking = [f"“{name}”" for name in _as_tuple(wanted) if name not in fitting]
     if lacking:
         notes.append(
-            f"Set aside {listing(lacking)}: not loaded, or not {option.needs}. "
+            f"Left out {listing(lacking)}: not loaded, or not {option.needs}. "
             "Files are added on the Data page."
         )
     if not found and not option.optional:

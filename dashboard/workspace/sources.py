@@ -12,7 +12,14 @@ import pandas as pd
 from dashboard.publishers.catalog import Download
 from dashboard.workspace import file_options
 from engine import data, derived
-from engine.data.frequency import PERIOD_NAME, Frequency, infer_frequency, reduce_frequency
+from engine.data.frequency import (
+    DAYS_PER_YEAR,
+    PERIOD_NAME,
+    PERIODS_PER_YEAR,
+    Frequency,
+    infer_frequency,
+    reduce_frequency,
+)
 from engine.data.futures.assembly import nearest_prices
 from engine.data.quality import Finding, finding_notes
 from engine.data.series import between
@@ -104,6 +111,13 @@ class Dataset:
     def months(self) -> int:
         """How many months have a price."""
         return len(set(prices_of(self).index.values.astype("datetime64[M]").view("int64").tolist()))
+
+    def is_filled(self, fewest: int, share: float) -> bool:
+        """It has that many prices, and one in that share of the periods that they span."""
+        if self.prices is None or len(self.prices) < fewest:
+            return False
+        years = (self.prices.index[-1] - self.prices.index[0]).days / DAYS_PER_YEAR
+        return len(self.prices) >= share * years * PERIODS_PER_YEAR[self.frequency]
 
     @property
     def has_stopped(self) -> bool:

@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -28,12 +28,14 @@ class Workspace:
 
     `awaited` holds how to read the files that loaded settings name, until they are uploaded.
     `recipes` make series from the others, each also from those of the recipes before it.
+    `followed` names the series that the user last turned to.
     """
 
     files: dict[str, LoadedFile] = field(default_factory=dict)
     settings: Groups = field(default_factory=dict)
     awaited: Groups = field(default_factory=dict)
     recipes: tuple[Recipe, ...] = ()
+    followed: str = field(default="", compare=False)
     _catalogue: Catalogue | None = field(default=None, repr=False)
 
     @classmethod
@@ -120,12 +122,15 @@ class Workspace:
     def stored(self, page: str) -> dict[str, Any]:
         return self.settings.setdefault(page, {})
 
-    def follow(self, dataset: Dataset) -> None:
-        """Make this the series of every page that can analyse it."""
-        datasets = self.datasets()
+    def follow(self, dataset: Dataset, others: Sequence[Dataset] = ()) -> None:
+        """Make this the series of every page that can analyse it, or else one of the `others`."""
+        datasets, self.followed = self.datasets(), dataset.name
         for model in MODELS.values():
             option, stored = model.option("series"), self.stored(model.command)
             if not isinstance(option, Data) or option.many or not option.accepts(dataset):
+                continue
+            if not option.suits(dataset) and (suited := list(filter(option.suits, others))):
+                self.settings[model.command] = model.turned_to(stored, _opening_series(suited).name)
                 continue
             current = datasets.get(stored.get("series", ""))
             is_served = current and not current.is_sample and option.suits(current)
@@ -205,7 +210,8 @@ class Workspace:
         own = [each for each in self.datasets().values() if each.source is file.source]
         # A price index that joins other uploads has come to deflate them.
         if own and not (len(own) == 1 < len(self.uploads) and _PRICE_INDEX.search(own[0].name)):
-            self.follow(_opening_series(own))
+            self.follow(_opening_series(own), own)
+            self.followed = ""
 
     def _names_in(self, file: str) -> set[str]:
         return {name for name, each in self.datasets().items() if each.source.name == file}

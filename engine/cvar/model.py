@@ -21,7 +21,7 @@ from engine.errors import InputError
 from engine.progress import Progress
 
 # A kept stage reaches back to the first of these that is enough, so a new status window finds it.
-_KEPT_FORECASTS = (40, 500)
+_KEPT_FORECASTS = (120, 500)
 
 
 def run(

@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.data.frequency import Frequency
 
-UNDO = "If that is wrong, switch repairs off."
-REDO = "Switch repairs on to correct for it."
+UNDO = "If that is wrong, switch off “Repair faults” for this file."
+REDO = "Switch on “Repair faults” to correct for it."
 # The latest periods, on which a light or a forecast mostly rests.
 RECENT_PERIODS: dict[Frequency, int] = {
     "daily": 66,

@@ -70,7 +70,7 @@ def _coarse_stretches(
     coarser = min((own for own, _ in found), key=PERIODS_PER_YEAR.__getitem__)
     done = "Those changes were left out"
     if is_coarse[-1] and not is_coarse.all():
-        done += f", so the figures are those of {iso(dates[np.flatnonzero(~is_coarse)[-1] + 1])}"
+        done += f", so the risk is that of {iso(dates[np.flatnonzero(~is_coarse)[-1] + 1])}"
     if not repair:
         done = f"Each of those changes counts as one {PERIOD_NAME[frequency]}'s"
     text = (

@@ -117,7 +117,7 @@ def _with_main_column(chosen: Selection) -> Selection:
     if not plain or len(chosen.columns) == 1:
         return chosen
     others = listing([one.name for one in chosen.columns if one is not plain[0]])
-    note = f"Read the column {plain[0].name}. To read {others} as well, choose the columns."
+    note = f"The column “{plain[0].name}” was read. To read {others} as well, choose the columns."
     return replace(chosen, columns=plain[:1], notes=(*chosen.notes, note))
 
 

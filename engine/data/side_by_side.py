@@ -33,6 +33,7 @@ class SideBySide:
     units: dict[str, str]
     notes: tuple[str, ...]
     cautions: tuple[str, ...]
+    carried: tuple[str, ...] = ()  # the series whose last price is an earlier one
 
     def filled(self) -> "SideBySide":
         """Only the dates on which every series has a price, its own or a recent one."""
@@ -73,6 +74,7 @@ class SideBySide:
             self.units,
             (*self.notes, *notes),
             (*self.cautions, *cautions),
+            tuple(old),
         )
 
 

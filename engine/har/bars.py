@@ -98,7 +98,7 @@ def _require_daily(dates: pd.DatetimeIndex, frequency: str) -> None:
         raise InputError(
             f"These prices are {frequency} ({day(dates[0])} to {day(dates[-1])}), and the outlook "
             "is built from daily volatility. Upload daily bars or closes, or take this series to "
-            "the Early warning or Volatility trend page."
+            "the Price outlook page, which needs only 13 months."
         )
     calendar = dates.normalize()
     if calendar.has_duplicates:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from engine.data.faults import iso
 from engine.data.repairs import Repaired, repaired_but_unfrozen
 from engine.errors import InputError
 from engine.phrases import count, day
@@ -13,6 +14,7 @@ from engine.price_outlook.alerts import FIRST_ALERT
 from engine.price_outlook.months import YEAR, Months, stacked
 
 _QUARTER = 3
+_LONG_GAP, _LATELY = np.timedelta64(200, "D"), np.timedelta64(75, "D")
 _DAYS_TO_MONTH_END = {"daily": 3, "weekly": 7}
 _STAND_IN = pd.Series([1.0], pd.DatetimeIndex(["2000-01-01"]))
 
@@ -42,7 +44,7 @@ def prepared(series: Mapping[str, pd.Series], groups: Mapping[str, str]) -> Prep
             problems[name] = str(error)
             continue
         usable[name], notes[name] = repaired.prices, repaired.notes + _month_notes(repaired)
-        cautions[name] = repaired.cautions
+        cautions[name] = repaired.cautions + _gap_cautions(repaired)
     if not usable:  # one stand-in row gives the empty tables their columns
         return Prepared(stacked([_STAND_IN], [-1]), [""], problems, notes, cautions)
     commodities = pd.Series([groups.get(name) or None for name in usable], dtype=object)
@@ -59,6 +61,18 @@ def _month_notes(repaired: Repaired) -> tuple[str, ...]:
     if last.days_in_month - last.day < _DAYS_TO_MONTH_END[repaired.frequency]:
         return (note,)
     return (f"{note} They end on {day(last)}, so that month's reading is provisional.",)
+
+
+def _gap_cautions(repaired: Repaired) -> tuple[str, ...]:
+    dates = repaired.prices.index.values
+    recent = dates[max(np.searchsorted(dates, dates[-1] - _LATELY) - 1, 0) :]
+    after = np.flatnonzero(np.diff(recent) > _LONG_GAP) + 1
+    if not after.size or len(dates) < FIRST_ALERT:
+        return ()
+    return (
+        f"There are no prices between {iso(recent[after[-1] - 1])} and {iso(recent[after[-1]])}, "
+        "so a rise across that gap can go unseen. Fill the gap if you can.",
+    )
 
 
 def _problems(months: Months, names: list[str]) -> dict[str, str]:

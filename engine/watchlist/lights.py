@@ -89,6 +89,7 @@ def _read_latest(
     violations, (status, opposite) = int(counts[0]), light_rule(window).status(counts)
     row = {
         "status": str(status),
+        "status_date": returns.prices.index[-1],
         "opposite_status": str(opposite),
         "violations": violations,
         "status_window": window,
@@ -119,6 +120,7 @@ def _read(prices: pd.Series, settings: cvar.Settings, compute: Compute | None = 
     lights, violations = statuses.to_numpy(), assessed.violations[settings.tail]
     light = {
         "status": lights[-1],
+        "status_date": result.prices.index[-1],
         "opposite_status": assessed.lights["lower" if settings.tail == "upper" else "upper"],
         "since": statuses.index[np.flatnonzero(lights != lights[-1]).max(initial=-1) + 1],
         "violations": violations,

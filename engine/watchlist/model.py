@@ -18,6 +18,7 @@ from engine.watchlist.lights import Light, read_lights
 from engine.watchlist.result import COLUMNS, Result
 
 _NO_RECENT_PRICE = "It has no price in the 12 months before its last, to judge that one against."
+_NOT_POSITIVE = "Its last price is not above zero, and cannot be judged."
 
 
 def run(
@@ -100,6 +101,9 @@ def _table(
     table = pd.DataFrame([light.row for light in lights.values()], names, list(COLUMNS), object)
     for part in (latest, alerts):
         table[list(part.columns)] = part.reindex(names)
+    is_unseen = (table["last_price"] <= 0) & (table["alert"] == "normal")
+    table["alert"] = table["alert"].mask(is_unseen)
+    table["alert_problem"] = table["alert_problem"].astype(object).mask(is_unseen, _NOT_POSITIVE)
     blanks: dict[str, object] = dict.fromkeys(("last_violation", "stale", "sticky"), False)
     blanks |= dict.fromkeys(("problem", "alert_problem", "caution"), "")
     table = table.astype(dict.fromkeys(blanks, object)).fillna(blanks).astype(COLUMNS)

@@ -12,7 +12,8 @@ class Overview:
     """`current` holds the table's rows that have not stopped reporting, and `newest` their date.
 
     `alert` and `status` are the worst among them. Either is None where nothing is lit but under
-    half of the series priced in the last year have a current reading: a few cannot clear the rest.
+    half of the series priced in the last year have a current reading without a caution: a few
+    cannot clear the rest.
     `opposite_alerts` names the current series that are lit in the other tail alone.
     """
 
@@ -32,7 +33,8 @@ def overview(table: pd.DataFrame) -> Overview:
     def worst(column: str, levels: tuple[str, ...]) -> str | None:
         read = current[column].dropna()
         lit = [level for level in levels[1:] if (read == level).any()]
-        return lit[-1] if lit else levels[0] if 0 < 2 * len(read) >= concerned else None
+        sound = (current.loc[read.index, "caution"] == "").sum()
+        return lit[-1] if lit else levels[0] if 0 < 2 * sound >= concerned else None
 
     is_opposite = current["opposite_alert"].isin(("watch", "alert"))
     is_opposite &= ~current["alert"].isin(("watch", "alert"))

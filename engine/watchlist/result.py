@@ -35,6 +35,7 @@ COLUMNS = {
     "change_3": "float",
     "change_12": "float",
     "caution": "str",
+    "status_date": "datetime64[us]",
 }
 
 
@@ -47,8 +48,9 @@ class Result:
     and `change_12` are ordinary changes over those months. `alerts` holds every past reading, by
     `series` and `date`.
 
-    `status` is the volatility light. `violations` counts the last `status_window` forecasts, and
-    `p_value` is the light's. The last move and the thresholds are log returns; `last_threshold` is
+    `status` is the volatility light on `status_date`, the last that can be modelled. `violations`
+    counts the last `status_window` forecasts, and `p_value` is the light's.
+    The last move and the thresholds are log returns; `last_threshold` is
     that of the light's method. `problem` is empty, or the reason why the series has no light.
 
     The columns that begin with `opposite_` are the other tail's. A `stale` series has stopped

@@ -15,7 +15,7 @@ def test_from_an_upload_to_a_downloaded_chart_and_table(app, tmp_path):
     prices = random_walk(700, "W-FRI")
     (tmp_path / "maize.csv").write_bytes(csv_of(prices))
     app.open("data").upload(tmp_path / "maize.csv").go("Early warning")
-    assert "unusually far" in app.answer()
+    assert "unusually large rise" in app.answer()
 
     at_first = app.metrics()["Next threshold, 5% chance"]
     app.slide("Window", "Home")

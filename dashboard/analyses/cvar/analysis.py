@@ -88,11 +88,12 @@ def analyse(values: Values, compute: Compute) -> Analysis:
         return figures.window_fit(compute(cvar.window_fit, prices, settings, values["fit_date"]))
 
     alert, on_alert = price_alert(values, compute)
+    tone = answer.tone(today)
     return Analysis(
         subject=name,
-        answer=f"{answer.lights(name, today)} {answer.next_move(sized, unit)} {on_alert}".strip(),
+        answer=f"{on_alert} {answer.lights(name, today)} {answer.next_move(sized, unit)}".strip(),
         alert=alert,
-        tone=answer.tone(today),
+        tone="warning" if tone == "low" and on_alert and not alert else tone,
         metrics=_metrics(today, unit),
         main=[figures.overview(sized, result, unit)],
         sections=[

@@ -53,11 +53,14 @@ def lights(name: str, today: cvar.Assessment) -> str:
         state = "shows normal (low) volatility, for both rises and falls"
     if _stops_early(result):
         name = f"As of {period(result.prices.index[-1], result.frequency)}, {name}"
-    first, second = ("rose", "fell") if tail == "upper" else ("fell", "rose")
+    first, second = (
+        count(number, f"unusually large {MOVES[each][:-1]}")
+        if (number := today.violations[each])
+        else f"no unusually large {MOVES[each][:-1]}"
+        for each in (tail, other)
+    )
     return (
-        f"{name} {state}: in {today.violations[tail] or 'none'} of the last "
-        f"{_recent_periods(result)} the price {first} unusually far, and in "
-        f"{today.violations[other] or 'none'} it {second} unusually far, where "
+        f"{name} {state}: the last {_recent_periods(result)} had {first} and {second}, where "
         f"{'fewer than 1' if expected < 1 else f'about {expected:.0f}'} of each would be expected."
     )
 

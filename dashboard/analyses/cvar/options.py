@@ -20,10 +20,7 @@ OPTIONS = (
         "Series",
         "The prices to watch. Add your own on the Data page.",
         sample="Urea (simulated)",
-        suits=lambda dataset: (
-            dataset.prices is not None
-            and len(dataset.prices) >= _FEWEST_PRICES.get(dataset.frequency, 74)
-        ),
+        suits=lambda dataset: dataset.is_filled(_FEWEST_PRICES.get(dataset.frequency, 74), 1 / 3),
     ),
     Choice.of(
         Settings,

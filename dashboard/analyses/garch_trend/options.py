@@ -36,7 +36,7 @@ OPTIONS = (
         "Series",
         "The prices to test. Add your own on the Data page.",
         sample="World sugar (World Bank)",
-        suits=lambda dataset: dataset.prices is not None and len(dataset.prices) >= _FEWEST_PRICES,
+        suits=lambda dataset: dataset.is_filled(_FEWEST_PRICES, 1 / 3),
         when=_ONE,
     ),
     Data(

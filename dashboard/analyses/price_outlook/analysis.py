@@ -70,7 +70,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
         answer=" ".join(filter(None, [_alert_sentence(dataset.name, result), *sentences])),
         tone="warning" if pd.isna(last["alert"]) or is_crossed else "info",
         alert=None if pd.isna(last["alert"]) or is_crossed else last["alert"],
-        metrics=_metrics(result, dataset.unit),
+        metrics=_metrics(result, dataset.unit, dataset.prices),
         main=main,
         sections=sections,
         notes=result.notes,
@@ -113,8 +113,10 @@ def _range_sentence(result: price_outlook.Result, unit: str) -> str:
     )
 
 
-def _metrics(result: price_outlook.Result, unit: str) -> list[Metric]:
+def _metrics(result: price_outlook.Result, unit: str, given: pd.Series) -> list[Metric]:
     last, (date, prices) = result.alerts.iloc[-1], _furthest(result)
+    # A price at or below zero is not modelled, and is still the last.
+    newest = given if given.iloc[-1] <= 0 else result.alerts["price"]
     watched = "rises" if result.settings.tail == "upper" else "falls"
 
     def bound(label: str, quantile: float) -> Metric:
@@ -125,7 +127,7 @@ def _metrics(result: price_outlook.Result, unit: str) -> list[Metric]:
         Metric(
             "Price alert", ALERT_LABELS.get(last["alert"], "No reading"), detail=f"For {watched}"
         ),
-        Metric("Last price", last["price"], price_in(unit), month(result.alerts.index[-1])),
+        Metric("Last price", newest.iloc[-1], price_in(unit), month(newest.index[-1])),
         bound("Low end", 0.05),
         bound("Middle", 0.5),
         bound("High end", 0.95),

@@ -23,7 +23,7 @@ def amount(result: price_outlook.Result) -> float:
 def sentence(result: price_outlook.Result, unit: str, what: str) -> str:
     months, last = result.settings.horizons[0], result.alerts.index[-1]
     record, money = quoted_record(result, months), money_and_measure(unit)[0]
-    where = "In this series" if record["basis"] == "series" else "Across the series pooled with it"
+    where = "In this series" if record["basis"] == "series" else "For this and the other series"
     short = WHOLE_PERCENT(record["budget_short"])
     doubt = ", on a history too short to judge by" if record["verdict"] == TOO_FEW else ""
     checked = (

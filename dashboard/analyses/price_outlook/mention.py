@@ -5,14 +5,19 @@ from dashboard.analyses.price_outlook.words import LIT, abnormal_move, month
 from dashboard.workspace.model import Values
 from engine.compute import Compute
 
+_MOVES = {"upper": ("", "rise"), "lower": ("opposite_", "fall")}
+
 
 def price_alert(values: Values, compute: Compute) -> tuple[str | None, str]:
-    """The series' alert and a sentence on it, if its last month is lit for a rise or a fall."""
-    dataset = values["series"]
+    """The alert in the watched tail, and a sentence if the last month is lit in either."""
+    dataset, watched = values["series"], values["tail"]
     alerts = file_outlook(dataset, values["datasets"], compute).alerts
     for _, last in alerts[alerts["series"] == dataset.name].tail(1).iterrows():
-        for prefix in ("", "opposite_"):
+        for tail in sorted(_MOVES, key=lambda tail: tail != watched):
+            prefix, way = _MOVES[tail]
             if (alert := last[f"{prefix}alert"]) in LIT:
-                when, move = month(last["date"]), abnormal_move(last, prefix)
-                return alert, f"Its price is on {alert}: in {when} it was {move}."
+                told = f"in {month(last['date'])} it was {abnormal_move(last, prefix)}."
+                if tail == watched:
+                    return alert, f"{dataset.name} is on {alert} for a price {way}: {told}"
+                return None, f"{dataset.name} shows an abnormal {way}: {told}"
     return None, ""

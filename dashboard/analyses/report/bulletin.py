@@ -4,21 +4,15 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-import pandas as pd
-
 from dashboard.analyses.catalog import MODELS
-from dashboard.analyses.price_outlook import budget
-from dashboard.analyses.price_outlook.files import file_outlook
 from dashboard.analyses.price_outlook.options import BUDGET_MONTHS
+from dashboard.analyses.report import baskets
 from dashboard.analyses.report.analysis import Entry, complete_or_explain
-from dashboard.analyses.watchlist.rows import CHANGES
 from dashboard.presentation.blocks import Analysis, Chart, Table
-from dashboard.presentation.formats import CHANGE, PRICE
 from dashboard.workspace.provenance import sources_line
 from dashboard.workspace.request import Request, prepare
 from dashboard.workspace.sources import Dataset
 from dashboard.workspace.state import Workspace
-from engine import price_outlook
 from engine.compute import Compute
 
 KEY = (
@@ -76,8 +70,8 @@ def _entries(
     chosen: Sequence[Dataset] = report.values["series"]
     if not chosen and rows is not None:
         names = [name for name in rows.frame["Series"] if name in datasets]
-        baskets = [name for name in names if datasets[name].basket]
-        chosen = [datasets[name] for name in baskets[:1] or names[:_WORST_SERIES]]
+        of_baskets = [name for name in names if datasets[name].basket]
+        chosen = [datasets[name] for name in of_baskets[:1] or names[:_WORST_SERIES]]
     if not chosen:
         chosen = [
             each for each in datasets.values() if each.curve is not None and not each.is_sample
@@ -102,43 +96,8 @@ def _where(listed: Analysis, rows: Table) -> list[Chart | Table]:
 def _baskets(rows: Table, workspace: Workspace, compute: Compute) -> Iterator[Table]:
     months = workspace.stored("price-outlook").get("budget_months", BUDGET_MONTHS)
     for name, made in workspace.made().items():
-        baskets = {each.name: each for each in made.datasets if each.basket and each.market}
-        frame = rows.frame[rows.frame["Series"].isin(list(baskets))]
-        if frame.empty:
-            continue
-        panel = file_outlook(made.datasets[0], workspace.datasets(), compute)
-        settings = price_outlook.Settings((months,))
-        amounts = [
-            None if each in panel.problems else budget.amount(panel.of(each, settings))
-            for each in frame["Series"]
-        ]
-        table = pd.DataFrame(
-            {
-                "Market": [_marked(baskets[each]) for each in frame["Series"]],
-                "Alert": frame["Alert"],
-                "Last month": frame["Last date"].dt.strftime("%b %Y"),
-                "Cost": frame["Last price"],
-                **{header: frame[header] for header in CHANGES.values()},
-                f"Budget for {months} months": amounts,
-                "Currency": frame["Unit"],
-            }
-        )
-        formats = dict.fromkeys(("Cost", f"Budget for {months} months"), PRICE)
-        caption = (
-            f"The basket is {made.source.recipe}. The budget should cover one basket a month, 19 "
-            "times in 20."
-        )
-        if any(baskets[each].cautions for each in frame["Series"]):
-            caption += " A star marks a cost that rests on an earlier or a doubtful price."
-        if lacking := len(baskets) + len(made.failures) - len(frame):
-            caption += f" Left out: {lacking:,} markets without a current price of every item."
-        yield Table(
-            f"{name} by market", table, formats | dict.fromkeys(CHANGES.values(), CHANGE), caption
-        )
-
-
-def _marked(basket: Dataset) -> str:
-    return f"{basket.market} *" if basket.cautions else basket.market
+        if table := baskets.by_market(name, made, rows.frame, months, workspace, compute):
+            yield table
 
 
 def _for_readers(analysis: Analysis) -> Analysis:

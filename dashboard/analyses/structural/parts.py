@@ -57,7 +57,7 @@ def overview(result: Result, unit: str) -> Chart:
         scale.price, with_bounds(result.components["trend"], result.std_errors["trend"])
     )
     figure = price_figure(result, unit, 420)
-    figure.add_traces(charts.band(dates, low, high, "Trend's 95% band", charts.ORANGE))
+    figure.add_traces(charts.band(dates, low, high, "Trend's band", charts.ORANGE))
     figure.add_trace(charts.line(dates, result.prices, "Price", width=1.2))
     figure.add_trace(charts.line(dates, trend, "Trend", charts.ORANGE, 2.2))
     for kind, found in result.interventions.groupby("kind"):
@@ -115,7 +115,10 @@ def _parts(result: Result, unit: str) -> Chart:
     figure.update_layout(showlegend=False)
     amounts = f"in {unit}" if unit else "in the price's own unit"
     measure = "as a percentage of the price" if result.settings.logs else amounts
-    caption = f"Each part {measure}, with its 95% band. Noise includes the outliers."
+    caption = (
+        f"Each part {measure}, with the model's 95% band. Later prices move the last trend or "
+        "slope out of its band in about one case in four. Noise includes the outliers."
+    )
     if result.variances["estimate"]["irregular"] == 0:
         caption += " Otherwise it is zero, which is common for averaged prices."
     if result.cycle:

@@ -110,7 +110,7 @@ def _direction(result: Result, scale: Scale) -> str:
 
 
 def _revision(result: Result, scale: Scale) -> str:
-    """One standard error, which the measured revisions bear out (docs/validation.md)."""
+    """One standard error is about the median revision (docs/validation.md)."""
     errors = result.std_errors.iloc[-1]
     level = scale.size(scale.effect(errors["trend"]))
     sentence = f"Later prices revise the end of a trend: expect about {level} in its level"
@@ -119,7 +119,10 @@ def _revision(result: Result, scale: Scale) -> str:
     _, low, high = _yearly_slope(result)
     yearly = (high - low) / (2 * Z_95)
     size = f"{100 * yearly:.1f} points" if scale.logs else scale.size(yearly)
-    return f"{sentence} and {size} in its yearly growth, and sometimes much more."
+    sentence += f" and {size} in its yearly growth, and sometimes much more."
+    if result.direction == "unclear":
+        return sentence
+    return f"{sentence} On world prices, one such direction in four was later reversed."
 
 
 def _years(result: Result) -> str:
@@ -203,7 +206,8 @@ def _slope_metric(result: Result, scale: Scale) -> Metric:
     if result.settings.trend == "local_level":
         return Metric("Trend, a year", "Level", detail="A local level has no slope")
     (slope, low, high), signed = _yearly_slope(result), scale.worded
-    return Metric("Trend, a year", slope, signed, f"95% range {signed(low)} to {signed(high)}")
+    detail = f"Between {signed(low)} and {signed(high)}, about 7 times in 10"  # as measured
+    return Metric("Trend, a year", slope, signed, detail)
 
 
 def _cycle_metric(result: Result) -> Metric:

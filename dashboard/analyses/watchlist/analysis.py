@@ -23,12 +23,12 @@ def limits(values: Values, compute: Compute) -> Limits:
 def analyse(values: Values, compute: Compute) -> Analysis:
     shown, filters = selected(values), described(values)
     unread = {} if filters else values["unread"]
-    result = _run(values, compute, history=False)
+    result = _run(values, shown, compute, history=False)
     table = _labelled(result.table, shown, unread)
     overview = result.overview(table)
 
     def lights_tab() -> list[Block]:
-        whole = _run(values, compute, history=True)
+        whole = _run(values, shown, compute, history=True)
         return lights.blocks(_labelled(whole.table, shown, unread), whole)
 
     sections = [
@@ -51,17 +51,21 @@ def analyse(values: Values, compute: Compute) -> Analysis:
         ],
         sections=sections,
         notes=() if filters else result.notes,
-        cautions=headline.cautions(overview),
+        cautions=(*headline.older_files(overview, shown), *headline.cautions(overview)),
         method=(*ALERT_METHOD[1:], LIGHT_METHOD[2]),
     )
 
 
-def _run(values: Values, compute: Compute, history: bool) -> watchlist.Result:
+def _run(
+    values: Values, shown: Sequence[Dataset], compute: Compute, history: bool
+) -> watchlist.Result:
     listed: Sequence[Dataset] = values["series"]
     files = {each.source.name: each for each in listed}.values()
-    uploads = [each.file_end for each in files if each.file_end and not each.is_sample]
+    ends = {each.file_end for each in shown if each.file_end and not each.is_sample}
     # The samples end in different years, and none of them has stopped reporting.
-    newest = {each.name: each.file_end if each.is_sample else max(uploads) for each in listed}
+    newest = {
+        each.name: max(ends) if ends and not each.is_sample else each.file_end for each in listed
+    }
     return compute(
         watchlist.run,
         {each.name: each.prices for each in listed},

@@ -1,9 +1,14 @@
 """The Watchlist's answer and figures, which are about the series that still report."""
 
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
 import pandas as pd
 
 from dashboard.analyses.price_outlook.words import LIT, month
+from dashboard.analyses.watchlist.selection import FILE
 from dashboard.presentation.blocks import ALERT_LABELS, STATUS_LABELS, Metric, Tone
+from dashboard.workspace.sources import Dataset
 from engine import watchlist
 from engine.phrases import count, listing
 
@@ -43,6 +48,19 @@ def tone(overview: watchlist.Overview) -> Tone:
     if is_turbulent or overview.opposite_alerts or (overview.status or overview.alert) is None:
         return "warning"
     return "low" if overview.status else "info"
+
+
+def older_files(overview: watchlist.Overview, shown: Sequence[Dataset]) -> Iterator[str]:
+    """A newer file makes all of an older one stale, which must not hide what was lit in it."""
+    stopped = overview.stopped
+    lit = set(stopped.index[stopped["alert"].isin(LIT) | (stopped["status"] == "high")])
+    hidden = (each for each in shown if each.name in lit and not each.has_stopped)
+    for (file, end), number in Counter((d.source.name, d.file_end) for d in hidden).items():
+        yield (
+            f"{file} ends in {month(end)}, well before the newest upload, so it is left out. "
+            f"At that date {count(number, 'series was', 'series were')} on alert, on watch or "
+            f"highly volatile. Choose it as the “{FILE}” under Filter to see which."
+        )
 
 
 def cautions(overview: watchlist.Overview) -> tuple[str, ...]:
@@ -138,5 +156,7 @@ def _left_out(overview: watchlist.Overview) -> str:
         parts.append(f"{count(unjudged, 'current series', 'current series')} could not be judged")
     if stopped:
         parts.append(f"{count(stopped, 'series has', 'series have')} stopped reporting")
+    if overview.alert is None and (faulty := (overview.current["caution"] != "").sum()):
+        parts.append(f"{count(faulty, 'series has', 'series have')} a caution")
     doubt = ", so this is no all-clear" if overview.alert is None else ""
     return f"{', and '.join(parts)}{doubt}." if parts else ""

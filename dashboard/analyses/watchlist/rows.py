@@ -8,7 +8,7 @@ import pandas as pd
 
 from dashboard.analyses.price_outlook.words import LIT, moved
 from dashboard.analyses.watchlist.headline import MOVES
-from dashboard.analyses.watchlist.selection import label_values
+from dashboard.analyses.watchlist.selection import label_values, labels_of
 from dashboard.presentation.blocks import ALERT_LABELS, STATUS_LABELS, Block, Table, Text
 from dashboard.presentation.formats import CHANGE, COUNT, PRICE
 from dashboard.workspace.sources import Dataset
@@ -46,7 +46,7 @@ def stopped(table: pd.DataFrame) -> Table:
 def grouped(table: pd.DataFrame, datasets: Sequence[Dataset], label: str | None) -> list[Block]:
     if not label:
         return []
-    values = {each.name: each.labels[label] for each in datasets if label in each.labels}
+    values = {each.name: labels_of(each)[label] for each in datasets if label in labels_of(each)}
     if not values:
         offer = listing(list(label_values(datasets)), 12) or "none"
         return [
@@ -70,11 +70,13 @@ def grouped(table: pd.DataFrame, datasets: Sequence[Dataset], label: str | None)
 
 
 def _frame(table: pd.DataFrame) -> pd.DataFrame:
+    # A low light from before the last price would pass for today's.
+    is_outdated = (table["status"] == "low") & (table["status_date"] < table["last_date"])
     return pd.DataFrame(
         {
             "Series": table.index,
             "Alert": table["alert"].map(ALERT_LABELS),
-            "Volatility": table["status"].map(STATUS_LABELS),
+            "Volatility": table["status"].map(STATUS_LABELS).mask(is_outdated),
             "Last price": table["last_price"],
             "Unit": table["unit"],
             "Last date": table["last_date"],

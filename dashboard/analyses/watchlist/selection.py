@@ -7,12 +7,19 @@ from dashboard.workspace.sources import Dataset
 from engine.errors import InputError
 from engine.phrases import listing
 
+FILE = "file"
+
+
+def labels_of(dataset: Dataset) -> dict[str, str]:
+    """The file's own, and for an upload the name of that file."""
+    return ({} if dataset.is_sample else {FILE: dataset.source.name}) | dict(dataset.labels)
+
 
 def label_values(datasets: Iterable[Dataset]) -> dict[str, list[str]]:
     """The labels that tell some of these series apart, each with its values."""
     found: dict[str, set[str]] = {}
     for dataset in datasets:
-        for label, value in dataset.labels.items():
+        for label, value in labels_of(dataset).items():
             found.setdefault(label, set()).add(value)
     return {label: sorted(values) for label, values in found.items() if len(values) > 1}
 
@@ -37,8 +44,8 @@ def described(values: Values) -> str:
 
 
 def _matches(dataset: Dataset, words: list[str], wanted: Mapping[str, str]) -> bool:
-    labels = {label.casefold(): value.casefold() for label, value in dataset.labels.items()}
-    text = " ".join([dataset.name.casefold(), *labels.values()])
+    labels = {label.casefold(): value.casefold() for label, value in labels_of(dataset).items()}
+    text = " ".join([dataset.name, *dataset.labels.values()]).casefold()
     return all(word in text for word in words) and all(
         labels.get(label.casefold()) == value.casefold() for label, value in wanted.items()
     )

@@ -31,8 +31,8 @@ def test_a_run_of_large_rises_turns_the_light_for_rises_only():
     files = {"maize.csv": csv_of(prices_from(returns, "W-FRI"))}
     rises = analysis_of(MODEL, files)
     assert rises.tone == "high"
-    assert rises.answer.startswith("maize has been in a period of high volatility since")
-    assert "in 4 of the last 13 weeks the price rose" in rises.answer
+    assert "maize has been in a period of high volatility since" in rises.answer
+    assert "the last 13 weeks had 4 unusually large rises" in rises.answer
     assert analysis_of(MODEL, files, tail="lower").tone == "warning"
 
 

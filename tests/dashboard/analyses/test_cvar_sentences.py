@@ -17,7 +17,7 @@ def test_the_oil_crash_is_no_all_clear():
     prices = shared_frame("eia_spot_daily.csv").filter(like="wti").iloc[:, 0].dropna()
     analysis = analysis_of(MODEL, {"wti.csv": csv_of(prices["2008":"2020-03-30"])})
     assert "high volatility in its falls" in analysis.answer
-    assert "normal" not in analysis.answer.split(".")[0]
+    assert " normal" not in analysis.answer
     assert "On 31 March 2020 there is a 5% chance" in analysis.answer
     assert analysis.tone == "warning"
 

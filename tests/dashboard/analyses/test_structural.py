@@ -60,6 +60,7 @@ def test_a_steady_rise_with_nothing_else():
     values = np.log(1.1) / 12 * np.arange(150) + np.random.default_rng(2).normal(0, 0.01, 150)
     analysis = of(pd.Series(np.exp(values), pd.date_range("2001", periods=150, freq="MS")))
     assert "which had been rising by 10.0% a year. Later prices revise" in analysis.answer
+    assert "one such direction in four was later reversed" in analysis.answer
     assert "Price outlook has the better forecast" in analysis.answer
     assert "No regular cycle is shown. No season is shown. No break" in analysis.answer
     assert figures(analysis)["Cycle"] == figures(analysis)["Season"] == "No evidence"

@@ -105,3 +105,34 @@ def test_kenyas_headline_is_about_its_newest_month():
     assert rows["Last price"].notna().all()
     assert rows["Unit"].str.startswith("KES/").all()
     assert [each.title for each in analysis.main] == ["Current series", "Commodities by markets"]
+
+
+def test_a_newer_file_does_not_hide_an_older_ones_alerts():
+    surging = random_walk(200, "MS")
+    surging.iloc[-3:] *= [1.3, 1.7, 2.2]
+    files = {"country.csv": csv_of(surging), "world.csv": csv_of(random_walk(212, "MS", seed=1))}
+    (caution,) = analysis_of(MODEL, files).cautions
+    assert caution.startswith(f"country.csv ends in {surging.index[-1]:%B %Y}")
+    assert "1 series was on alert" in caution
+    for narrowed in ({"search": "country"}, {"labels": {"file": "country.csv"}}):
+        analysis = analysis_of(MODEL, files, **narrowed)
+        assert (analysis.alert, analysis.cautions) == ("alert", ())
+
+
+@pytest.mark.parametrize(
+    "fault", ["frozen_end", "ends_below_zero", "year_long_gap", "daily_then_monthly"]
+)
+def test_faulty_prices_get_no_all_clear_on_any_page(fault):
+    files = {"maize.csv": shared_path(f"{fault}.csv", "faults").read_bytes()}
+    for model in (MODEL, cvar.MODEL) + (price_outlook.MODEL,) * (fault != "daily_then_monthly"):
+        analysis = analysis_of(model, files)
+        assert analysis.cautions
+        assert analysis.alert != "normal"
+        assert analysis.tone not in ("low", "info")
+
+
+def test_a_price_below_zero_is_the_last_price_and_is_not_called_normal():
+    files = {"power.csv": shared_path("ends_below_zero.csv", "faults").read_bytes()}
+    row = table(analysis_of(MODEL, files), "Current series").loc["power"]
+    assert row[["Alert", "Volatility"]].isna().all()
+    assert row["Last price"] == analysis_of(price_outlook.MODEL, files).metrics[1].value == -48

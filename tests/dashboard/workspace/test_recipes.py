@@ -118,9 +118,36 @@ def test_the_bulletin_has_the_headline_the_baskets_and_no_instructions(workspace
     assert faulty.cautions[0].endswith("Earlier prices were put in the latest unit.")
     text = report_html([], front).decode().partition("<body>")[2]
     assert "Source: cents.csv; country 2025-12.csv." in text
-    assert not any(
-        words in text.lower() for words in ("switch repairs", "double-click", "appendix")
-    )
+    assert not any(words in text.lower() for words in ("repair faults", "double-click", "appendix"))
+
+
+def test_a_basket_that_is_mostly_carried_forward_is_not_called_normal_in_the_bulletin():
+    is_gone = b"2025-12-15", b"Capital"
+    rows = [
+        row
+        for row in COUNTRY.splitlines()
+        if not all(word in row for word in is_gone) or b"Cooking oil" in row
+    ]
+    workspace = Workspace.with_samples()
+    workspace.add("country.csv", b"\n".join(rows))
+    workspace.add_recipe(FOOD)
+    listed = bulletin(prepare(REPORT, {}, workspace, compute), workspace, compute).parts[0][1]
+    capital = listed.main[1].frame.set_index("Market").loc["Capital"]
+    costs = workspace.datasets()["Capital, Food"].basket.costs.iloc[-1]
+    assert capital["Not priced"] == pytest.approx(costs.iloc[:2].sum() / costs.sum())
+    assert pd.isna(capital["Alert"])
+    assert "in the past they ran short" in listed.main[1].caption
+
+
+def test_a_page_opens_on_a_series_that_it_can_analyse():
+    dates = pd.date_range("1990", periods=400, freq="MS")
+    long, sparse = random_walk(150, "MS").set_axis(dates[:150]), random_walk(400, "MS", 1)
+    sparse = sparse.set_axis(dates).iloc[[*range(20), *range(340, 400)]]
+    workspace = Workspace.with_samples()
+    frame = pd.DataFrame({"sparse": sparse, "long": long})
+    workspace.add("prices.csv", frame.to_csv(index_label="date").encode())
+    assert analysis(workspace, "price-outlook").subject == "sparse"
+    assert analysis(workspace, "cvar").subject == "long"
 
 
 def test_an_export_carries_its_series_unit_dates_and_source(workspace):
