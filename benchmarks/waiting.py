@@ -20,9 +20,10 @@ _WATCH = """() => {
   const app = document.querySelector('[data-testid="stApp"]');
   const seen = (window.seen = { start: performance.now(), last: performance.now(), ran: false });
   window.isIdle = () => app.dataset.testScriptState === "notRunning";
-  window.watcher = new MutationObserver(() => {
+  window.watcher = new MutationObserver((changes) => {
     seen.last = performance.now();
-    seen.ran ||= !window.isIdle();
+    // A very short run is never shown as running, and only its new chart tells of it.
+    seen.ran ||= !window.isIdle() || changes.some((c) => c.target.closest?.(".js-plotly-plot"));
   });
   window.watcher.observe(app, { subtree: true, childList: true, characterData: true });
   const state = { subtree: true, attributeFilter: ["data-test-script-state"] };
