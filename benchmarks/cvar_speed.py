@@ -1,18 +1,17 @@
 """The early warning's speed against statsmodels and SciPy, and its growth with the history."""
 
-import time
 import warnings
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import peak_megabytes, print_table, seconds, shared_frame
+from benchmarks.measure import gain_of_two_cores, peak_megabytes, print_table, seconds, shared_frame
 from engine import cvar
 from engine.cvar.model import forecast
 from engine.cvar.settings import METHODS
 from engine.cvar.stage import first_stage
+from engine.threads import on_every_core
 
 WINDOWS = 8000
 
@@ -87,26 +86,28 @@ def on_a_new_level() -> None:
     print_table([f"{len(prices):,} days", "First stage (s)", "New level (s)", "Share"], rows)
 
 
-def against_arch() -> None:
+def arch_seconds() -> float:
+    """One of arch's fits of 1,000 days."""
     from arch import arch_model
 
     returns = 100 * np.diff(np.log(shared_frame("eia_spot_daily.csv").iloc[:, 0].dropna()[:1001]))
-    peer = seconds(lambda: arch_model(returns, mean="ar", lags=1).fit(disp="off"), repeats=7)
+    return seconds(lambda: arch_model(returns, mean="ar", lags=1).fit(disp="off"), repeats=7)
+
+
+def against_arch() -> None:
     filtered = partial(cvar.run, simulated_prices(10_000), cvar.Settings("filtered"))
-    months = simulated_prices(150).set_axis(pd.date_range("2000", periods=150, freq="MS"))
-
-    def on_threads(threads: int) -> None:
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(lambda _: filtered(), range(4)))
-
-    days, row = seconds(filtered), seconds(partial(cvar.assess, months), repeats=20)
-    one, two = (seconds(partial(on_threads, n), 2, time.perf_counter) for n in (1, 2))
+    numbers = np.random.default_rng(0).normal(size=(16, 10**6))
+    works = {
+        "Filtered, 10,000 days": filtered,
+        "Two-step, 10,000 days": partial(two_step, 2000, WINDOWS),
+        "NumPy's sines, the most that two cores give": lambda: list(on_every_core(np.sin, numbers)),
+    }
+    peer = arch_seconds()
     print_table(
-        ["Work", "Ratio", "Target"],
+        ["Work", "In arch fits", "Two cores over one"],
         [
-            ["Filtered on 10,000 days, in arch fits of 1,000", f"{days / peer:.1f}", "At most 40"],
-            ["Assessing 150 months, in the same", f"{row / peer:.2f}", "At most 0.25"],
-            ["Two threads over one", f"{one / two:.2f}", "At least 1.6"],
+            [name, f"{seconds(w) / peer:.1f}", f"{gain_of_two_cores(w):.2f}"]
+            for name, w in works.items()
         ],
     )
 

@@ -36,7 +36,9 @@ def _change(app: Any, option: Option, value: Any) -> Callable[[], object] | None
     if isinstance(option, Flag):
         return sidebar.get_by_text(option.label, exact=True).click
     if isinstance(option, Choice):
-        other = next(label for choice, label in option.choices.items() if choice != value)
+        other = next((label for choice, label in option.choices.items() if choice != value), None)
+        if other is None:
+            return None
         if len(option.choices) <= 2:
             return sidebar.get_by_text(other, exact=True).click
         sidebar.get_by_role("combobox", name=option.label).first.click()
@@ -85,19 +87,17 @@ def redraws(browser: Any, folder: Path) -> None:
             app.open("" if model.command == "watchlist" else model.address)
         for model, series in pages:
             ratios = {label: seconds / bare for label, seconds in _redraws(app, model, series)}
-            over = [f"{label} {ratio:.1f}" for label, ratio in ratios.items() if ratio > 3]
-            middle = statistics.median(ratios.values())
+            slowest = max(ratios, key=ratios.__getitem__)
             rows.append(
                 [
-                    model.title,
-                    series or "Sample",
-                    len(ratios),
-                    f"{middle:.1f}",
-                    ", ".join(over) or "None",
+                    f"{model.title}, daily WTI" if series else model.title,
+                    f"{sum(ratio <= 3 for ratio in ratios.values())} of {len(ratios)}",
+                    f"{statistics.median(ratios.values()):.1f}",
+                    f"{ratios[slowest]:.1f}, {slowest}",
                 ]
             )
         app.close()
-    print_table(["Page", "Prices", "Settings", "Median, in bare redraws", "Over 3"], rows)
+    print_table(["Page", "Settings within 3 bare redraws", "Median", "Slowest"], rows)
 
 
 def first_screens(browser: Any, folder: Path) -> None:

@@ -1,6 +1,7 @@
 """What every benchmark needs: reference data, timing, peak memory and a printed table."""
 
 import multiprocessing
+import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -41,6 +42,18 @@ def seconds(
         work()
         times.append(clock() - start)
     return min(times)
+
+
+def gain_of_two_cores(work: Callable[[], object]) -> float:
+    """In elapsed time. Only Linux lets a process keep to one core."""
+    if sys.platform != "linux":
+        return float("nan")
+    cores, times = sorted(os.sched_getaffinity(0)), []
+    for allowed in (cores[:1], cores[:2]):
+        os.sched_setaffinity(0, allowed)
+        times.append(seconds(work, clock=time.perf_counter))
+    os.sched_setaffinity(0, cores)
+    return times[0] / times[1]
 
 
 def peak_megabytes(work: Callable[[], object]) -> float:

@@ -71,7 +71,7 @@ def show_page(
         answer, figures = st.empty(), st.empty()
         with answer, st.spinner(_WORKING):
             meanwhile = request.first_look(compute)
-        with answer.container(), st.spinner(literal(meanwhile) or _WORKING):
+        with answer, st.spinner(literal(meanwhile) or _WORKING), figures:  # for a progress bar
             analysis = request.analyse(compute)
         with answer:
             st.html(answer_box(analysis))

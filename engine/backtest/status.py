@@ -85,13 +85,13 @@ def status_light(violations: pd.Series, window: int) -> pd.Series:
 def status_spells(status: pd.Series) -> pd.DataFrame:
     """Each unbroken run of one status: `status`, `start`, `end` and `periods`."""
     known = status.dropna()
-    runs = pd.DataFrame({"status": known.to_numpy(), "date": known.index}).groupby(
-        (known != known.shift()).cumsum().to_numpy()
+    starts = np.flatnonzero(known != known.shift())
+    periods = np.diff(starts, append=len(known))
+    return pd.DataFrame(
+        {
+            "status": known.to_numpy()[starts],
+            "start": known.index[starts],
+            "end": known.index[starts + periods - 1],
+            "periods": periods,
+        }
     )
-    spells = runs.agg(
-        status=("status", "first"),
-        start=("date", "first"),
-        end=("date", "last"),
-        periods=("date", "size"),
-    )
-    return spells.reset_index(drop=True)

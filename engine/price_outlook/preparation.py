@@ -64,10 +64,12 @@ def _month_notes(repaired: Repaired) -> tuple[str, ...]:
 
 
 def _gap_cautions(repaired: Repaired) -> tuple[str, ...]:
+    if len(repaired.prices) < FIRST_ALERT:
+        return ()
     dates = repaired.prices.index.values
     recent = dates[max(np.searchsorted(dates, dates[-1] - _LATELY) - 1, 0) :]
     after = np.flatnonzero(np.diff(recent) > _LONG_GAP) + 1
-    if not after.size or len(dates) < FIRST_ALERT:
+    if not after.size:
         return ()
     return (
         f"There are no prices between {iso(recent[after[-1] - 1])} and {iso(recent[after[-1]])}, "

@@ -9,6 +9,7 @@ import pandas as pd
 
 from dashboard.analyses.cvar import answer, backtest, figures, status
 from dashboard.analyses.cvar.options import METHODS, WINDOW_FIT
+from dashboard.analyses.price_outlook.files import file_outlook
 from dashboard.analyses.price_outlook.mention import price_alert
 from dashboard.presentation.blocks import (
     STATUS_LABELS,
@@ -28,7 +29,7 @@ from dashboard.presentation.formats import (
     price_in,
 )
 from dashboard.workspace.model import Limits, Values, engine_settings
-from engine import cvar
+from engine import cvar, watchlist
 from engine.compute import Compute
 from engine.data.frequency import PERIOD_NAME
 
@@ -47,6 +48,7 @@ METHOD = (
     "The model works on log returns; moves are shown as ordinary percent changes unless marked. "
     "Where a price seldom changes, thresholds come from its own past moves instead, and say so.",
 )
+_LONG_SERIES = 3000
 
 
 def limits(values: Values, compute: Compute) -> Limits:
@@ -62,6 +64,28 @@ def limits(values: Values, compute: Compute) -> Limits:
         "status_window": {"automatic": usual.status_window},
         "fit_date": {"first": prices.index[0].date(), "last": prices.index[-1].date()},
     }
+
+
+def first_look(values: Values, compute: Compute) -> str:
+    """Today's lights, which need few of a long series' windows."""
+    dataset = values["series"]
+    if dataset is None or len(dataset.prices) < _LONG_SERIES:
+        return ""
+    today = compute(
+        watchlist.run,
+        {dataset.name: dataset.prices},
+        engine_settings(cvar.Settings, values),
+        outlooks=[file_outlook(dataset, values["datasets"], compute)],
+        history=False,
+    ).table.iloc[0]
+    if today["problem"] or today["caution"]:
+        return ""
+    own, other = answer.MOVES[values["tail"]], answer.MOVES[answer.OTHER[values["tail"]]]
+    return (
+        f"On {period(today['last_date'], 'daily')} the light of {dataset.name} was "
+        f"{today['status']} for {own} and {today['opposite_status']} for {other}. "
+        "Working out its history…"
+    )
 
 
 def analyse(values: Values, compute: Compute) -> Analysis:

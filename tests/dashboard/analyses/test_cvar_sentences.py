@@ -3,7 +3,10 @@ import pandas as pd
 import pytest
 
 from dashboard.analyses.cvar.page import MODEL
+from dashboard.workspace.request import prepare
+from dashboard.workspace.state import Workspace
 from engine import cvar
+from tests.dashboard import presenting
 from tests.dashboard.presenting import analysis_of, assert_presentable, csv_of
 from tests.reference import shared_frame, shared_path
 from tests.simulated import prices_from, random_walk
@@ -105,3 +108,13 @@ def test_a_frozen_feed_is_dated_and_no_all_clear():
 
 def test_a_short_history_comes_with_its_record():
     assert "was passed in" in analysis_of(MODEL, {"a.csv": csv_of(random_walk(120, "MS"))}).answer
+
+
+def test_a_long_series_gives_the_same_lights_before_its_history():
+    stored = {"series": "WTI crude oil (EIA)"}
+    request = prepare(MODEL, stored, Workspace.with_samples(), presenting.compute)
+    assert "was low for rises and high for falls" in request.first_look(presenting.compute)
+    assert (
+        "high volatility in its falls, though its light for rises is low"
+        in request.analyse(presenting.compute).answer
+    )
