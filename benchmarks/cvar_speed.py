@@ -1,6 +1,7 @@
 """The early warning's speed against statsmodels and SciPy, and its growth with the history."""
 
 import warnings
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -97,7 +98,7 @@ def arch_seconds() -> float:
 def against_arch() -> None:
     filtered = partial(cvar.run, simulated_prices(10_000), cvar.Settings("filtered"))
     numbers = np.random.default_rng(0).normal(size=(16, 10**6))
-    works = {
+    works: dict[str, Callable[[], object]] = {
         "Filtered, 10,000 days": filtered,
         "Two-step, 10,000 days": partial(two_step, 2000, WINDOWS),
         "NumPy's sines, the most that two cores give": lambda: list(on_every_core(np.sin, numbers)),
