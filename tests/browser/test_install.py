@@ -45,7 +45,7 @@ def test_the_installed_command_runs_a_model_and_the_themed_dashboard(
 
     with serving([command], cwd=tmp_path) as (address, _):
         app = Dashboard(browser, address).open()
-        assert "up-to-date series" in app.answer()
+        assert "current series" in app.answer()
         title = app.page.locator("h1").evaluate("title => getComputedStyle(title).color")
         assert title == "rgb(27, 36, 48)"
         app.close()
