@@ -33,7 +33,8 @@ def fetch(download: Download, progress: Progress | None = None) -> bytes:
         if not download.code:
             raise
         raise InputError(
-            f"The publisher has nothing for “{download.code}”, so check its spelling."
+            f"The publisher has nothing for “{download.code}”. If you typed that, check its "
+            "spelling; otherwise the file has moved, so download it by hand."
         ) from None
     if _WEB_PAGE.match(content.removeprefix(b"\xef\xbb\xbf")):
         advice = (

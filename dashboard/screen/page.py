@@ -198,6 +198,8 @@ def show_controls(request: Request, options: Iterable[Option]) -> None:
 
 
 def _reset(model: Model) -> None:
+    """What was entered on the page itself, such as a position, is work and not a setting."""
     stored = workspace().stored(model.command)
-    for name in stored.keys() - {"series"}:
+    entered = {option.name for option in model.options if option.place == "view"}
+    for name in stored.keys() - {"series", *entered}:
         del stored[name]

@@ -151,6 +151,6 @@ def backtest_notes(panel: Panel, history: History, forecasts: Forecasts) -> tupl
         notes.append(
             f"With filtered shocks, a margin exceeds the contract's price on "
             f"{count(len(extreme), 'date')} ({days(extreme, 3)}). That follows extreme moves: "
-            "check the prices just before for a misprint."
+            "if the market had no crisis then, look for a misprint."
         )
     return tuple(notes)

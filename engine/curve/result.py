@@ -85,6 +85,11 @@ class Fit:
         deviations = pd.DataFrame(self.panel.moves(1)).std()
         return bool(deviations[self.panel.near_and_far()[1] - 1] < _CLEARLY_CALMER * deviations[0])
 
+    def dates_like(self, date: object = None) -> pd.DatetimeIndex:
+        """The dates on which the nearest contract delivers in the same month as on `date`."""
+        nearest = self.panel.months[self.panel.contract[:, 0]]
+        return self.panel.dates[nearest == nearest[self.panel.row(date)]]
+
     def curve_on(self, date: object = None) -> pd.DataFrame:
         """By contract: `nearby, expiry, maturity, price, fitted`, on the last date up to `date`."""
         row = self.panel.row(date)

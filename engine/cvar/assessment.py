@@ -9,6 +9,7 @@ from engine.compute import Compute
 from engine.cvar.model import next_forecast_on, recent_violations, run_on
 from engine.cvar.result import NextForecast, Result
 from engine.cvar.settings import SIGN, Method, Settings, Tail
+from engine.cvar.turbulence import turbulence
 from engine.data.returns import log_returns
 from engine.progress import Progress
 
@@ -21,6 +22,8 @@ class Assessment:
     violations: for each tail, how many violations its light counted.
     next_forecast: the period to come in the tail of the settings, by the method `sized_by`.
     result: the whole history of that tail, by the light's method.
+    turbulence: the yearly volatility over the status window, where that is in the top twentieth of
+        the series' history and half above its usual. A low light is then no all-clear.
     """
 
     lights: dict[Tail, str | None]
@@ -30,6 +33,7 @@ class Assessment:
     result: Result
     notes: tuple[str, ...]
     cautions: tuple[str, ...] = ()
+    turbulence: float | None = None
 
 
 def assess(
@@ -68,6 +72,7 @@ def assess(
         result=result,
         notes=result.notes,
         cautions=result.cautions,
+        turbulence=turbulence(returns, window),
     )
 
 

@@ -1,5 +1,6 @@
 """Many series over several periods: parameters, a ranking, and the paper's Table 4."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 
@@ -55,6 +56,16 @@ class Panel:
     settings: Settings
     notes: tuple[str, ...]
     cautions: tuple[str, ...] = ()
+
+    @property
+    def draws_needed(self) -> int:
+        """The fewest bootstrap draws with which a lone trend can pass the control."""
+        fitted = Counter(period for period, _ in self.results)
+        return _draws_needed(max(fitted.values(), default=0), self.settings)
+
+
+def _draws_needed(series: int, settings: Settings) -> int:
+    return int(np.ceil(round(series / settings.significance, 6))) - 1
 
 
 def run_panel(
@@ -239,7 +250,7 @@ def _notes(table: pd.DataFrame, settings: Settings) -> Iterator[str]:
             "and the comparison of models still use the constrained fits."
         )
     most = int(fitted.groupby("period").size().max()) if len(fitted) else 0
-    needed = int(np.ceil(round(most / settings.significance, 6))) - 1
+    needed = _draws_needed(most, settings)
     if settings.bootstrap < needed:
         yield (
             f"With {count(settings.bootstrap, 'bootstrap draw')}, a lone trend among {most:,} "

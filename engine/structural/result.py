@@ -59,6 +59,12 @@ class Result:
         return "rising" if slope > 0 else "falling"
 
     @property
+    def recent_breaks(self) -> pd.DataFrame:
+        """The rows of `interventions` that were found in the last year, and may not last."""
+        table, since = self.interventions, self.prices.index[-1] - pd.DateOffset(years=1)
+        return table[(table["kind"] == "break") & table["detected"] & (table["date"] > since)]
+
+    @property
     def price_statistics(self) -> pd.DataFrame:
         """Rows `mean, median, max, min, std, count`, of the `price` and of any `log_price`."""
         prices = self.prices.dropna()

@@ -16,6 +16,7 @@ from engine.cvar.model import recent_violations
 from engine.cvar.notes import no_light_note
 from engine.cvar.prediction import STICKY
 from engine.cvar.settings import SHORTEST_WINDOW
+from engine.cvar.turbulence import turbulence
 from engine.data.returns import log_returns
 from engine.errors import InputError
 from engine.phrases import count
@@ -94,6 +95,7 @@ def _read_latest(
         "violations": violations,
         "status_window": window,
         "p_value": excess_p_value(violations, window),
+        "turbulence": turbulence(returns, window),
     }
     return Light(row, None, returns.notes, returns.cautions)
 
@@ -126,5 +128,6 @@ def _read(prices: pd.Series, settings: cvar.Settings, compute: Compute | None = 
         "violations": violations,
         "status_window": window,
         "p_value": excess_p_value(violations, window),
+        "turbulence": assessed.turbulence,
     }
     return Light(row | light, statuses, assessed.notes, assessed.cautions)

@@ -14,7 +14,8 @@ class Overview:
     `alert` and `status` are the worst among them. Either is None where nothing is lit but under
     half of the series priced in the last year have a current reading without a caution: a few
     cannot clear the rest.
-    `opposite_alerts` names the current series that are lit in the other tail alone.
+    `opposite_alerts` names the current series that are lit in the other tail alone, and
+    `turbulent` those whose light is low although their moves were of a rare size.
     """
 
     current: pd.DataFrame
@@ -23,6 +24,7 @@ class Overview:
     alert: str | None
     status: str | None
     opposite_alerts: list[str]
+    turbulent: list[str]
 
 
 def overview(table: pd.DataFrame) -> Overview:
@@ -38,6 +40,8 @@ def overview(table: pd.DataFrame) -> Overview:
 
     is_opposite = current["opposite_alert"].isin(("watch", "alert"))
     is_opposite &= ~current["alert"].isin(("watch", "alert"))
+    is_turbulent = current["turbulence"].notna() & (current["status"] == "low")
+    is_turbulent &= current["opposite_status"] != "high"
     return Overview(
         current,
         stopped,
@@ -45,4 +49,5 @@ def overview(table: pd.DataFrame) -> Overview:
         worst("alert", ("normal", "watch", "alert")),
         worst("status", ("low", "moderate", "high")),
         list(current.index[is_opposite]),
+        list(current.index[is_turbulent]),
     )

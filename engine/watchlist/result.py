@@ -36,6 +36,7 @@ COLUMNS = {
     "change_12": "float",
     "caution": "str",
     "status_date": "datetime64[us]",
+    "turbulence": "float",
 }
 
 
@@ -49,8 +50,8 @@ class Result:
     `series` and `date`.
 
     `status` is the volatility light on `status_date`, the last that can be modelled. `violations`
-    counts the last `status_window` forecasts, and `p_value` is the light's.
-    The last move and the thresholds are log returns; `last_threshold` is
+    counts the last `status_window` forecasts, and `p_value` is the light's. `turbulence` is as in
+    `cvar.assess`. The last move and the thresholds are log returns; `last_threshold` is
     that of the light's method. `problem` is empty, or the reason why the series has no light.
 
     The columns that begin with `opposite_` are the other tail's. A `stale` series has stopped

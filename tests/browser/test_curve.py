@@ -40,6 +40,7 @@ def test_editing_a_position(app):
 
     set_lots(app, "2026-02", 20)
     assert margin(app) == pytest.approx(2 * outright, abs=2)
+    assert margin(app.click("Reset settings")) == pytest.approx(2 * outright, abs=2)
 
     set_lots(app.choose(CONTRACTS, "2026-03"), "2026-03", -20)
     spread = margin(app)

@@ -35,13 +35,13 @@ def test_from_an_upload_to_a_downloaded_chart_and_table(app, tmp_path):
     assert app.download("PNG", MAIN_CHART).startswith(b"\x89PNG")
     svg = app.download("SVG", MAIN_CHART).decode()
     assert "maize: Price, and returns" in svg
-    assert "Threshold" in svg
+    assert "2.5% threshold" in svg
     (tmp_path / "chart.html").write_bytes(app.download("HTML", MAIN_CHART))
     app.page.context.set_offline(True)
     app.page.goto((tmp_path / "chart.html").as_uri())
     price_line = app.page.locator(".subplot.xy .js-line").last
     assert "stroke: rgb(31, 127, 194)" in price_line.get_attribute("style")
-    assert "97.5% CVaR" in app.page.locator(".legend").text_content()
+    assert "2.5% threshold" in app.page.locator(".legend").text_content()
 
 
 def test_bad_input_is_explained_and_nothing_is_lost(app, tmp_path):

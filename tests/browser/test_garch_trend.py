@@ -12,10 +12,10 @@ def table(app, key):
 
 def test_one_series(app):
     app.open("volatility-trend")
-    assert app.answer().startswith("The volatility of World sugar (World Bank) is falling")
-    assert app.metrics()["Behaviour"] == "Linear"
+    assert app.answer().startswith("The test points to falling volatility in World sugar")
+    assert app.metrics()["Behaviour"] == "A drift"
     expect(app.page.locator(".st-key-chart-volatility-and-its-expected-path")).to_contain_text(
-        "Projection"
+        "Expected path (tentative)"
     )
     assert list(table(app, "parameters")["Parameter"])[2] == "Trend"
     assert "499 series simulated without a trend" in app.tab("Trend test").text()

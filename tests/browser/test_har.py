@@ -43,7 +43,9 @@ def test_uploaded_bars_with_noaas_index(app):
     shown = pd.read_csv(io.BytesIO(app.download("CSV", "table-volatility-by-horizon")))
     today = har.outlook(shared_frame("cocoa_bars.csv")).forecasts
     bounds = today.query("model == 'har_qr_widened' and quantile == 0.95")["forecast"]
-    assert shown.iloc[:, -1].to_numpy() == pytest.approx(bounds.to_numpy())
+    assert shown.drop(columns="About this table").iloc[:, -1].to_numpy() == pytest.approx(
+        bounds.to_numpy()
+    )
 
     app.choose("Climate index", "oni.ascii").tab("ENSO")
     assert "does not help" in app.text()

@@ -13,7 +13,7 @@ def test_a_real_price(app):
     app.open("decomposition")
     assert app.answer().startswith("In December 2022, Arabica coffee (World Bank) was")
     expect(app.page.locator(".st-key-chart-price-trend-and-breaks")).to_contain_text("Break")
-    assert table(app, "components")["Price"][0] == pytest.approx(4.6295)
+    assert table(app, "components")["Price ($/kg)"][0] == pytest.approx(4.6295)
 
     assert "The forecast for December 2024" in app.tab("Forecast").text()
     app.slide("Months ahead", "ArrowRight")

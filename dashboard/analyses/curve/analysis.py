@@ -81,11 +81,11 @@ def analyse(values: Values, compute: Compute) -> Analysis:
         size, date = values["contract_size"], values["position_date"]
         return history.blocks(result, risk, past(), size, date, unit, compute)
 
+    at_risk = _risk_sentence(result, risk, is_example, values["contract_size"], money)
     return Analysis(
         subject=name,
-        answer=f"{_shape_sentence(name, result)} "
-        f"{_risk_sentence(result, risk, is_example, money)} {doubt}".strip(),
-        follow_up=lambda: history.record_sentence(result, past()),
+        answer=f"{_shape_sentence(name, result)} {at_risk} {doubt}".strip(),
+        follow_up=lambda: history.record_sentence(result, risk, past()),
         tone="warning" if doubt else "info",
         metrics=_metrics(result, risk, money),
         main=[position.overview(result, risk, unit)],
@@ -142,12 +142,13 @@ def _horizon(result: curve.Result) -> str:
 
 
 def _risk_sentence(
-    result: curve.Result, risk: curve.PositionRisk, is_example: bool, money: Format
+    result: curve.Result, risk: curve.PositionRisk, is_example: bool, size: float, money: Format
 ) -> str:
     return (
         f"Over {_horizon(result)} there is a 1% chance that "
         f"{'the example' if is_example else 'your'} position loses more than "
-        f"{money(risk.measures.at[0.99, 'var'])}, and its margin is {money(risk.margin)}."
+        f"{money(risk.measures.at[0.99, 'var'])}, and its margin is {money(risk.margin)}, at "
+        f"{size:,.12g} {'unit' if size == 1 else 'units'} a lot."
     )
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 from dashboard.analyses.curve.position import alike, money_of
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
-from dashboard.presentation.formats import FINE_PERCENT, in_unit, period
+from dashboard.presentation.formats import FINE_PERCENT, PERCENT, in_unit, period
 from engine import curve
 from engine.backtest.judgement import TOO_FEW, TOO_MANY
 from engine.compute import Compute
@@ -26,7 +26,28 @@ def backtest(result: curve.Result, lots: dict[int, float], shocks: str) -> pd.Da
     return curve.backtest_position(chosen, lots)
 
 
-def record_sentence(result: curve.Result, past: pd.DataFrame) -> str:
+def record_sentence(result: curve.Result, risk: curve.PositionRisk, past: pd.DataFrame) -> str:
+    return f"{_record(result, past)} {_seasonal_spread(result, risk, past)}".strip()
+
+
+def _seasonal_spread(result: curve.Result, risk: curve.PositionRisk, past: pd.DataFrame) -> str:
+    """The same nearby positions are other delivery months for most of the year."""
+    if result.season is None or len(set(risk.legs["lots"] > 0)) < 2:
+        return ""
+    sentence = (
+        "This market is seasonal, and that record is of every season, so it can flatter a spread"
+    )
+    alike = past.loc[past.index.isin(result.dates_like(risk.date))].dropna()
+    if alike.empty:
+        return f"{sentence}."
+    passed = int((alike["loss"] > alike["var"]).sum())
+    return (
+        f"{sentence}: in these delivery months it lost more in {passed:,} of "
+        f"{count(len(alike), 'overlapping move')} ({PERCENT(passed / len(alike))})."
+    )
+
+
+def _record(result: curve.Result, past: pd.DataFrame) -> str:
     known, verdict = past.dropna(), result.judge_position(past)
     if known.empty:
         return "This position has no past outcome to test that on."
@@ -50,7 +71,7 @@ def blocks(
     legs = listing([f"{number:+,.12g} in contract {nearby}" for nearby, number in lots.items()], 8)
     summary = Text(
         f"Lots of {legs}, where 1 is the nearest to expiry on each date. "
-        + record_sentence(result, past),
+        + record_sentence(result, risk, past),
         "warning" if result.judge_position(past) in (TOO_FEW, TOO_MANY) else "info",
     )
     past = past * size
@@ -89,8 +110,10 @@ def _on_date(risk: curve.PositionRisk, loss: float, money: str) -> Table:
             "Loss that followed": loss,
         },
         money,
-        f"From what was known on {period(risk.date)}. A negative loss is a profit, and a dash "
-        "means that the panel or a contract ended within the horizon.",
+        f"From what was known on {period(risk.date)}, the last date up to the chosen one on which "
+        "every leg had a price above zero. It is simulated, so the chart's figure can differ a "
+        "little. A negative loss is a profit, and a dash means that the panel or a contract ended "
+        "within the horizon.",
     )
 
 

@@ -32,6 +32,7 @@ from dashboard.workspace.model import Limits, Values, engine_settings
 from engine import cvar, watchlist
 from engine.compute import Compute
 from engine.data.frequency import PERIOD_NAME
+from engine.phrases import count
 
 METHOD = (
     "Each period's return is modelled as a mean and a deviation that depend on the return before "
@@ -78,7 +79,7 @@ def first_look(values: Values, compute: Compute) -> str:
         outlooks=[file_outlook(dataset, values["datasets"], compute)],
         history=False,
     ).table.iloc[0]
-    if today["problem"] or today["caution"]:
+    if today["problem"] or today["caution"] or pd.notna(today["turbulence"]):
         return ""
     own, other = answer.MOVES[values["tail"]], answer.MOVES[answer.OTHER[values["tail"]]]
     return (
@@ -140,7 +141,8 @@ def _metrics(today: cvar.Assessment, unit: str) -> list[Metric]:
         label, shown = f"Light for {answer.MOVES[tail]}", today.lights[tail]
         if shown is None:
             return Metric(label, "None yet", detail="Too few forecasts", key=key)
-        detail = f"{today.violations[tail]} unusually large in the last {settings.status_window:,}"
+        large = count(today.violations[tail], f"unusually large {answer.MOVES[tail][:-1]}")
+        detail = f"{large} in {count(settings.status_window, PERIOD_NAME[result.frequency])}"
         if tail == settings.tail:
             detail = f"S{answer.since(result)[1:]}"
         return Metric(label, STATUS_LABELS[shown], detail=detail, key=key)

@@ -4,7 +4,7 @@ import math
 from typing import Literal, cast
 
 from dashboard.presentation.blocks import Tone
-from dashboard.presentation.formats import PERCENT, level, period, price_in
+from dashboard.presentation.formats import PERCENT, WHOLE_PERCENT, level, period, price_in
 from engine import cvar
 from engine.backtest import excess_p_value
 from engine.backtest.status import light_rule, status_spells
@@ -17,7 +17,7 @@ MOVES = {"upper": "rises", "lower": "falls"}
 OTHER: dict[Tail, Tail] = {"upper": "lower", "lower": "upper"}
 _RAISED = ("moderate", "high")
 _REASONS = {
-    "sticky": "the price seldom changes",
+    "sticky": "the price has often stood still",
     "no fit": "the model could not be fitted",
     "no tail": "there were too few large moves to fit",
 }
@@ -30,7 +30,9 @@ def tone(today: cvar.Assessment) -> Tone:
     """The watched tail's light, unless a low one would pass for an all-clear."""
     tail = today.result.settings.tail
     light = today.lights[tail]
-    is_doubtful = today.lights[OTHER[tail]] in _RAISED or _stops_early(today.result)
+    is_doubtful = (
+        today.lights[OTHER[tail]] in _RAISED or today.turbulence or _stops_early(today.result)
+    )
     if light is None or (light == "low" and is_doubtful):
         return "warning"
     return cast(Tone, light)
@@ -49,6 +51,11 @@ def lights(name: str, today: cvar.Assessment) -> str:
     elif opposite in _RAISED:
         state = f"shows {opposite} volatility in its {MOVES[other]}, though its light for "
         state += f"{MOVES[tail]} is low"
+    elif today.turbulence:
+        state = (
+            f"has been unusually volatile, at {WHOLE_PERCENT(today.turbulence)} a year. Its lights "
+            "are low only because they count large moves and not their size"
+        )
     else:
         state = "shows normal (low) volatility, for both rises and falls"
     if _stops_early(result):

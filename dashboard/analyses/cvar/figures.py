@@ -24,6 +24,7 @@ def overview(sized: cvar.Result, lit: cvar.Result, unit: str) -> Chart:
     dates = forecasts.index.union(lit.forecasts.index)
     prices, moves = sized.prices[dates], np.expm1(forecasts[["return", "var", "es"]])
     passed = moves.loc[forecasts["violation"], "return"]
+    chance = level(1 - settings.level)
     figure = charts.stacked(
         {in_unit("Price", unit): False, f"{sized.frequency.capitalize()} change": True}
     )
@@ -31,18 +32,19 @@ def overview(sized: cvar.Result, lit: cvar.Result, unit: str) -> Chart:
     below = [
         charts.line(moves.index, moves["return"], "Change", charts.GREY, 0.8),
         charts.line(moves.index, moves["es"], "Mean move past it", charts.PURPLE, 1, "dot"),
-        charts.line(moves.index, moves["var"], "Threshold", charts.GREEN, 1.2),
+        charts.line(moves.index, moves["var"], f"{chance} threshold", charts.GREEN, 1.2),
         charts.points(passed.index, passed, "Passed", charts.RED, 7, "x", hoverinfo="skip"),
     ]
     figure.add_traces(above, rows=1, cols=1).add_traces(below, rows=2, cols=1)
     caption = (
         f"The threshold of the answer was passed {len(passed):,} times in {len(moves):,} "
-        f"({PERCENT(len(passed) / len(moves))}), against a promised {level(1 - settings.level)}. "
+        f"({PERCENT(len(passed) / len(moves))}), against a promised {chance}. "
         f"Each rests on the {count(settings.window, PERIOD_NAME[sized.frequency])} before it. "
         f"Shading marks a moderate or high light for {MOVES[settings.tail]}."
     )
     if lit.settings.method != settings.method:
-        caption += " The light counts against a steadier threshold, so its count can differ."
+        window = count(lit.settings.window, PERIOD_NAME[sized.frequency])
+        caption += f" The light counts against a steadier threshold, from {window}."
     return Chart("Price, and returns against their threshold", figure, caption)
 
 

@@ -30,11 +30,13 @@ def volatility(result: Result) -> Chart:
     name, width = "Expected path", 2.6
     if result.verdict == "no evidence":
         name, width = "Expected path (not significant)", 1.2
+    elif result.doubts:
+        name, width = "Expected path (tentative)", 1.2
     above = [
         charts.line(dates, table["conditional"], "Conditional volatility", width=1.3),
         charts.line(expected.index, expected, name, charts.ORANGE, width),
     ]
-    if len(projection):
+    if len(projection) and not result.doubts:
         above.append(
             charts.line(projection.index, projection, "Projection", charts.ORANGE, width, "dot")
         )
@@ -54,9 +56,9 @@ def volatility(result: Result) -> Chart:
     if len(expected) + len(projection) < len(table) + len(result.projection):
         caption += " It is cut where it leaves the range of the data."
     elif result.verdict == "no evidence":
-        caption += " Its slope is not significant, so the projection is no forecast."
-    elif result.change.basis == "measured":
-        caption += " Here its ends are a poor guide, so the figures above are measured instead."
+        caption += " Its slope is not significant, so it is no forecast."
+    elif result.quoted_change.basis == "measured":
+        caption += " Here it is a poor guide, so the figures above are measured instead."
     return Chart("Volatility and its expected path", figure, caption)
 
 

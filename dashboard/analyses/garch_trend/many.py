@@ -39,7 +39,7 @@ def analyse(panel: Panel, weights: Mapping[str, float]) -> Analysis:
     main, first_tab = (chart, ranking) if few else (ranking, chart)
     return Analysis(
         subject="Many series",
-        answer=_answer(periods),
+        answer=_answer(periods) + _too_few_draws(panel),
         metrics=_metrics(panel.table),
         main=main.build(),
         sections=[
@@ -82,6 +82,15 @@ def _answer(periods: dict[str, pd.DataFrame]) -> str:
     if without := [label for label in fitted_in if label not in with_trends]:
         sentences.append(f"No series shows a trend in {listing(without)}.")
     return " ".join(sentences)
+
+
+def _too_few_draws(panel: Panel) -> str:
+    if panel.settings.bootstrap >= panel.draws_needed:
+        return ""
+    return (
+        " Among so many series a lone trend goes unseen, however strong: test a series alone, or "
+        f"raise the bootstrap draws to {panel.draws_needed:,}."
+    )
 
 
 def _period_sentence(label: str, rows: pd.DataFrame) -> str:

@@ -85,7 +85,11 @@ def _metrics(result: Result) -> list[Metric]:
     early, late = f"Expected, {first}", f"Expected, {last}"
     if change.basis == "measured":
         early, late = "Measured over the first third", "Measured over the last third"
-    behaviour = f"Clustering plus persistence is {Format(3)(result.memory)}"
+    behaviour = (
+        f"A shock keeps {PERCENT(result.memory)} of its force each {PERIOD_NAME[result.frequency]}"
+    )
+    if "one-off shift" in result.doubts:
+        behaviour = "As fitted, but a one-off shift fits better"
     if "clustering" in result.bounds:
         behaviour = "No clustering, so persistence is not measured"
     if result.behaviour == "stable":

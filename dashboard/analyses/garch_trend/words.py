@@ -23,10 +23,12 @@ DOUBTS = {
 
 
 class _Behaviour(Format):
-    """Programs read "Stable", which means only that no trend was significant."""
+    """Programs read the paper's words. Its "Stable" means only that no trend was significant."""
 
     def __call__(self, value: Any) -> str:
-        return "No trend shown" if value == "Stable" else super().__call__(value)
+        return {"Stable": "No trend shown", "Linear": "A drift"}.get(value) or super().__call__(
+            value
+        )
 
 
 BEHAVIOUR = _Behaviour()

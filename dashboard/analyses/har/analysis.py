@@ -123,7 +123,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     answer.append(moves.range_sentence(today, ahead, unit) if is_priced else _NOT_PRICED)
     metrics = _metrics(today, fan.loc[horizon], span, latest, unit)
     if side and is_priced:
-        answer.append(moves.cash_sentence(today, ahead, side, quantity, unit))
+        answer.insert(0, moves.cash_sentence(today, ahead, side, quantity, unit))
         metrics.append(moves.cash_metric(today, ahead, side, quantity, unit))
     return Analysis(
         subject=series.name,

@@ -30,6 +30,7 @@ from engine.backtest.judgement import (
 from engine.phrases import count, listing
 
 LOSS = Format(3, percent=True)
+_NOTICEABLY = 1.5
 _BENCHMARKS = ("historical", "trailing", "garch", "har_ols")
 _COLOURS = (charts.SKY, charts.BLUE, charts.GREY, charts.PURPLE, charts.ORANGE, charts.GREEN)
 _HAR_QR_IS = {
@@ -61,6 +62,8 @@ def record_sentence(result: har.Result, model: str) -> str:
         return f"{sentence}, but that rests on {basis}: too little to tell."
     if TOO_MANY in row["verdict"]:
         sentence += f", well over the {level(promised)} promised"
+    elif rate > _NOTICEABLY * promised:
+        sentence += f", which is over the {level(promised)} promised but could be chance"
     if BEHIND in row["verdict"]:
         sentence += ", and it was no more accurate than a bound read off past volatility"
     return f"{sentence}."

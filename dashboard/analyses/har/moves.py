@@ -66,10 +66,12 @@ def cash_metric(today: har.Outlook, moves: Any, side: str, quantity: float, unit
 
 def cash_sentence(today: har.Outlook, moves: Any, side: str, quantity: float, unit: str) -> str:
     cash, record = cash_metric(today, moves, side, quantity, unit), moves.cash_record(side)
+    amount = cash.text if _money(unit) else f"{cash.text} in the money that the price is in"
     return (
-        f"For a {side} hedge of {quantity:,.12g} {'unit' if quantity == 1 else 'units'}, cash of "
-        f"{cash.text} ({cash.detail}) should cover the margin calls on the way, 19 times in "
-        f"20; {_record(record, f'ran short {PERCENT(record.rate)}')}."
+        f"For a {side} hedge of {quantity:,.12g} {'unit' if quantity == 1 else 'units'} held for "
+        f"{horizon_names(today.calendar)(moves.horizon)}, cash of {amount} ({cash.detail}) should "
+        "cover the margin calls on the way, 19 times in 20; "
+        f"{_record(record, f'ran short {PERCENT(record.rate)}')}. The initial margin comes on top."
     )
 
 

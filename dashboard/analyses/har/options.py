@@ -106,7 +106,8 @@ OPTIONS = (
         "estimator",
         "Estimator",
         "How a day's volatility is measured. Yang–Zhang uses the whole bar and the overnight "
-        "move; Rogers–Satchell and Parkinson leave the night out.",
+        "move; Rogers–Satchell and Parkinson leave the night out. The price range and the "
+        "margin cash always use the default.",
         choices=ESTIMATORS,
     ),
     Data(

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from dashboard.presentation.blocks import Metric
 from dashboard.presentation.formats import (
@@ -74,6 +75,7 @@ def answer(name: str, result: Result, unit: str) -> str:
     sentences = [
         "" if result.converged else "The fit did not converge, so take this as rough.",
         f"{_position(name, result, scale)} {_direction(result, scale)}.",
+        _recent_breaks(result, scale),
         _revision(result, scale),
         _cycle(result),
         _season(result, scale),
@@ -92,6 +94,26 @@ def _position(name: str, result: Result, scale: Scale) -> str:
     on_it = abs(gap) < 0.0005 * (1 if scale.logs else abs(result.prices.iloc[-1]))
     where = "on" if on_it else f"{scale.size(gap)} {'above' if gap > 0 else 'below'}"
     return f"In {period(result.prices.index[-1], result.frequency)}, {name} was {where} its trend,"
+
+
+def _recent_breaks(result: Result, scale: Scale) -> str:
+    """The trend takes a break in at once, so a price that has just leapt is said to be on it."""
+    recent = result.recent_breaks.sort_values("date")
+    if recent.empty:
+        return ""
+    trend = result.components["trend"].iloc[-1] - recent["effect"].sum()
+    gap = scale.effect(result.values.iloc[-1] - trend)
+    return (
+        f"That trend includes {'a step' if len(recent) == 1 else 'steps'} in "
+        f"{_dated(recent, result, scale)}, too recent to know whether it lasts. Otherwise the "
+        f"price was {scale.size(gap)} {'above' if gap > 0 else 'below'} its trend."
+    )
+
+
+def _dated(breaks: pd.DataFrame, result: Result, scale: Scale) -> str:
+    dates = (period(date, result.frequency) for date in breaks["date"])
+    sizes = (scale.worded(scale.effect(effect)) for effect in breaks["effect"])
+    return listing([f"{date} ({size})" for date, size in zip(dates, sizes, strict=True)])
 
 
 def _yearly_slope(result: Result) -> list[float]:
@@ -113,13 +135,13 @@ def _revision(result: Result, scale: Scale) -> str:
     """One standard error is about the median revision (docs/validation.md)."""
     errors = result.std_errors.iloc[-1]
     level = scale.size(scale.effect(errors["trend"]))
-    sentence = f"Later prices revise the end of a trend: expect about {level} in its level"
+    sentence = f"Later prices revise the end of a trend, typically by {level} in its level"
     if result.direction == "none":
         return f"{sentence}."
     _, low, high = _yearly_slope(result)
     yearly = (high - low) / (2 * Z_95)
     size = f"{100 * yearly:.1f} points" if scale.logs else scale.size(yearly)
-    sentence += f" and {size} in its yearly growth, and sometimes much more."
+    sentence += f" and {size} in its yearly growth, and sometimes by much more."
     if result.direction == "unclear":
         return sentence
     return f"{sentence} On world prices, one such direction in four was later reversed."
@@ -172,17 +194,14 @@ def _breaks(result: Result, scale: Scale) -> str:
     breaks, outliers = table[table["kind"] == "break"], int((table["kind"] == "outlier").sum())
     if table.empty:
         return "No break or outlier was found." if result.settings.detect else ""
+    is_cut_short = table["detected"].sum() == result.settings.most_detected
+    has = "The search stopped at its limit, with" if is_cut_short else "It has"
     if breaks.empty:
-        return f"It has {count(outliers, 'outlier')} and no break."
-    strongest = listing(
-        [
-            f"{period(row.date, result.frequency)} ({scale.worded(scale.effect(row.effect))})"
-            for row in breaks.head(2).itertuples()
-        ]
-    )
+        return f"{has} {count(outliers, 'outlier')} and no break."
+    strongest = _dated(breaks.head(2), result, scale)
     also = f"{count(outliers, 'outlier')} and " if outliers else ""
     which = "the clearest in" if len(breaks) > 2 else "in"
-    return f"It has {also}{count(len(breaks), 'break')}, {which} {strongest}."
+    return f"{has} {also}{count(len(breaks), 'break')}, {which} {strongest}."
 
 
 def metrics(result: Result, unit: str) -> list[Metric]:

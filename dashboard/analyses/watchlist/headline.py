@@ -35,6 +35,7 @@ def answer(overview: watchlist.Overview, tail: str, filters: str) -> str:
         f"{when}{scope}, {_alerts(current, MOVES[tail][0])}",
         _opposite(overview, MOVES[tail][1]),
         *_lights(current, tail),
+        _turbulent(overview.turbulent),
         _left_out(overview),
     ]
     return " ".join(filter(None, sentences))
@@ -44,7 +45,7 @@ def tone(overview: watchlist.Overview) -> Tone:
     """That of the volatility light, which is not called low while the other tail's is high."""
     if overview.status in ("high", "moderate"):
         return "high" if overview.status == "high" else "moderate"
-    is_turbulent = (overview.current["opposite_status"] == "high").any()
+    is_turbulent = overview.turbulent or (overview.current["opposite_status"] == "high").any()
     if is_turbulent or overview.opposite_alerts or (overview.status or overview.alert) is None:
         return "warning"
     return "low" if overview.status else "info"
@@ -147,6 +148,12 @@ def _lights(current: pd.DataFrame, tail: str) -> list[str]:
                 f"Large {move}s make volatility {'high' if high else 'moderate'} in {names}."
             )
     return told
+
+
+def _turbulent(names: list[str]) -> str:
+    if not names:
+        return ""
+    return f"Despite a low light, moves were unusually large in {listing(names, _MOST_NAMED)}."
 
 
 def _left_out(overview: watchlist.Overview) -> str:

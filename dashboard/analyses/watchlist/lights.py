@@ -55,7 +55,7 @@ def _table(table: pd.DataFrame, settings: cvar.Settings) -> Table:
         {"Last price": PRICE} | dict.fromkeys(moves.values(), CHANGE),
         f"Thresholds are the {level(settings.level)} CVaR of a "
         f"{'rise' if settings.tail == 'upper' else 'fall'}. A stale series ends well before the "
-        "newest in the list; a sticky one seldom changes price. A violation is a last move past "
+        "newest in the list; a sticky one has often stood still. A violation is a last move past "
         "its threshold, and one alone does not turn the light.",
     )
 

@@ -22,6 +22,7 @@ _MOST_PRINTED = 40
 def current(table: pd.DataFrame, tail: str) -> Table:
     is_lit = table["alert"].isin(LIT) | table["status"].isin(("moderate", "high"))
     is_noted = table["opposite_alert"].isin(LIT) | (table["opposite_status"] == "high")
+    is_noted |= table["turbulence"].notna()
     attention = np.select([is_lit, is_noted | (table["caution"] != "")], [0, 1], 2)
     order = np.lexsort([table["alert"].isna() & (attention == 2), attention, table["simulated"]])
     table, attention = table.iloc[order], attention[order]
@@ -95,6 +96,8 @@ def _remarks(row: dict[str, Any], other_move: str) -> str:
         )
     if row["opposite_status"] == "high":
         told.append(f"Large {other_move}s make volatility high.")
+    elif row["status"] == "low" and pd.notna(row["turbulence"]):
+        told.append(f"Few but very large moves: volatility of {row['turbulence']:.0%} a year.")
     if row["caution"]:
         told.append(f"Caution: {row['caution']}")
     return " ".join([*told, row["alert_problem"]]).strip()

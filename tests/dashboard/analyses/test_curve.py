@@ -145,3 +145,11 @@ def test_corn_does_not_claim_a_half_life():
 @pytest.mark.parametrize("name", ["brent_curve_wide.csv", "ss2000_wti_weekly.csv"])
 def test_wide_files_are_presentable(name):
     assert_presentable(analysis_of(MODEL, reference(name)))
+
+
+def test_a_seasonal_spread_gets_the_record_of_its_own_months():
+    gas = reference("natgas_curve.csv.gz")
+    spread = analysis_of(MODEL, gas, position=SPREAD, contract_size=10_000).full_answer()
+    assert "at 10,000 units a lot" in spread
+    assert "in these delivery months it lost more in 9 of 338 overlapping moves" in spread
+    assert "seasonal" not in analysis_of(MODEL, gas, position={"2026-03": 1}).full_answer()

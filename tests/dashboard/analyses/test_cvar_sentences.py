@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from dashboard.analyses.cvar.page import MODEL
+from dashboard.analyses.watchlist.page import MODEL as WATCHLIST
 from dashboard.workspace.request import prepare
 from dashboard.workspace.state import Workspace
 from engine import cvar
@@ -25,11 +26,28 @@ def test_the_oil_crash_is_no_all_clear():
     assert analysis.tone == "warning"
 
 
+def test_a_few_enormous_moves_are_no_all_clear():
+    returns = np.random.default_rng(3).normal(0, 0.03, 400)
+    returns[-12:] /= 3
+    calm = {"a.csv": csv_of(prices_from(returns, "MS"))}
+    assert "normal (low) volatility" in analysis_of(MODEL, calm).answer
+    assert analysis_of(WATCHLIST, calm).tone == "low"
+
+    returns[[-11, -8]] = 0.3, -0.3
+    wild = {"a.csv": csv_of(prices_from(returns, "MS"))}
+    volatility = f"{np.sqrt(12 * np.mean(returns[-12:] ** 2)):.0%} a year"
+    page, listed = analysis_of(MODEL, wild), analysis_of(WATCHLIST, wild)
+    assert f"has been unusually volatile, at {volatility}" in page.answer
+    assert "Despite a low light, moves were unusually large in a." in listed.answer
+    assert volatility in listed.main[0].frame["Remarks"].iloc[0]
+    assert page.tone == listed.tone == "warning"
+
+
 def test_the_chart_draws_the_answers_threshold_in_ordinary_percent():
     prices = random_walk(200, "MS")
     analysis = analysis_of(MODEL, {"a.csv": csv_of(prices)}, level=0.96)
     expected = cvar.run(prices, cvar.Settings("filtered", level=0.96)).forecasts["var"]
-    (drawn,) = (trace for trace in analysis.main[0].figure.data if trace.name == "Threshold")
+    (drawn,) = (trace for trace in analysis.main[0].figure.data if trace.name == "4% threshold")
     np.testing.assert_allclose(drawn.y, np.expm1(expected), rtol=1e-3)
     assert "4% chance" in analysis.answer
     assert "95%" not in analysis.answer
@@ -39,7 +57,7 @@ def test_a_sticky_threshold_comes_with_its_record():
     generator = np.random.default_rng(1)
     returns = generator.normal(0, 0.05, 300) * (generator.random(300) < 0.4)
     answer = analysis_of(MODEL, {"a.csv": csv_of(prices_from(returns, "MS"))}).answer
-    assert "since the price seldom changes: on this series it was passed in" in answer
+    assert "since the price has often stood still: on this series it was passed in" in answer
     assert "at most" not in answer
 
 

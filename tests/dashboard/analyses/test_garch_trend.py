@@ -67,7 +67,7 @@ def test_a_rising_series_is_told_with_the_engines_numbers():
     analysis, result = one(RISING), garch_trend.run(RISING, garch_trend.Settings(bootstrap=99))
     assert analysis.answer.startswith("The volatility of Maize is rising (p-value 0.010)")
     assert f"from {result.change.start:.0%} to {result.change.end:.0%} a year" in analysis.answer
-    assert [metric.text for metric in analysis.metrics][::3] == ["▲ Rising", "Linear"]
+    assert [metric.text for metric in analysis.metrics][::3] == ["▲ Rising", "A drift"]
     table = block(analysis, "Parameters").frame
     units = [1e4, 1, 1e4, 1]
     np.testing.assert_allclose(table["Estimate"], result.params["estimate"] * units, rtol=1e-6)

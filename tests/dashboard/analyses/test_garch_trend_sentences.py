@@ -45,3 +45,11 @@ def test_a_market_that_trades_every_day_has_a_year_of_365():
 def test_a_fault_is_a_caution(name):
     files = {"a.csv": shared_path(f"{name}.csv", "faults").read_bytes()}
     assert analysis_of(MODEL, files, bootstrap=19).cautions
+
+
+def test_too_few_draws_for_many_series_are_told_in_the_answer():
+    files = {f"{name}.csv": csv_of(random_walk(150, "MS")) for name in "abcdef"}
+    few, enough = (analysis_of(MODEL, files, view="many", bootstrap=n).answer for n in (99, 199))
+    assert "a lone trend goes unseen" in few
+    assert "raise the bootstrap draws to 119" in few
+    assert "lone trend" not in enough

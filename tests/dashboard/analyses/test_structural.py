@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -154,3 +156,14 @@ def test_refusals():
         of(PRICES[:12])
     with pytest.raises(InputError, match="longest cycle"):
         of(PRICES, shortest_cycle=8, longest_cycle=3)
+
+
+def test_a_recent_break_is_named_with_the_gap_that_it_hides():
+    prices = np.exp(true_parts(months=180).sum(axis=1))
+    assert "too recent" not in of(prices).answer
+    prices.iloc[-4:] *= 1.8
+    told = re.search(
+        r"a step in (\w+ \d+) .* too recent .* was ([\d.]+)% above its trend", of(prices).answer
+    )
+    assert told[1] == f"{prices.index[-4]:%B %Y}"
+    assert float(told[2]) == pytest.approx(80, abs=30)
