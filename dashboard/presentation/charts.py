@@ -4,6 +4,7 @@ Text and paper colours are left unset, so that a chart takes those of the page t
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -47,9 +48,8 @@ TEMPLATE = {
 
 def figure(y_title: str, x_title: str = "", percent: bool = False, height: int = 380) -> go.Figure:
     """An empty chart. Without `x_title` it is over dates, and one hover covers every trace."""
-    chart = go.Figure(layout=_layout(height, over_dates=not x_title))
-    chart.update_layout(xaxis_title_text=x_title, yaxis=_axis(y_title, percent))
-    return chart
+    axes = {"xaxis": {"title": {"text": x_title}}, "yaxis": _axis(y_title, percent)}
+    return go.Figure(layout=_layout(height, over_dates=not x_title) | axes)
 
 
 def stacked(panels: dict[str, bool], height: int = 520) -> go.Figure:
@@ -57,9 +57,15 @@ def stacked(panels: dict[str, bool], height: int = 520) -> go.Figure:
 
     Add to one with `add_trace(trace, row=n, col=1)`.
     """
+    return go.Figure(_empty_stack(tuple(panels.items()), height))
+
+
+@lru_cache(maxsize=64)
+def _empty_stack(panels: tuple[tuple[str, bool], ...], height: int) -> go.Figure:
+    """Copying this is several times quicker than laying it out."""
     chart = go.Figure(layout=_layout(height, over_dates=True))
     make_subplots(len(panels), shared_xaxes=True, vertical_spacing=0.05, figure=chart)
-    for row, (title, percent) in enumerate(panels.items(), start=1):
+    for row, (title, percent) in enumerate(panels, start=1):
         chart.update_yaxes(_axis(title, percent), row=row)
     return chart
 

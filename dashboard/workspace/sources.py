@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import PurePath
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from dashboard.publishers.catalog import Download
@@ -116,7 +117,8 @@ class Dataset:
         """It has that many prices, and one in that share of the periods that they span."""
         if self.prices is None or len(self.prices) < fewest:
             return False
-        years = (self.prices.index[-1] - self.prices.index[0]).days / DAYS_PER_YEAR
+        dates = self.prices.index.values  # quicker than pandas, for thousands of series
+        years = (dates[-1] - dates[0]) / np.timedelta64(1, "D") / DAYS_PER_YEAR
         return len(self.prices) >= share * years * PERIODS_PER_YEAR[self.frequency]
 
     @property

@@ -1,6 +1,7 @@
 """What a fit, and a full run, return."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -114,12 +115,12 @@ class Result(Fit):
     history: History
     settings: Settings
 
-    @property
+    @cached_property
     def judgements(self) -> pd.Series:
         """The verdict of `backtest.judge` on each row of `comparison`, for the front contract."""
         return self.comparison.apply(judged, axis=1)
 
-    @property
+    @cached_property
     def understated(self) -> pd.Series:
         """For each row of `comparison`, whether its record says that the risk is larger."""
         return self.comparison.apply(understated, axis=1)

@@ -41,6 +41,8 @@ def read_lights(
 ) -> dict[str, Light]:
     reader = _read if history else _read_latest
     read = partial(compute, reader) if compute else reader
+    if not history:  # a light is the same at every level, so a cache can serve them all
+        settings = replace(settings, level=LIGHT_LEVEL)
     # Most of a country's series are far too short, and are spared the model's own checks.
     lights = {name: _too_short(prices) for name, prices in series.items() if _is_short(prices)}
     futures = {

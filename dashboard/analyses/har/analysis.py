@@ -87,7 +87,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     def outlook() -> list[Block]:
         if not is_priced:
             return [_volatility_table(today, fan), Text(_NOT_PRICED, "warning")]
-        each = [compute(har.price_moves, data, int(days)) for days in fan.index]
+        each = [compute(moves.range_of, compute(har.price_moves, data, int(d))) for d in fan.index]
         return [
             _volatility_table(today, fan),
             moves.range_table(today, fan.iloc[:, -1], each, unit),
@@ -120,7 +120,8 @@ def analyse(values: Values, compute: Compute) -> Analysis:
 
     latest = recent[today.settings.estimator].iloc[-1]
     answer = [_answer(series.name, today, fan.loc[horizon], span)]
-    answer.append(moves.range_sentence(today, ahead, unit) if is_priced else _NOT_PRICED)
+    usual = compute(moves.range_of, ahead)
+    answer.append(moves.range_sentence(today, usual, unit) if is_priced else _NOT_PRICED)
     metrics = _metrics(today, fan.loc[horizon], span, latest, unit)
     if side and is_priced:
         answer.insert(0, moves.cash_sentence(today, ahead, side, quantity, unit))

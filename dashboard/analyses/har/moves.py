@@ -1,5 +1,6 @@
 """Volatility outlook: the price range and a hedger's cash, each with its record."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -28,9 +29,22 @@ def can_be_priced(today: har.Outlook) -> bool:
     return today.last_price is None or today.last_price > 0
 
 
-def _ends(today: har.Outlook, moves: Any) -> tuple[float, float]:
-    low, high = today.price * (1 + moves.range()[["low", "high"]].iloc[-1])
-    return low, high
+@dataclass(frozen=True)
+class Range:
+    """Today's ends, as changes of the price, and how often such a range has held."""
+
+    horizon: int
+    changes: tuple[float, float]
+    record: Any
+
+    def ends(self, today: har.Outlook) -> tuple[float, float]:
+        return today.price * (1 + self.changes[0]), today.price * (1 + self.changes[1])
+
+
+def range_of(moves: Any) -> Range:
+    """No setting changes it, so it goes through the cache."""
+    low, high = moves.range()[["low", "high"]].iloc[-1]
+    return Range(moves.horizon, (low, high), moves.range_record())
 
 
 def _record(record: Any, share: str) -> str:
@@ -42,8 +56,8 @@ def _record(record: Any, share: str) -> str:
     )
 
 
-def range_sentence(today: har.Outlook, moves: Any, unit: str) -> str:
-    (low, high), record = _ends(today, moves), moves.range_record()
+def range_sentence(today: har.Outlook, ahead: Range, unit: str) -> str:
+    (low, high), record = ahead.ends(today), ahead.record
     return (
         f"The price should end between {PRICE(low)} and {price_in(unit)(high)}, 19 times in 20; "
         f"{_record(record, f'did so {PERCENT(1 - record.rate)}')}."
@@ -79,8 +93,8 @@ def _verdict(record: Any) -> str:
     return _VERDICTS.get(record.verdict, "Runs short too often")
 
 
-def range_table(today: har.Outlook, bounds: pd.Series, moves: list[Any], unit: str) -> Table:
-    """`bounds` has the highest quantile of volatility, and `moves` an item, for each horizon."""
+def range_table(today: har.Outlook, bounds: pd.Series, ranges: list[Range], unit: str) -> Table:
+    """`bounds` has the highest quantile of volatility, and `ranges` an item, for each horizon."""
     bound = f"at the {level(today.settings.quantiles[-1])} bound"
     keys = {
         in_unit(shown, unit): key
@@ -92,10 +106,10 @@ def range_table(today: har.Outlook, bounds: pd.Series, moves: list[Any], unit: s
         )
     }
     prices = [
-        (*_ends(today, one), *today.price_range(volatility, one.horizon))
-        for one, volatility in zip(moves, bounds, strict=True)
+        (*one.ends(today), *today.price_range(volatility, one.horizon))
+        for one, volatility in zip(ranges, bounds, strict=True)
     ]
-    records = [one.range_record() for one in moves]
+    records = [one.record for one in ranges]
     frame = pd.DataFrame(prices, columns=list(keys))
     frame.insert(0, "Horizon", bounds.index.map(horizon_names(today.calendar)))
     frame.insert(1, "Trading days", bounds.index)
