@@ -57,6 +57,11 @@ def real_series() -> dict[str, Mapping[str, pd.Series]]:
 
 def scores(prices: pd.Series) -> Iterator[dict[str, object]]:
     """Each method on its own default window, against historical simulation on that window."""
+    try:
+        resolve(prices, cvar.Settings())
+    except data.InputError as error:  # a frozen end can leave a cut series too short
+        print(f"Left out {prices.name}: {error}\n")
+        return
     for tail in SIGN:
         stages: dict[str, Stage] = {}
         for method in METHODS:
