@@ -10,6 +10,7 @@ from dashboard.presentation.formats import CHANGE, PRICE, WHOLE_PERCENT
 from dashboard.workspace.sources import LoadedFile
 from dashboard.workspace.state import Workspace
 from engine import price_outlook
+from engine.backtest.judgement import TOO_FEW
 from engine.compute import Compute
 
 _CARRIED = "Not priced"
@@ -77,7 +78,10 @@ def _record(result: price_outlook.Result | None) -> str:
     """Over all the markets, where there are several."""
     if result is None:
         return ""
-    short = result.backtest.sort_values("forecasts")["budget_short"].iloc[-1]
+    record = result.backtest.sort_values("forecasts").iloc[-1]
+    if pd.isna(record["budget_short"]):
+        return ""
+    doubt = ", on a history too short to judge by" if record["verdict"] == TOO_FEW else ""
     return (
-        "" if pd.isna(short) else f"; in the past they ran short {WHOLE_PERCENT(short)} of the time"
+        f"; in the past they ran short {WHOLE_PERCENT(record['budget_short'])} of the time{doubt}"
     )
