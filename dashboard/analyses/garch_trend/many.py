@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from dashboard.analyses.garch_trend import pins
+from dashboard.analyses.garch_trend.options import MOST_DRAWS
 from dashboard.analyses.garch_trend.words import BEHAVIOUR, FOUND, UNITS, VERDICTS
 from dashboard.presentation.blocks import Analysis, Block, Metric, Section, Table, Text
 from dashboard.presentation.formats import COUNT, P_VALUE, PERCENT, WHOLE_PERCENT, Format, level
@@ -87,10 +88,10 @@ def _answer(periods: dict[str, pd.DataFrame]) -> str:
 def _too_few_draws(panel: Panel) -> str:
     if panel.settings.bootstrap >= panel.draws_needed:
         return ""
-    return (
-        " Among so many series a lone trend goes unseen, however strong: test a series alone, or "
-        f"raise the bootstrap draws to {panel.draws_needed:,}."
-    )
+    way_out = "choose fewer series"
+    if panel.draws_needed <= MOST_DRAWS:
+        way_out += f", or raise the bootstrap draws to {panel.draws_needed:,}"
+    return f" Among so many series a lone trend goes unseen, however strong: {way_out}."
 
 
 def _period_sentence(label: str, rows: pd.DataFrame) -> str:

@@ -10,6 +10,7 @@ from engine.garch_trend import Settings
 if TYPE_CHECKING:
     from dashboard.workspace.sources import Dataset
 
+MOST_DRAWS = 9999
 _ONE, _MANY = ("view", "one"), ("view", "many")
 _FEWEST_PRICES = 41
 
@@ -92,7 +93,7 @@ OPTIONS = (
         "How many series without a trend are simulated. More give a finer p-value, "
         "and take longer.",
         low=19,
-        high=9999,
+        high=MOST_DRAWS,
         step=100,
         slider=False,
         place="advanced",

@@ -26,9 +26,8 @@ class _Behaviour(Format):
     """Programs read the paper's words. Its "Stable" means only that no trend was significant."""
 
     def __call__(self, value: Any) -> str:
-        return {"Stable": "No trend shown", "Linear": "A drift"}.get(value) or super().__call__(
-            value
-        )
+        plain = {"Stable": "No trend shown", "Linear": "A drift"}
+        return plain.get(value) or super().__call__(value)
 
 
 BEHAVIOUR = _Behaviour()
