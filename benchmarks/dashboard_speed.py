@@ -26,14 +26,6 @@ from tests.browser.driver import Dashboard, chromium_path, serving
 _DAILY = "WTI crude oil (EIA)"
 _ON_DAILY = ("price-outlook", "cvar", "garch-trend", "har", "structural")
 _TYPED = {"since": "1995", "breaks": "2008-10", "outliers": "2008-10"}
-_DRAW_CHARTS = """async () => {
-  const spare = document.body.appendChild(document.createElement("div"));
-  const charts = [...document.querySelectorAll(".js-plotly-plot")];
-  const copies = charts.map((chart) => structuredClone([chart.data, chart.layout]));
-  const start = performance.now();
-  for (const [data, layout] of copies) await Plotly.newPlot(spare, data, layout);
-  return performance.now() - start;
-}"""
 
 
 def _change(app: Any, option: Option, value: Any) -> Callable[[], object] | None:
@@ -104,10 +96,7 @@ def redraws(browser: Any, folder: Path) -> None:
                     f"{ratios[slowest]:.1f}, {slowest}",
                 ]
             )
-        app.open("early-warning")
-        drawing = app.page.evaluate(_DRAW_CHARTS) / 1000 / bare
         app.close()
-    print(f"Plotly alone draws Early warning's charts in {drawing:.1f} bare redraws.\n")
     print_table(["Page", "Settings within 3 bare redraws", "Median", "Slowest"], rows)
 
 

@@ -120,8 +120,11 @@ def analyse(values: Values, compute: Compute) -> Analysis:
 
     latest = recent[today.settings.estimator].iloc[-1]
     answer = [_answer(series.name, today, fan.loc[horizon], span)]
-    usual = compute(moves.range_of, ahead)
-    answer.append(moves.range_sentence(today, usual, unit) if is_priced else _NOT_PRICED)
+    answer.append(
+        moves.range_sentence(today, compute(moves.range_of, ahead), unit)
+        if is_priced
+        else _NOT_PRICED
+    )
     metrics = _metrics(today, fan.loc[horizon], span, latest, unit)
     if side and is_priced:
         answer.insert(0, moves.cash_sentence(today, ahead, side, quantity, unit))

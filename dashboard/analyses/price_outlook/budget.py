@@ -20,16 +20,20 @@ def amount(result: price_outlook.Result) -> float:
     return float(result.budgets["budget"].iloc[-1] * result.settings.horizons[0])
 
 
+def ran_short(record: pd.Series) -> str:
+    """From a row of the backtest."""
+    doubt = ", on a history too short to judge by" if record["verdict"] == TOO_FEW else ""
+    return f"ran short {WHOLE_PERCENT(record['budget_short'])} of the time{doubt}"
+
+
 def sentence(result: price_outlook.Result, unit: str, what: str) -> str:
     months, last = result.settings.horizons[0], result.alerts.index[-1]
     record, money = quoted_record(result, months), money_and_measure(unit)[0]
     where = "In this series" if record["basis"] == "series" else "For this and the other series"
-    short = WHOLE_PERCENT(record["budget_short"])
-    doubt = ", on a history too short to judge by" if record["verdict"] == TOO_FEW else ""
     checked = (
         "The series is too short to check that on."
         if pd.isna(record["budget_short"])
-        else f"{where} such budgets ran short {short} of the time{doubt}."
+        else f"{where} such budgets {ran_short(record)}."
     )
     end, at_last_price = (
         month(last + pd.DateOffset(months=months)),

@@ -10,7 +10,6 @@ from dashboard.presentation.formats import CHANGE, PRICE, WHOLE_PERCENT
 from dashboard.workspace.sources import LoadedFile
 from dashboard.workspace.state import Workspace
 from engine import price_outlook
-from engine.backtest.judgement import TOO_FEW
 from engine.compute import Compute
 
 _CARRIED = "Not priced"
@@ -79,9 +78,6 @@ def _record(result: price_outlook.Result | None) -> str:
     if result is None:
         return ""
     record = result.backtest.sort_values("forecasts").iloc[-1]
-    if pd.isna(record["budget_short"]):
-        return ""
-    doubt = ", on a history too short to judge by" if record["verdict"] == TOO_FEW else ""
     return (
-        f"; in the past they ran short {WHOLE_PERCENT(record['budget_short'])} of the time{doubt}"
+        "" if pd.isna(record["budget_short"]) else f"; in the past they {budget.ran_short(record)}"
     )
