@@ -4,6 +4,7 @@ import html
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 import plotly.io as pio
 
@@ -30,14 +31,13 @@ def drawable(chart: Chart, theme: str | None = None) -> go.Figure:
 
     With a `theme` it is whole, for a file. For the screen, long lines are thinned.
     """
-    traces = [trace.to_plotly_json() for trace in chart.figure.data]
-    traces = traces if theme else list(map(thinned, traces))
-    spec = _escaped({"data": traces, "layout": chart.figure.layout.to_plotly_json()})
+    traces = chart.figure.data if theme else list(map(thinned, chart.figure.data))
+    spec = _escaped({"data": traces, "layout": chart.figure.layout})
     spec["layout"]["template"] = TEMPLATE
     if theme:
         paper, ink = THEMES[theme]
         spec["layout"] |= {"paper_bgcolor": paper, "font": {"color": ink, "family": FONT}}
-    return go.Figure(spec, _validate=False)  # validated once already, as it was built
+    return go.Figure(spec, _validate=False)  # the tests validate every chart
 
 
 def chart_markup(chart: Chart, theme: str, with_library: bool) -> str:
@@ -69,7 +69,8 @@ def chart_html(chart: Chart, heading: str, theme: str = "light") -> bytes:
 def _escaped(value: Any, is_text: bool = False) -> Any:
     if isinstance(value, dict):
         return {key: _escaped(item, key in _TEXT_KEYS) for key, item in value.items()}
-    if isinstance(value, np.ndarray):
+    if isinstance(value, np.ndarray | pd.Series | pd.Index):
+        value = np.asarray(value)
         if value.dtype.kind == "M":  # days are a third the size of full time stamps
             days = value.astype("datetime64[D]")
             return np.datetime_as_string(days).tolist() if (days == value).all() else value

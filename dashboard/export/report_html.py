@@ -6,7 +6,6 @@ from datetime import date
 from html import escape
 from pathlib import Path
 
-import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from dashboard.analyses.report.analysis import Entry
@@ -56,9 +55,7 @@ def _lower(chart: Chart) -> Chart:
     """So that two series and a table of markets share a sheet."""
     if chart.is_wide:
         return chart
-    return replace(
-        chart, figure=go.Figure(chart.figure).update_layout(height=_BULLETIN_CHART_HEIGHT)
-    )
+    return replace(chart, figure=replace(chart.figure).update_layout(height=_BULLETIN_CHART_HEIGHT))
 
 
 def _summary(entries: Sequence[Entry]) -> Iterator[str]:

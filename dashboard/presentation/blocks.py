@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import pandas as pd
-import plotly.graph_objects as go
 
+from dashboard.presentation.figure import Figure
 from dashboard.presentation.formats import NUMBER, Format
 
 Tone = Literal["plain", "info", "warning", "low", "moderate", "high"]
@@ -60,7 +60,7 @@ class Chart:
     """
 
     title: str
-    figure: go.Figure
+    figure: Figure
     caption: str = ""
     is_wide: bool = False
     about: str = ""

@@ -4,14 +4,12 @@ Text and paper colours are left unset, so that a chart takes those of the page t
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import pandas as pd
-import plotly.graph_objects as go
 from numpy.typing import ArrayLike
-from plotly.subplots import make_subplots
+
+from dashboard.presentation.figure import Figure, Trace
 
 # After Okabe and Ito, with each colour legible on both white and near-black.
 BLUE, ORANGE, GREEN, RED = "#1f7fc2", "#e69f00", "#009e73", "#d55e00"
@@ -20,8 +18,12 @@ PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, OLIVE, GREY)
 STATUS_COLOURS = {"low": SKY, "moderate": ORANGE, "high": RED}
 ALERT_COLOURS = {"normal": SKY, "watch": ORANGE, "alert": RED}
 
-PERCENT_AXIS = {"tickformat": "~%", "hoverformat": ".2%"}
-NUMBER_AXIS = {"exponentformat": "none", "separatethousands": True, "hoverformat": ",.5~r"}
+PERCENT_AXIS: dict[str, Any] = {"tickformat": "~%", "hoverformat": ".2%"}
+NUMBER_AXIS: dict[str, Any] = {
+    "exponentformat": "none",
+    "separatethousands": True,
+    "hoverformat": ",.5~r",
+}
 
 _GRID = "rgba(138,145,156,0.22)"
 _CLEAR = "rgba(0,0,0,0)"
@@ -46,27 +48,17 @@ TEMPLATE = {
 }
 
 
-def figure(y_title: str, x_title: str = "", percent: bool = False, height: int = 380) -> go.Figure:
+def figure(y_title: str, x_title: str = "", percent: bool = False, height: int = 380) -> Figure:
     """An empty chart. Without `x_title` it is over dates, and one hover covers every trace."""
     axes = {"xaxis": {"title": {"text": x_title}}, "yaxis": _axis(y_title, percent)}
-    return go.Figure(layout=_layout(height, over_dates=not x_title) | axes)
+    return Figure(_layout(height, over_dates=not x_title) | axes)
 
 
-def stacked(panels: dict[str, bool], height: int = 520) -> go.Figure:
-    """Panels over shared dates. Each axis title maps to whether it is in percent.
-
-    Add to one with `add_trace(trace, row=n, col=1)`.
-    """
-    return go.Figure(_empty_stack(tuple(panels.items()), height))
-
-
-@lru_cache(maxsize=64)
-def _empty_stack(panels: tuple[tuple[str, bool], ...], height: int) -> go.Figure:
-    """Copying this is several times quicker than laying it out."""
-    chart = go.Figure(layout=_layout(height, over_dates=True))
-    make_subplots(len(panels), shared_xaxes=True, vertical_spacing=0.05, figure=chart)
-    for row, (title, percent) in enumerate(panels, start=1):
-        chart.update_yaxes(_axis(title, percent), row=row)
+def stacked(panels: dict[str, bool], height: int = 520) -> Figure:
+    """Panels over shared dates. Each axis title maps to whether it is in percent."""
+    chart = Figure(_layout(height, over_dates=True)).stack(len(panels), gap=0.05)
+    for panel, (title, percent) in enumerate(panels.items(), start=1):
+        chart.update_yaxes(panel, **_axis(title, percent))
     return chart
 
 
@@ -78,9 +70,9 @@ def line(
     width: float = 1.6,
     dash: str = "solid",
     **more: Any,
-) -> go.Scatter:
+) -> Trace:
     style = {"color": colour, "width": width, "dash": dash}
-    return go.Scatter(x=_array(x), y=_array(y), name=name, mode="lines", line=style, **more)
+    return _trace("scatter", x, y, name=name, mode="lines", line=style, **more)
 
 
 def points(
@@ -91,14 +83,14 @@ def points(
     size: float = 6,
     symbol: str = "circle",
     **more: Any,
-) -> go.Scatter:
+) -> Trace:
     style = {"color": colour, "size": size, "symbol": symbol}
-    return go.Scatter(x=_array(x), y=_array(y), name=name, mode="markers", marker=style, **more)
+    return _trace("scatter", x, y, name=name, mode="markers", marker=style, **more)
 
 
-def bars(x: ArrayLike, y: ArrayLike, name: str, colour: str = BLUE, **more: Any) -> go.Bar:
+def bars(x: ArrayLike, y: ArrayLike, name: str, colour: str = BLUE, **more: Any) -> Trace:
     style = {"color": colour, "line": {"width": 0}}
-    return go.Bar(x=_array(x), y=_array(y), name=name, marker=style, **more)
+    return _trace("bar", x, y, name=name, marker=style, **more)
 
 
 def band(
@@ -109,7 +101,7 @@ def band(
     colour: str = BLUE,
     opacity: float = 0.2,
     showlegend: bool = True,
-) -> list[go.Scatter]:
+) -> list[Trace]:
     """A filled interval, for `add_traces`."""
     fill: dict[str, Any] = {
         "fill": "tonexty",
@@ -128,13 +120,16 @@ def shortened(label: str, longest: int) -> str:
     return label if len(label) <= longest else f"{label[: longest - end - 1]}…{label[-end:]}"
 
 
-def in_classes(colours: Sequence[str]) -> dict[str, Any]:
-    """For a heat map whose values 0, 1, 2 and so on each have one of `colours`."""
+def heat_map(
+    x: ArrayLike, y: ArrayLike, z: ArrayLike, colours: Sequence[str], **more: Any
+) -> Trace:
+    """One whose values 0, 1, 2 and so on each have one of `colours`."""
     steps = [
         [(i + end) / len(colours), colour] for i, colour in enumerate(colours) for end in (0, 1)
     ]
     shape = {"ygap": 2, "showscale": False, "hoverongaps": False}
-    return {"colorscale": steps, "zmin": 0, "zmax": len(colours) - 1, **shape}
+    scale = {"colorscale": steps, "zmin": 0, "zmax": len(colours) - 1}
+    return _trace("heatmap", x, y, z=np.asarray(z, np.float32), **scale, **shape, **more)
 
 
 def faded(colour: str, opacity: float) -> str:
@@ -144,7 +139,6 @@ def faded(colour: str, opacity: float) -> str:
 
 def _layout(height: int, over_dates: bool) -> dict[str, Any]:
     return {
-        "template": {},  # ours is applied on the way out; Plotly's default is slow to copy
         "height": height,
         "margin": {"l": 10, "r": 10, "t": 36, "b": 10},
         "plot_bgcolor": _CLEAR,
@@ -158,5 +152,5 @@ def _axis(title: str, percent: bool) -> dict[str, Any]:
     return {"title": {"text": title}, **lines, **(PERCENT_AXIS if percent else NUMBER_AXIS)}
 
 
-def _array(values: ArrayLike) -> np.ndarray:
-    return values.to_numpy() if isinstance(values, pd.Series | pd.Index) else np.asarray(values)
+def _trace(kind: str, x: ArrayLike, y: ArrayLike, /, **more: Any) -> Trace:
+    return {"type": kind, "x": np.asarray(x), "y": np.asarray(y), **more}

@@ -1,12 +1,12 @@
 """Charts of residuals that more than one page draws."""
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from dashboard.presentation import charts
+from dashboard.presentation.figure import Figure
 
 
-def autocorrelation_figure(correlations: pd.Series, band: float, lag_title: str) -> go.Figure:
+def autocorrelation_figure(correlations: pd.Series, band: float, lag_title: str) -> Figure:
     """Bars by lag, over the band of ±`band` that white noise stays within."""
     figure = charts.figure("Autocorrelation", lag_title, height=320)
     ends = [correlations.index[0] - 0.5, correlations.index[-1] + 0.5]

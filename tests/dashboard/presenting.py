@@ -3,6 +3,8 @@
 import json
 import re
 
+import plotly.graph_objects as go
+
 from dashboard.export.figures import drawable
 from dashboard.export.tables import table_csv, workbook
 from dashboard.presentation.blocks import Chart, Table, slug
@@ -31,6 +33,11 @@ def all_blocks(analysis):
     return [*analysis.main, *(block for section in analysis.sections for block in section.build())]
 
 
+def plotly_figure(chart):
+    """Plotly's own class refuses any name or value that it does not know."""
+    return go.Figure(chart.figure.data, chart.figure.layout)
+
+
 def assert_presentable(analysis):
     """Every tab builds and exports, and no text holds a programmer's spelling."""
     blocks = all_blocks(analysis)
@@ -38,6 +45,7 @@ def assert_presentable(analysis):
     texts += [f"{metric.label} {metric.text} {metric.detail}" for metric in analysis.metrics]
     for block in blocks:
         if isinstance(block, Chart):
+            plotly_figure(block)
             traces = json.loads(drawable(block).to_json())["data"]
             assert traces, block.title
             texts += [block.title, block.caption, *(trace.get("name", "") for trace in traces)]

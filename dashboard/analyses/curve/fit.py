@@ -102,9 +102,9 @@ def _structural(table: pd.DataFrame, loglik: float | None) -> Table:
 def _factors(result: curve.Result) -> Chart:
     long, short = result.factors["long_term"], result.factors["short_term"]
     figure = charts.stacked({"Long-term (log price)": False, "Short-term (log)": False})
-    figure.add_trace(charts.line(long.index, long, "Long-term level", width=1.2), row=1, col=1)
+    figure.add_trace(charts.line(long.index, long, "Long-term level", width=1.2), panel=1)
     figure.add_trace(
-        charts.line(short.index, short, "Short-term deviation", charts.ORANGE, 1.2), row=2, col=1
+        charts.line(short.index, short, "Short-term deviation", charts.ORANGE, 1.2), panel=2
     )
     deviations = np.sqrt(np.diag(result.covariance))
     long_volatility, short_volatility = map(Format(percent=True), deviations)
@@ -144,7 +144,7 @@ def _rolling(result: curve.Result) -> Chart:
     symbols = [_PARAMETERS[name][0] for name in params]
     figure = charts.stacked(dict.fromkeys(symbols, False), height=560)
     for row, (name, symbol) in enumerate(zip(params, symbols, strict=True), start=1):
-        figure.add_trace(charts.line(params.index, params[name], symbol, width=1.2), row=row, col=1)
+        figure.add_trace(charts.line(params.index, params[name], symbol, width=1.2), panel=row)
     by = " by least squares" if result.settings.estimator == "kalman" else ""
     return Chart(
         "Rolling parameters",

@@ -7,6 +7,7 @@ from dashboard.analyses.curve.backtest import COLOURS, NAMES
 from dashboard.analyses.curve.options import SHOCKS, SIDES
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
+from dashboard.presentation.figure import updated
 from dashboard.presentation.formats import FINE_PERCENT, RATIO, period
 from engine import curve
 
@@ -62,7 +63,7 @@ def _through_time(margins: pd.DataFrame, shocks: str) -> Chart:
     for row, side in enumerate(SIDES, start=1):
         for (tenor, name), colour in zip(_TENORS.items(), (charts.BLUE, charts.GREEN), strict=True):
             trace = charts.line(margins.index, margins[tenor, side], name, colour, 1.2)
-            figure.add_trace(trace.update(legendgroup=name, showlegend=row == 1), row=row, col=1)
+            figure.add_trace(updated(trace, legendgroup=name, showlegend=row == 1), panel=row)
     return Chart(
         "Margins through time",
         figure.update_yaxes(rangemode="tozero"),
@@ -95,7 +96,7 @@ def _histogram(result: curve.Result, side: str) -> Chart:
         shares = np.histogram(values.clip(0, top), edges)[0] / len(values)
         centres = (edges[:-1] + edges[1:]) / 2
         figure.add_trace(charts.bars(centres, shares, NAMES[method], COLOURS[method], opacity=0.65))
-    figure.update_layout(barmode="overlay", bargap=0.05).update_xaxes(charts.PERCENT_AXIS)
+    figure.update_layout(barmode="overlay", bargap=0.05).update_xaxes(**charts.PERCENT_AXIS)
     highest = max(values.max() for values in margins.values())
     return Chart(
         f"Margin coverage, {side} positions",

@@ -7,6 +7,7 @@ import pandas as pd
 
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
+from dashboard.presentation.figure import updated
 from dashboard.presentation.formats import (
     FINE_PERCENT,
     NUMBER,
@@ -52,7 +53,7 @@ def overview(result: curve.Result, risk: curve.PositionRisk, unit: str) -> Chart
     trace = charts.line(
         today["maturity"], today["price"], period(risk.date), width=2, text=today.index
     )
-    figure.add_trace(trace.update(mode="lines+markers"))
+    figure.add_trace(updated(trace, mode="lines+markers"))
     sides = (("Long", 1, charts.GREEN, "triangle-up"), ("Short", -1, charts.RED, "triangle-down"))
     for name, sign, colour, symbol in sides:
         held = today.loc[risk.legs.index[sign * risk.legs["lots"] > 0]]
@@ -152,7 +153,7 @@ def _distribution(risk: curve.PositionRisk, unit: str) -> Chart:
     )
     for name, loss, colour, dash in marks:
         figure.add_trace(charts.line([-loss, -loss], [0, shares.max()], name, colour, 2, dash))
-    figure.update_layout(bargap=0.05).update_xaxes(charts.NUMBER_AXIS)
+    figure.update_layout(bargap=0.05).update_xaxes(**charts.NUMBER_AXIS)
     source = (
         f"from the last {risk.settings.window:,} dates' moves, rescaled to today's volatility"
         if risk.settings.shocks == "filtered"

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from dashboard.analyses.cvar.answer import MOVES, source
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import STATUS_LABELS, Block, Chart, Text
+from dashboard.presentation.figure import Figure, Trace
 from dashboard.presentation.formats import PERCENT, in_unit, level, period
 from engine import cvar
 from engine.backtest.status import status_spells
@@ -35,7 +35,7 @@ def overview(sized: cvar.Result, lit: cvar.Result, unit: str) -> Chart:
         charts.line(moves.index, moves["var"], f"{chance} threshold", charts.GREEN, 1.2),
         charts.points(passed.index, passed, "Passed", charts.RED, 7, "x", hoverinfo="skip"),
     ]
-    figure.add_traces(above, rows=1, cols=1).add_traces(below, rows=2, cols=1)
+    figure.add_traces(above, panel=1).add_traces(below, panel=2)
     caption = (
         f"The threshold of the answer was passed {len(passed):,} times in {len(moves):,} "
         f"({PERCENT(len(passed) / len(moves))}), against a promised {chance}. "
@@ -48,7 +48,7 @@ def overview(sized: cvar.Result, lit: cvar.Result, unit: str) -> Chart:
     return Chart("Price, and returns against their threshold", figure, caption)
 
 
-def _shading(status: pd.Series, prices: pd.Series) -> list[go.Scatter]:
+def _shading(status: pd.Series, prices: pd.Series) -> list[Trace]:
     """One filled trace a status: hundreds of separate shapes are slow to draw."""
     spells = status_spells(status)
     # A spell starts with the move that turned the light, so a single period has a width.
@@ -99,7 +99,7 @@ def window_fit(fit: WindowFit) -> list[Block]:
     return blocks
 
 
-def _over_previous(fit: WindowFit, figure: go.Figure, dots: pd.Series, curve: pd.Series) -> None:
+def _over_previous(fit: WindowFit, figure: Figure, dots: pd.Series, curve: pd.Series) -> None:
     figure.add_traces(
         [
             charts.points(fit.pairs["previous"], dots, str(dots.name), charts.GREY, 4, opacity=0.6),
@@ -107,7 +107,7 @@ def _over_previous(fit: WindowFit, figure: go.Figure, dots: pd.Series, curve: pd
         ]
     )
     figure.add_vline(fit.last_return, line={"color": charts.ORANGE, "dash": "dash", "width": 1.5})
-    figure.update_xaxes(charts.PERCENT_AXIS)
+    figure.update_xaxes(**charts.PERCENT_AXIS)
 
 
 def _mean(fit: WindowFit) -> Chart:
@@ -142,7 +142,7 @@ def _hill(fit: WindowFit) -> Chart:
     figure = charts.figure("Tail shape (higher is heavier)", "Share of the window in the tail")
     figure.add_trace(charts.line(fit.hill["share"], fit.hill["shape"], "Hill's estimate"))
     figure.add_vline(share, line={"color": charts.ORANGE, "dash": "dash", "width": 1.5})
-    figure.update_xaxes(charts.PERCENT_AXIS)
+    figure.update_xaxes(**charts.PERCENT_AXIS)
     return Chart(
         "Hill plot",
         figure,

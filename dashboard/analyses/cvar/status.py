@@ -4,6 +4,7 @@ import pandas as pd
 
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import STATUS_LABELS, Block, Chart, Table, Text
+from dashboard.presentation.figure import updated
 from dashboard.presentation.formats import PERCENT, YEAR
 from engine import cvar
 from engine.backtest.status import STATUSES, light_rule, status_spells
@@ -24,7 +25,7 @@ def blocks(result: cvar.Result) -> list[Block]:
     for name in reversed(STATUSES):
         colour, label = charts.STATUS_COLOURS[name], STATUS_LABELS[name]
         bars = charts.bars(by_year.index, by_year[name], label, colour)
-        figure.add_trace(bars.update(marker_pattern_shape=_HATCHING[name]))
+        figure.add_trace(updated(bars, marker_pattern_shape=_HATCHING[name]))
     figure.update_layout(barmode="stack", xaxis={"type": "category"})
     yearly = by_year.rename(columns=str.capitalize).rename_axis("Year").reset_index()
     spells = status_spells(status).query("status != 'low'")[::-1]

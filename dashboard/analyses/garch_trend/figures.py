@@ -45,8 +45,8 @@ def volatility(result: Result) -> Chart:
         *charts.band(dates, -reach, reach, "Two deviations"),
         charts.line(dates, table["residual"], "Residual", charts.GREY, 0.9),
     ]
-    figure.add_traces(above, rows=1, cols=1).add_traces(below, rows=2, cols=1)
-    figure.update_yaxes(rangemode="tozero", row=1)
+    figure.add_traces(above, panel=1).add_traces(below, panel=2)
+    figure.update_yaxes(rangemode="tozero", panel=1)
     figure.update_layout(legend_traceorder="normal")
 
     caption = (

@@ -4,12 +4,11 @@ from itertools import cycle
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
-from plotly.subplots import make_subplots
 
 from dashboard.analyses.garch_trend.words import FOUND
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Text
+from dashboard.presentation.figure import Figure, updated
 from dashboard.presentation.formats import level
 
 _TREND_TITLE = "Trend, a year"
@@ -39,7 +38,7 @@ def flat(periods: dict[str, pd.DataFrame], significance: float) -> Chart:
     place = {name: position for position, name in enumerate(names)}
     height = 130 + (14 + 6 * min(len(fitted), 4)) * max(len(names), 5)
     figure = charts.figure("", _TREND_TITLE, height=height)
-    make_subplots(1, 3, shared_yaxes=True, horizontal_spacing=0.04, figure=figure)
+    figure.side_by_side(3, gap=0.04)
     panels = {"trend": "relative_trend", "persistence": "persistence", "clustering": "clustering"}
     for number, ((label, rows), colour) in enumerate(zip(fitted.items(), cycle(charts.PALETTE))):
         offset = 0.7 * ((number + 0.5) / len(fitted) - 0.5)
@@ -51,7 +50,8 @@ def flat(periods: dict[str, pd.DataFrame], significance: float) -> Chart:
             trace = charts.points(
                 rows[values], rows["series"].map(place) + offset, label, colour, 8
             )
-            trace.update(
+            trace = updated(
+                trace,
                 marker={
                     "symbol": [_MARKS[mark][0] for mark in marks],
                     "line": {"width": 1.5, "color": colour},
@@ -61,13 +61,13 @@ def flat(periods: dict[str, pd.DataFrame], significance: float) -> Chart:
                 legendgroup=label,
                 showlegend=False,
             )
-            figure.add_trace(trace, row=1, col=column)
+            figure.add_trace(trace, panel=column)
     for mark, (symbol, _) in _MARKS.items():
         figure.add_trace(charts.points([np.nan], [np.nan], mark, charts.GREY, 8, symbol))
     figure.update_xaxes(side="top", showgrid=True, zeroline=True, hoverformat=".3f")
-    figure.update_xaxes(charts.PERCENT_AXIS, col=1)
-    figure.update_xaxes(title_text="Persistence", col=2)
-    figure.update_xaxes(title_text="Clustering", col=3)
+    figure.update_xaxes(panel=1, **charts.PERCENT_AXIS)
+    figure.update_xaxes(panel=2, title_text="Persistence")
+    figure.update_xaxes(panel=3, title_text="Clustering")
     figure.update_yaxes(
         range=[len(names) - 0.5, -0.5],
         tickvals=list(place.values()),
@@ -106,13 +106,14 @@ def pins(periods: dict[str, pd.DataFrame], significance: float) -> list[Block]:
     ]
 
 
-def _pin_figure(rows: pd.DataFrame, everything: pd.DataFrame, significance: float) -> go.Figure:
+def _pin_figure(rows: pd.DataFrame, everything: pd.DataFrame, significance: float) -> Figure:
     figure = charts.figure("", _TREND_TITLE, height=560)
     stems = rows["verdict"].where(rows["verdict"].isin(FOUND), "other")
     for kind, (name, colour, dash) in _STEMS.items():
         if len(group := rows[stems == kind]):
             # Foot, head and a gap for each pin, so that one trace draws them all.
-            figure.add_scatter3d(
+            _add_3d(
+                figure,
                 x=np.outer(group["relative_trend"], [1, 1, np.nan]).ravel(),
                 y=np.outer(group["persistence"], [1, 1, np.nan]).ravel(),
                 z=np.outer(group["clustering"], [0, 1, np.nan]).ravel(),
@@ -121,7 +122,8 @@ def _pin_figure(rows: pd.DataFrame, everything: pd.DataFrame, significance: floa
                 line={"color": colour, "dash": dash, "width": 5},
                 hoverinfo="skip",
             )
-    figure.add_scatter3d(
+    _add_3d(
+        figure,
         x=rows["relative_trend"].to_numpy(),
         y=rows["persistence"].to_numpy(),
         z=rows["clustering"].to_numpy(),
@@ -152,6 +154,10 @@ def _pin_figure(rows: pd.DataFrame, everything: pd.DataFrame, significance: floa
         },
     )
     return figure
+
+
+def _add_3d(figure: Figure, **trace: object) -> None:
+    figure.add_trace({"type": "scatter3d", **trace})
 
 
 def _scene_axis(title: str, values: pd.Series) -> dict[str, object]:

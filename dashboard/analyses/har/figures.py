@@ -3,11 +3,11 @@
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from dashboard.analyses.har.options import RECENT_DAYS, horizon_names
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
+from dashboard.presentation.figure import Figure, Trace
 from dashboard.presentation.formats import PERCENT, Format, level, period
 from engine import har
 
@@ -41,7 +41,7 @@ def by_date(result: har.Result, model: str, horizon: int) -> tuple[pd.DataFrame,
     return forecasts, rows.groupby("date")["realized"].first()
 
 
-def over_horizons(y_title: str) -> go.Figure:
+def over_horizons(y_title: str) -> Figure:
     figure = charts.figure(y_title, "Horizon", percent=True)
     return figure.update_layout(hovermode="x unified", xaxis_type="category")
 
@@ -64,10 +64,10 @@ def fan_chart(today: har.Outlook, model: str, latest: float) -> Chart:
     )
 
 
-def _bands(quantiles: pd.DataFrame, median_width: float) -> list[go.Scatter]:
+def _bands(quantiles: pd.DataFrame, median_width: float) -> list[Trace]:
     """Pairs from the outside in, so that the middle is darkest. Any odd one out is a line."""
 
-    def trace(quantile: float, width: float = 0, **more: Any) -> go.Scatter:
+    def trace(quantile: float, width: float = 0, **more: Any) -> Trace:
         name = more.pop("name", quantile_name(quantile))
         hover = f"{quantile_name(quantile)}: %{{y}}<extra></extra>"
         x, y = quantiles.index, quantiles[quantile]

@@ -5,6 +5,7 @@ import pandas as pd
 from dashboard.analyses.price_outlook.words import month
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
+from dashboard.presentation.figure import updated
 from dashboard.presentation.formats import RATIO
 from dashboard.workspace.model import Values
 from engine import price_outlook
@@ -35,12 +36,10 @@ def blocks(result: price_outlook.Result, values: Values, compute: Compute) -> li
     for row, (name, starts) in enumerate(_LINES.items(), start=1):
         line = known[name].asfreq("MS")
         trace = charts.line(line.index, line, name.upper(), width=1.2, showlegend=False)
-        figure.add_trace(trace.update(mode="lines+markers", marker_size=3), row=row, col=1)
+        figure.add_trace(updated(trace, mode="lines+markers", marker_size=3), panel=row)
         for start in starts:
             colour = charts.RED if start >= 1 else charts.ORANGE
-            figure.add_hline(
-                start, line={"color": colour, "width": 1, "dash": "dot"}, row=row, col=1
-            )
+            figure.add_hline(start, line={"color": colour, "width": 1, "dash": "dot"}, panel=row)
     caption = (
         "IFPA is moderately high from 0.5 and abnormally high from 1. ALPS is in stress from 0.25, "
         "alert from 1 and crisis from 2. Both are computed here, so they can differ a little from "

@@ -3,13 +3,13 @@
 import math
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from dashboard.analyses.structural.options import TRENDS
 from dashboard.analyses.structural.parts import period_column, price_figure, space_ticks, with_units
 from dashboard.analyses.structural.words import p_value
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text, Tone
+from dashboard.presentation.figure import Figure, updated
 from dashboard.presentation.formats import (
     NUMBER,
     PERCENT,
@@ -145,7 +145,7 @@ def _verdict(result: Result, test: Holdout) -> str:
     return f"{start} did worse than a random walk: its error was {larger}."
 
 
-def _fan(result: Result, forecast: pd.DataFrame, unit: str) -> go.Figure:
+def _fan(result: Result, forecast: pd.DataFrame, unit: str) -> Figure:
     dates = forecast.index
     before = max(2 * len(dates), 6 * PERIODS_PER_YEAR[result.frequency], 20)
     history = result.prices.tail(before + int(dates.isin(result.prices.index).sum()))
@@ -158,7 +158,7 @@ def _fan(result: Result, forecast: pd.DataFrame, unit: str) -> go.Figure:
         )
     figure.add_trace(charts.line(history.index, history, "Price"))
     path = charts.line(dates, forecast["forecast"], "Forecast", charts.ORANGE, 2.2)
-    return figure.add_trace(path.update(mode="markers") if len(dates) == 1 else path)
+    return figure.add_trace(updated(path, mode="markers") if len(dates) == 1 else path)
 
 
 def _prices_table(

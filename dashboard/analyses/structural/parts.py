@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from dashboard.analyses.structural.words import p_value, scale_of, season_name, with_bounds
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
+from dashboard.presentation.figure import Figure
 from dashboard.presentation.formats import P_VALUE, PRICE, RATIO, in_unit
 from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR
 from engine.phrases import period_label
@@ -19,7 +19,7 @@ from engine.structural import Result
 _MARKS = {"break": (charts.RED, "diamond"), "outlier": (charts.PURPLE, "x")}
 
 
-def price_figure(result: Result, unit: str, height: int = 380) -> go.Figure:
+def price_figure(result: Result, unit: str, height: int = 380) -> Figure:
     logs = result.settings.logs
     title = in_unit("Price", ", ".join(filter(None, [unit, "log scale" if logs else ""])))
     figure = charts.figure(title, height=height)
@@ -28,10 +28,10 @@ def price_figure(result: Result, unit: str, height: int = 380) -> go.Figure:
     return by_period(figure, result)
 
 
-def space_ticks(figure: go.Figure) -> go.Figure:
+def space_ticks(figure: Figure) -> Figure:
     """On a tall log axis the labels of 6 to 9 would run together, so only 1, 2 and 5 get one."""
-    if figure.layout.yaxis.type == "log":
-        values = np.concatenate([np.asarray(trace.y, float) for trace in figure.data])
+    if figure.layout["yaxis"].get("type") == "log":
+        values = np.concatenate([np.asarray(trace["y"], float) for trace in figure.data])
         values = values[np.isfinite(values) & (values > 0)]
         decades = np.log10(values.max()) - np.log10(values.min())
         if decades > 0.8:
@@ -39,7 +39,7 @@ def space_ticks(figure: go.Figure) -> go.Figure:
     return figure
 
 
-def by_period(figure: go.Figure, result: Result) -> go.Figure:
+def by_period(figure: Figure, result: Result) -> Figure:
     """Dates in the hover are no finer than the data."""
     forms = {"weekly": "%d %b %Y", "monthly": "%b %Y", "quarterly": "%Y Q%q", "annual": "%Y"}
     return figure.update_xaxes(hoverformat=forms[result.frequency])
@@ -111,7 +111,7 @@ def _parts(result: Result, unit: str) -> Chart:
             *charts.band(dates, low, high, "95% band", colour),
             charts.line(dates, part, title, colour, 1.3),
         ]
-        figure.add_traces(traces, rows=row, cols=1)
+        figure.add_traces(traces, panel=row)
     figure.update_layout(showlegend=False)
     amounts = f"in {unit}" if unit else "in the price's own unit"
     measure = "as a percentage of the price" if result.settings.logs else amounts
@@ -236,7 +236,7 @@ def _statistics(result: Result) -> Chart:
             ),
             charts.points(own, statistics[own], f"{kind.capitalize()} found", colour, 9, symbol),
         ]
-        figure.add_traces(traces, rows=row, cols=1)
+        figure.add_traces(traces, panel=row)
     return Chart(
         "Evidence for a break or an outlier at each date",
         by_period(figure.update_yaxes(hoverformat=".2f"), result),

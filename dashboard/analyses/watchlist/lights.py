@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import STATUS_LABELS, Block, Chart, Table
@@ -73,13 +72,13 @@ def _heat_map(statuses: pd.DataFrame) -> list[Chart]:
     labels = [STATUS_LABELS[name] for name in STATUSES]
     figure = charts.figure("", "Date", height=110 + _ROW_HEIGHT * max(len(worst), 6))
     figure.add_trace(
-        go.Heatmap(
-            x=worst.columns.to_numpy(),
-            y=list(worst.index),
-            z=worst.to_numpy(np.float32),
+        charts.heat_map(
+            worst.columns,
+            worst.index,
+            worst,
+            colours,
             text=np.array([*labels, ""])[worst.fillna(-1).to_numpy(int)],
             hovertemplate="%{y}<br>%{x|%b %Y}: %{text}<extra></extra>",
-            **charts.in_classes(colours),
         )
     )
     for label, colour in zip(labels, colours, strict=True):

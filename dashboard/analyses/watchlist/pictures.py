@@ -1,8 +1,9 @@
 """Where the trouble is, and how widespread it has been."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import ALERT_LABELS, Block, Chart, Text
@@ -36,25 +37,25 @@ def grid(table: pd.DataFrame) -> list[Chart]:
     states = cells.fillna(-1).to_numpy(int)
     figure = charts.figure("", "Market", height=190 + _ROW_HEIGHT * len(cells))
     figure.add_trace(
-        go.Heatmap(
-            x=list(cells.columns),
-            y=list(cells.index),
-            z=cells.to_numpy(np.float32),
+        charts.heat_map(
+            cells.columns,
+            cells.index,
+            cells,
+            _COLOURS,
             text=_MARKS[states],
             texttemplate="%{text}",
             textfont={"size": 11},
             customdata=np.array([*_STATES.values(), ""])[states],
             hovertemplate="%{y}, %{x}<br>%{customdata}<extra></extra>",
             xgap=2,
-            **charts.in_classes(_COLOURS),
         )
     )
     for label, colour in reversed(list(zip(_STATES.values(), _COLOURS, strict=True))):
         figure.add_trace(
             charts.points(np.array([None]), np.array([None]), label, colour, 12, "square")
         )
-    figure.update_xaxes(_names(cells.columns, 20), title=None, tickangle=-45, showline=False)
-    figure.update_yaxes(_names(cells.index, 24), autorange="reversed")
+    figure.update_xaxes(**_names(cells.columns, 20), title=None, tickangle=-45, showline=False)
+    figure.update_yaxes(**_names(cells.index, 24), autorange="reversed")
     caption = "Each cell is the worst current series there, and a blank one has none."
     if cells.shape != every.shape:
         caption += (
@@ -64,7 +65,7 @@ def grid(table: pd.DataFrame) -> list[Chart]:
     return [Chart("Commodities by markets", figure, caption, is_wide=True)]
 
 
-def _names(names: pd.Index, longest: int) -> dict[str, object]:
+def _names(names: pd.Index, longest: int) -> dict[str, Any]:
     texts = [charts.shortened(name, longest) for name in names]
     return {
         "type": "category",

@@ -8,7 +8,7 @@ from dashboard.workspace.request import prepare
 from dashboard.workspace.state import Workspace
 from engine import cvar
 from tests.dashboard import presenting
-from tests.dashboard.presenting import analysis_of, assert_presentable, csv_of
+from tests.dashboard.presenting import analysis_of, assert_presentable, csv_of, plotly_figure
 from tests.reference import shared_frame, shared_path
 from tests.simulated import prices_from, random_walk
 
@@ -47,7 +47,9 @@ def test_the_chart_draws_the_answers_threshold_in_ordinary_percent():
     prices = random_walk(200, "MS")
     analysis = analysis_of(MODEL, {"a.csv": csv_of(prices)}, level=0.96)
     expected = cvar.run(prices, cvar.Settings("filtered", level=0.96)).forecasts["var"]
-    (drawn,) = (trace for trace in analysis.main[0].figure.data if trace.name == "4% threshold")
+    (drawn,) = (
+        trace for trace in plotly_figure(analysis.main[0]).data if trace.name == "4% threshold"
+    )
     np.testing.assert_allclose(drawn.y, np.expm1(expected), rtol=1e-3)
     assert "4% chance" in analysis.answer
     assert "95%" not in analysis.answer

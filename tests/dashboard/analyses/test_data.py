@@ -12,7 +12,7 @@ from dashboard.workspace.sources import Source, load
 from engine import data
 from engine.data.outline import outline
 from engine.data.overrides import CHOICES
-from tests.dashboard.presenting import assert_presentable, compute, csv_of
+from tests.dashboard.presenting import assert_presentable, compute, csv_of, plotly_figure
 from tests.price_files import assert_same, bars, text, walk, workbook
 from tests.reference import shared_path
 
@@ -100,7 +100,7 @@ def test_a_question_comes_with_a_preview():
 def test_rebasing_starts_where_all_series_have_begun():
     early, late = walk(100), walk(50, start="2021-03-01", level=900, seed=1)
     (chart,) = shown.price_chart([dataset(early, "Early"), dataset(late, "Late")], "rebased")
-    for trace in chart.figure.data:
+    for trace in plotly_figure(chart).data:
         assert pd.Series(trace.y, trace.x)["2021-03-01"] == pytest.approx(100)
     apart = [dataset(early, "Early"), dataset(walk(start="2023-01-02"), "Later")]
     assert "not rebased" in shown.price_chart(apart, "rebased")[0].text

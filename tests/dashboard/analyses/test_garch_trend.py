@@ -12,7 +12,13 @@ from dashboard.workspace.request import prepare
 from dashboard.workspace.state import Workspace
 from engine import garch_trend
 from engine.errors import InputError
-from tests.dashboard.presenting import all_blocks, analysis_of, assert_presentable, compute
+from tests.dashboard.presenting import (
+    all_blocks,
+    analysis_of,
+    assert_presentable,
+    compute,
+    plotly_figure,
+)
 from tests.reference import shared_path
 from tests.simulated import prices_from, random_walk
 
@@ -92,7 +98,7 @@ def test_a_fit_on_a_bound_is_not_presented_as_a_finding():
 def test_an_explosive_path_does_not_flatten_the_chart():
     analysis = analysis_of(MODEL, series="Brent crude oil (World Bank)", until="1993-12-31")
     assert "explosive" in analysis.answer
-    conditional, expected = analysis.main[0].figure.data[:2]
+    conditional, expected = plotly_figure(analysis.main[0]).data[:2]
     assert max(expected.y) <= 1.5 * max(conditional.y)
     assert "It is cut" in analysis.main[0].caption
     assert_presentable(analysis)
@@ -135,10 +141,12 @@ def test_many_series_are_ranked_and_a_failure_keeps_its_row():
     assert "mostly flat" in ranking["Remarks"].iloc[-1]
     assert "mostly flat" in " ".join(b.text for b in all_blocks(analysis) if isinstance(b, Text))
 
-    trends = analysis.main[0].figure.data[1]
+    trends = plotly_figure(analysis.main[0]).data[1]
     assert list(trends.marker.symbol) == ["circle", "circle-open", "circle"]
     assert trends.x[0] > 0 > trends.x[2]
-    stems = {trace.name: trace for trace in block(analysis, "Pin plot, 1970–2020").figure.data}
+    stems = {
+        trace.name: trace for trace in plotly_figure(block(analysis, "Pin plot, 1970–2020")).data
+    }
     assert stems["Rising trend"].x[0] == trends.x[0]
     assert stems["Falling trend"].x[0] == trends.x[2]
     assert_presentable(analysis)
@@ -181,4 +189,4 @@ def test_with_many_series_the_ranking_comes_before_the_chart():
     series = {f"Crop {chr(65 + seed)}": random_walk(60, "MS", seed) for seed in range(21)}
     analysis = many(upload(**series), bootstrap=19)
     assert analysis.main[0].title == "Ranking"
-    assert len(analysis.sections[0].build()[0].figure.layout.yaxis.ticktext) == 21
+    assert len(plotly_figure(analysis.sections[0].build()[0]).layout.yaxis.ticktext) == 21
