@@ -14,7 +14,7 @@ from typing import Any
 from playwright.sync_api import sync_playwright
 
 from benchmarks.measure import print_table, shared_path
-from benchmarks.waiting import bare_command, first_chart, until_finished
+from benchmarks.waiting import Wait, bare_command, first_chart, until_finished
 from dashboard.analyses.catalog import MODELS
 from dashboard.workspace.cache import Cache, cached
 from dashboard.workspace.model import Data, Model
@@ -23,6 +23,7 @@ from dashboard.workspace.request import prepare
 from dashboard.workspace.state import Workspace
 from tests.browser.driver import Dashboard, chromium_path, serving
 
+_LIMIT = 3
 _DAILY = "WTI crude oil (EIA)"
 _ON_DAILY = ("price-outlook", "cvar", "garch-trend", "har", "structural")
 _TYPED = {"since": "1995", "breaks": "2008-10", "outliers": "2008-10"}
@@ -57,7 +58,7 @@ def _change(app: Any, option: Option, value: Any) -> Callable[[], object] | None
     return partial(box.press, "Enter")
 
 
-def _redraws(app: Any, model: Model, series: str | None) -> Iterator[tuple[str, float]]:
+def _redraws(app: Any, model: Model, series: str | None) -> Iterator[tuple[str, Wait]]:
     stored = {"series": series} if series else {}
     request = prepare(model, stored, Workspace.with_samples(), cached(Cache(100)))
     path = "" if model.command == "watchlist" else model.address
@@ -76,7 +77,7 @@ def redraws(browser: Any, folder: Path) -> None:
     with serving(bare_command(folder)) as (address, _):
         app = Dashboard(browser, address).open()
         press = partial(app.page.get_by_role("slider").press, "ArrowRight")
-        bare = statistics.median(until_finished(app.page, press) for _ in range(7))
+        bare = statistics.median(until_finished(app.page, press).finished for _ in range(15))
         app.close()
     pages: list[tuple[Model, str | None]] = [(model, None) for model in MODELS.values()]
     pages += [(MODELS[command], _DAILY) for command in _ON_DAILY]
@@ -86,18 +87,23 @@ def redraws(browser: Any, folder: Path) -> None:
         for model in MODELS.values():  # so that the server has finished warming
             app.open("" if model.command == "watchlist" else model.address)
         for model, series in pages:
-            ratios = {label: seconds / bare for label, seconds in _redraws(app, model, series)}
-            slowest = max(ratios, key=ratios.__getitem__)
-            rows.append(
-                [
-                    f"{model.title}, daily WTI" if series else model.title,
-                    f"{sum(ratio <= 3 for ratio in ratios.values())} of {len(ratios)}",
-                    f"{statistics.median(ratios.values()):.1f}",
-                    f"{ratios[slowest]:.1f}, {slowest}",
-                ]
-            )
+            name = f"{model.title}, daily WTI" if series else model.title
+            rows.append([name, *_summary(dict(_redraws(app, model, series)), bare)])
         app.close()
-    print_table(["Page", "Settings within 3 bare redraws", "Median", "Slowest"], rows)
+    headers = ["Finished within 3", "Longer: answer within 3, and progress", "Neither", "Median"]
+    print_table(["Page, in bare redraws", *headers, "Slowest"], rows)
+
+
+def _summary(waits: dict[str, Wait], bare: float) -> list[str]:
+    ratios = {label: wait.finished / bare for label, wait in waits.items()}
+    longer = [waits[label] for label, ratio in ratios.items() if ratio > _LIMIT]
+    told = sum(wait.showed_progress and wait.answered <= _LIMIT * bare for wait in longer)
+    slowest = max(ratios, key=ratios.__getitem__)
+    return [
+        *map(str, (len(waits) - len(longer), told, len(longer) - told)),
+        f"{statistics.median(ratios.values()):.1f}",
+        f"{ratios[slowest]:.1f}, {slowest}",
+    ]
 
 
 def first_screens(browser: Any, folder: Path) -> None:
@@ -128,9 +134,8 @@ def uploads(browser: Any) -> None:
             app.open("" if model.command == "watchlist" else model.address)
         for path in files:
             box = app.open().page.locator('input[type="file"]').first
-            rows.append(
-                [path.name, f"{until_finished(app.page, partial(box.set_input_files, path)):.1f}"]
-            )
+            wait = until_finished(app.page, partial(box.set_input_files, path))
+            rows.append([path.name, f"{wait.finished:.1f}"])
         app.close()
     print_table(["From an upload to its watchlist", "Seconds"], rows)
 

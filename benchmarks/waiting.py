@@ -3,6 +3,7 @@
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -15,21 +16,39 @@ seed = st.slider("Seed", 0, 100)
 st.plotly_chart(go.Figure(go.Scatter(y=np.random.default_rng(seed).normal(size=800).cumsum())))
 """
 # The old chart stays while a page runs, so only the script's end and a still page show the finish.
+# The clock starts at the key or click itself, since finding the control is not the user's wait.
 _WATCH = """() => {
   window.watcher?.disconnect();
   const app = document.querySelector('[data-testid="stApp"]');
-  const seen = (window.seen = { start: performance.now(), last: performance.now(), ran: false });
+  const seen = (window.seen = { ran: false, progress: false });
+  const begin = (event) => (seen.start ??= event.timeStamp);
+  for (const kind of ["pointerdown", "keydown", "input"])
+    addEventListener(kind, begin, { capture: true, once: true });
+  const answer = () => app.querySelector(".callout.answer")?.textContent, before = answer();
   window.isIdle = () => app.dataset.testScriptState === "notRunning";
   window.watcher = new MutationObserver((changes) => {
     seen.last = performance.now();
     // A very short run is never shown as running, and only its new chart tells of it.
     seen.ran ||= !window.isIdle() || changes.some((c) => c.target.closest?.(".js-plotly-plot"));
+    if (answer() && answer() !== before) seen.answered ??= seen.last;
+    seen.progress ||= !!app.querySelector('[data-testid="stProgress"], [data-testid="stSpinner"]');
   });
-  window.watcher.observe(app, { subtree: true, childList: true, characterData: true });
-  const state = { subtree: true, attributeFilter: ["data-test-script-state"] };
-  window.watcher.observe(app.parentNode, state);
+  // A line that is redrawn in place changes only its "d", and tables have roots of their own.
+  const attributeFilter = ["data-test-script-state", "d"];
+  const tables = [...app.querySelectorAll("*")].map((each) => each.shadowRoot).filter(Boolean);
+  for (const root of [app.parentNode, ...tables])
+    watcher.observe(root, { subtree: true, childList: true, characterData: true, attributeFilter });
 }"""
 _FINISHED = "seen.ran && isIdle() && performance.now() - seen.last > 600"
+
+
+@dataclass(frozen=True)
+class Wait:
+    """Seconds until a new answer first shows, and until the page has finished."""
+
+    answered: float
+    finished: float
+    showed_progress: bool
 
 
 def bare_command(folder: Path) -> list[str]:
@@ -43,12 +62,16 @@ def bare_command(folder: Path) -> list[str]:
     return [sys.executable, "-c", launch]
 
 
-def until_finished(page: Any, act: Callable[[], object]) -> float:
-    """Seconds from `act` until the script has ended and nothing on the page changes any more."""
+def until_finished(page: Any, act: Callable[[], object]) -> Wait:
+    """From `act` until the script has ended and nothing on the page changes any more."""
     page.evaluate(_WATCH)
     act()
     page.wait_for_function(_FINISHED, polling=50, timeout=PATIENCE_MS)
-    return float(page.evaluate("seen.last - seen.start")) / 1000
+    seen = page.evaluate("seen")
+    answered, finished = (
+        seen.get(end, seen["last"]) - seen["start"] for end in ("answered", "last")
+    )
+    return Wait(answered / 1000, finished / 1000, seen["progress"])
 
 
 def first_chart(page: Any, address: str, since: float | None = None) -> float:
