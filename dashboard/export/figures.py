@@ -26,14 +26,14 @@ THEMES = {"light": ("#ffffff", "#1b2430"), "dark": ("#11161d", "#e8ecf1")}
 _TEXT_KEYS = {"name", "text", "hovertext", "ticktext", "categoryarray", "customdata", "x", "y"}
 
 
-def drawable(chart: Chart, theme: str | None = None) -> go.Figure:
-    """The figure with our template on and its text escaped.
+def drawable(chart: Chart, theme: str | None = None, **layout: Any) -> go.Figure:
+    """The figure with our template on and its text escaped. `layout` is added as it is.
 
     With a `theme` it is whole, for a file. For the screen, long lines are thinned.
     """
     traces = chart.figure.data if theme else list(map(thinned, chart.figure.data))
     spec = _escaped({"data": traces, "layout": chart.figure.layout})
-    spec["layout"]["template"] = TEMPLATE
+    spec["layout"] |= {"template": TEMPLATE, **layout}
     if theme:
         paper, ink = THEMES[theme]
         spec["layout"] |= {"paper_bgcolor": paper, "font": {"color": ink, "family": FONT}}
@@ -73,7 +73,7 @@ def _escaped(value: Any, is_text: bool = False) -> Any:
         value = np.asarray(value)
         if value.dtype.kind == "M":  # days are a third the size of full time stamps
             days = value.astype("datetime64[D]")
-            return np.datetime_as_string(days).tolist() if (days == value).all() else value
+            return np.datetime_as_string(days) if (days == value).all() else value
         return _escaped(value.tolist(), is_text) if value.dtype.kind in "OU" else value
     if isinstance(value, list | tuple):
         return [_escaped(item, is_text) for item in value]

@@ -33,6 +33,7 @@ _AXIS = {
     "linecolor": _GRID,
     "zerolinecolor": "rgba(138,145,156,0.5)",
     "title": {"standoff": 10},
+    "ticklabelstandoff": 6,
 }
 _SCENE_AXIS = {"gridcolor": "rgba(138,145,156,0.5)", "showbackground": False}
 TEMPLATE = {
@@ -42,7 +43,7 @@ TEMPLATE = {
         "yaxis": _AXIS,
         "scene": dict.fromkeys(("xaxis", "yaxis", "zaxis"), _SCENE_AXIS),
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "bgcolor": _CLEAR},
-        "hoverlabel": {"namelength": -1},
+        "hoverlabel": {"namelength": -1, "bordercolor": GREY},
         "modebar": {"bgcolor": _CLEAR, "color": GREY, "activecolor": BLUE},
     }
 }
@@ -50,7 +51,10 @@ TEMPLATE = {
 
 def figure(y_title: str, x_title: str = "", percent: bool = False, height: int = 380) -> Figure:
     """An empty chart. Without `x_title` it is over dates, and one hover covers every trace."""
-    axes = {"xaxis": {"title": {"text": x_title}}, "yaxis": _axis(y_title, percent)}
+    axes = {
+        "xaxis": {"title": {"text": x_title}} if x_title else {},
+        "yaxis": _axis(y_title, percent),
+    }
     return Figure(_layout(height, over_dates=not x_title) | axes)
 
 
@@ -140,16 +144,15 @@ def faded(colour: str, opacity: float) -> str:
 def _layout(height: int, over_dates: bool) -> dict[str, Any]:
     return {
         "height": height,
-        "margin": {"l": 10, "r": 10, "t": 36, "b": 10},
+        # Enough for most labels: Plotly draws a chart again for each margin that it has to widen.
+        "margin": {"l": 84, "r": 10, "t": 50, "b": 38 if over_dates else 64},
         "plot_bgcolor": _CLEAR,
         "hovermode": "x unified" if over_dates else "closest",
     }
 
 
 def _axis(title: str, percent: bool) -> dict[str, Any]:
-    # The grid is set here as well, since on the page the template's would be all but invisible.
-    lines = {name: _AXIS[name] for name in ("gridcolor", "zerolinecolor")}
-    return {"title": {"text": title}, **lines, **(PERCENT_AXIS if percent else NUMBER_AXIS)}
+    return {"title": {"text": title}, **(PERCENT_AXIS if percent else NUMBER_AXIS)}
 
 
 def _trace(kind: str, x: ArrayLike, y: ArrayLike, /, **more: Any) -> Trace:

@@ -1,26 +1,26 @@
 """Draws a presentation's figures, charts and tables, each with its downloads."""
 
-import dataclasses
 import html
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
-from dashboard.export.figures import CONFIG, chart_html, drawable
+from dashboard.export.figures import chart_html
 from dashboard.export.markup import metric_cards
 from dashboard.export.tables import about_sheet, table_csv, with_source, workbook
 from dashboard.presentation.blocks import Block, Chart, Metric, Table, slug
-from dashboard.presentation.formats import MISSING, NUMBER
+from dashboard.screen.grid import cell, column_style, show_grid
+from dashboard.screen.plot import show_plot
 from dashboard.screen.text import literal, say
 from engine.phrases import count
 
 _MOST_CELLS_SHOWN = 6000
 _LONGEST_LINE = 150
-_MOST_ROWS_UNSCROLLED = 30
+_MOST_ROWS_SHOWN_WHOLE, _FIRST_ROWS = 30, 15
 _LINK: dict[str, Any] = {"type": "tertiary", "icon": ":material/download:"}
 
 
@@ -49,33 +49,37 @@ def show_chart(chart: Chart, subject: str = "") -> None:
     key, filename = slug(chart.title), _filename(subject, chart.title)
     heading = f"{subject}: {chart.title}" if subject else chart.title
     theme = st.context.theme.type or "light"
-    figure = drawable(chart)
     texts = {"heading": heading, "about": "\n".join(textwrap.wrap(chart.about, _LONGEST_LINE))}
     texts = {
         name: html.escape(text, quote=False).replace("\n", "<br>") for name, text in texts.items()
     }
-    figure.layout.meta = texts | {"filename": filename}
     with st.container(key=f"chart-{key}", gap="xxsmall"):
         with _title_row(chart.title):
             for kind in ("png", "svg"):  # images.js answers these
                 st.button(kind.upper(), key=f"image-{kind}-{key}", **_LINK)
             download("HTML", f"{filename}.html", lambda: chart_html(chart, heading, theme), **_LINK)
-        config = CONFIG | {"toImageButtonOptions": {"filename": filename, "scale": 2}}
-        # Streamlit lays its paper and text colours over our template, as the theme changes.
-        with st.container(key=f"{'wide' if chart.is_wide else 'fitted'}-{key}"):
-            st.plotly_chart(figure, config=config, alt=chart.title)
+        show_plot(chart, texts | {"filename": filename})
         _caption(chart.caption)
 
 
 def show_table(table: Table, subject: str = "") -> None:
-    rows = _MOST_CELLS_SHOWN // max(len(table.frame.columns), 1)
-    with table_frame(table, subject, rows):
-        st.dataframe(
-            _styled(dataclasses.replace(table, frame=table.frame.head(rows))),
-            hide_index=True,
-            height="content" if len(table.frame) <= _MOST_ROWS_UNSCROLLED else 460,
-            placeholder=MISSING,
-            alt=table.title,
+    most, total = _MOST_CELLS_SHOWN // max(len(table.frame.columns), 1), len(table.frame)
+    rows = list(islice(table.cells(), most))
+    columns = {
+        str(header): column_style([row[i][0] for row in rows])
+        for i, header in enumerate(table.frame.columns)
+    }
+    is_long = total > _MOST_ROWS_SHOWN_WHOLE
+    with table_frame(table, subject, most):
+        show_grid(
+            slug(table.title),
+            columns,
+            [[cell(*each) for each in row] for row in rows],
+            title=table.title,
+            total=f"{total:,}",
+            shown=_FIRST_ROWS if is_long else total,
+            style="",
+            can_search=is_long,
         )
 
 
@@ -115,17 +119,3 @@ def _title_row(title: str) -> Any:
 def _caption(text: str) -> None:
     if text:
         st.caption(literal(text))
-
-
-def _styled(table: Table) -> Any:
-    """Shows each cell's text while numbers and dates still sort by value."""
-    frame = table.frame.reset_index(drop=True)
-    text = pd.DataFrame(table.text_rows(), columns=frame.columns)
-    sortable = frame.select_dtypes(["number", "datetime"]).columns
-    shown = text.assign(**{str(name): frame[name] for name in sortable})
-    styler = shown.style
-    for name in sortable:
-        styler.format(table.formats.get(name, NUMBER), subset=[name])
-    for first_cell, row_format in table.row_formats.items():
-        styler.format(row_format, subset=(frame.index[frame.iloc[:, 0] == first_cell], sortable))
-    return styler

@@ -7,9 +7,10 @@ import streamlit as st
 
 from dashboard.publishers import catalog
 from dashboard.publishers.catalog import PUBLISHERS, Download, asked, is_allowed
-from dashboard.screen.session import compute, progress_bar, workspace
+from dashboard.screen.session import workspace
 from dashboard.screen.text import explained, literal, say
 from dashboard.screen.uploads import OPEN_FILE
+from dashboard.screen.waiting import compute, progress_bar
 
 _COUNTRIES = (
     Path(catalog.__file__).with_name("countries.txt").read_text(encoding="utf-8").splitlines()

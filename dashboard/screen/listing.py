@@ -1,19 +1,17 @@
-"""The Watchlist's rows. Streamlit's own grid clips long text, and cannot drop columns."""
+"""The Watchlist's rows, which open a market when they are clicked."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-import streamlit as st
 
 from dashboard.export.markup import ALERT_TINTS
 from dashboard.presentation.blocks import ALERT_LABELS, STATUS_LABELS, Table
-from dashboard.presentation.formats import is_number
 from dashboard.screen.blocks import table_frame
+from dashboard.screen.grid import Cell, cell, show_grid
 from dashboard.workspace.sources import Dataset, prices_of
 
-_MOST_ROWS = 600
+_MOST_ROWS, _FIRST_ROWS = 600, 15
 _SPARKLINE_PRICES = 36
 # A "wide" column is dropped on a phone, and a "spare" one on a small laptop.
 _COLUMNS = {
@@ -30,10 +28,6 @@ _COLUMNS = {
 _TINTS = {text: name for name, text in STATUS_LABELS.items()} | {
     text: ALERT_TINTS[name] for name, text in ALERT_LABELS.items()
 }
-_SOURCES = {
-    kind: Path(__file__).with_suffix(f".{kind}").read_text(encoding="utf-8")
-    for kind in ("css", "js")
-}
 
 
 def show_listing(table: Table, subject: str, datasets: Mapping[str, Dataset]) -> list[str] | None:
@@ -43,27 +37,22 @@ def show_listing(table: Table, subject: str, datasets: Mapping[str, Dataset]) ->
         _cells(dict(zip(headers, cells, strict=True)), datasets)
         for cells, _ in zip(table.cells(), range(_MOST_ROWS), strict=False)
     ]
-    columns = [{"title": title, "style": style} for title, style in _COLUMNS.items()]
-    listing = st.components.v2.component(
-        "listing", html='<div class="listing"></div>', css=_SOURCES["css"], js=_SOURCES["js"]
-    )
+    about = {"title": table.title, "total": f"{len(table.frame):,}"}
     with table_frame(table, subject, _MOST_ROWS):
-        data = {"columns": columns, "rows": rows, "total": f"{len(table.frame):,}"}
-        return listing(data=data, key="listing", on_opened_change=lambda: None).opened
+        return show_grid("listing", _COLUMNS, rows, shown=_FIRST_ROWS, style="listing", **about)
 
 
-def _cells(row: Mapping[str, Any], datasets: Mapping[str, Dataset]) -> list[dict[str, Any]]:
-    cells: dict[str, dict[str, Any]] = {"Recent": {"text": ""}}
+def _cells(row: Mapping[str, Any], datasets: Mapping[str, Dataset]) -> list[Cell]:
+    cells: dict[str, Cell] = {"Recent": {"text": ""}}
     for header, (value, shown) in row.items():
-        text = shown(value)
-        cells[header] = {"text": text, "order": float(value) if is_number(value) else None}
-        if text in _TINTS:
+        cells[header] = cell(value, shown)
+        if (text := cells[header]["text"]) in _TINTS and header != "Series":
             cells[header] |= {
                 "tint": _TINTS[text],
                 "order": list(STATUS_LABELS).index(_TINTS[text]),
             }
-    for header in ("Series", "Last date"):
-        cells[header]["order"] = cells[header]["text"].casefold()
+        elif header in ("Alert", "Volatility"):
+            cells[header]["order"] = None
     cells["Series"]["under"], cells["Last price"]["under"] = row["Remarks"][0], row["Unit"][0]
     if dataset := datasets.get(row["Series"][0]):
         has_light = "tint" in cells["Volatility"]

@@ -1,18 +1,20 @@
 """The page that every model shares: settings, the answer, figures, the main chart, then tabs."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
-from dashboard.export.markup import STYLE, answer_box
+from dashboard.export.markup import STYLE, answer_box, callout
 from dashboard.presentation.blocks import Analysis, Section
 from dashboard.screen.address import read_address, write_address
 from dashboard.screen.blocks import show_blocks, show_metrics, show_notes
 from dashboard.screen.controls import control
-from dashboard.screen.session import compute, cookie_script, loss, workspace
+from dashboard.screen.session import cookie_script, loss, workspace
 from dashboard.screen.text import explained, literal, say
+from dashboard.screen.waiting import compute, computing
 from dashboard.workspace.model import Data, Model
 from dashboard.workspace.options import Option
 from dashboard.workspace.request import Request, prepare
@@ -68,17 +70,27 @@ def show_page(
         if editor:
             with editing, explained():
                 editor(request)
-        answer, figures = st.empty(), st.empty()
-        with answer, st.spinner(_WORKING):
-            meanwhile = request.first_look(compute)
-        with answer, st.spinner(literal(meanwhile) or _WORKING), figures:  # for a progress bar
-            analysis = request.analyse(compute)
-        with answer:
-            st.html(answer_box(analysis))
+        # The old answer stays until there is something in its place, so that the page holds still.
+        answer, figures = cache(st.container().empty), st.container()
         with figures:
+            analysis = _analysed(request, answer)
+            answer().html(answer_box(analysis))
             show_metrics(analysis.metrics)
         with body:
-            _show_body(request, analysis, answer, show_main)
+            _show_body(request, analysis, answer(), show_main)
+
+
+def _analysed(request: Request, answer: Callable[[], Any]) -> Analysis:
+    """If that takes long, what can be said at once stands in the answer's place."""
+    try:
+        with st.spinner(_WORKING):
+            meanwhile = request.first_look(compute)
+            box = callout(meanwhile or "Working…", "info", answer=bool(meanwhile))
+            with computing(lambda: answer().html(box)) as shared:
+                return request.analyse(shared)
+    except Exception:
+        answer().empty()
+        raise
 
 
 def page_of(model: Model, show: Callable[[], None] | None = None) -> st.Page:

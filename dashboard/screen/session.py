@@ -4,23 +4,16 @@ import re
 import secrets
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import Any, TypeVar
 
 import streamlit as st
 
-from dashboard.screen.text import explained, literal
+from dashboard.screen.text import explained
+from dashboard.workspace.cache import Cache
 from dashboard.workspace.desks import IDLE_HOURS, Desk, Desks
 from dashboard.workspace.state import Workspace
 from dashboard.workspace.warming import sample_results
 from engine.errors import InputError
-from engine.progress import Progress
 
-T = TypeVar("T")
-
-_QUIET_SECONDS = 0.4
-_SECONDS_BETWEEN_UPDATES = 0.1
 _SECONDS_BETWEEN_TIDYING = 60
 _COOKIE, _COOKIE_SECONDS = "commodity-risk", 400 * 24 * 3600
 _KEY, _HAS_FILES, _LOSS = "browser-key", "has-files", "loss"
@@ -99,28 +92,6 @@ def _files_cookie() -> str:
     return f"{_COOKIE}-files-{st.get_option('server.port')}"
 
 
-def compute(function: Callable[..., T], /, *args: Any, **kwargs: Any) -> T:
-    """Call an engine function once for the same arguments, with a bar if it takes long."""
+def results() -> Cache:
     current = desk()
-    cache = current.results if current.workspace.uploads else sample_results
-    with progress_bar() as progress:
-        return cache.call(function, args, kwargs, progress)
-
-
-@contextmanager
-def progress_bar() -> Iterator[Progress]:
-    """Takes no room on the page until the work proves slow."""
-    due, slot = time.monotonic() + _QUIET_SECONDS, None
-
-    def show(done: float, step: str) -> None:
-        nonlocal due, slot
-        if time.monotonic() >= due:
-            slot = slot or st.empty()
-            slot.progress(done, literal(step))
-            due = time.monotonic() + _SECONDS_BETWEEN_UPDATES
-
-    try:
-        yield show
-    finally:
-        if slot is not None:
-            slot.empty()
+    return current.results if current.workspace.uploads else sample_results

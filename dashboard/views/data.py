@@ -23,9 +23,10 @@ from dashboard.screen.reading import (
     show_faults,
     show_questions,
 )
-from dashboard.screen.session import compute, workspace
+from dashboard.screen.session import workspace
 from dashboard.screen.text import explained, literal, say
 from dashboard.screen.uploads import OPEN_FILE, paste_box, upload_box
+from dashboard.screen.waiting import compute
 from dashboard.workspace.options import Choice
 from dashboard.workspace.provenance import about, signed_sections
 from dashboard.workspace.sources import Dataset, LoadedFile

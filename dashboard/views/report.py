@@ -14,8 +14,9 @@ from dashboard.export.report_html import report_html
 from dashboard.screen.blocks import download
 from dashboard.screen.page import heading, show_controls
 from dashboard.screen.saving import show_saving
-from dashboard.screen.session import compute, desk, workspace
+from dashboard.screen.session import desk, workspace
 from dashboard.screen.text import explained, literal, say
+from dashboard.screen.waiting import compute
 from dashboard.workspace.request import Request, prepare
 from engine.errors import InputError
 from engine.phrases import count

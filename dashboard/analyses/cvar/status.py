@@ -20,7 +20,9 @@ def blocks(result: cvar.Result) -> list[Block]:
     if status.empty:
         return [rule]
     periods = f"{unit.capitalize()}s"
-    by_year = pd.crosstab(status.index.year, status).reindex(columns=STATUSES, fill_value=0)
+    by_year = (
+        pd.DataFrame({name: status == name for name in STATUSES}).groupby(status.index.year).sum()
+    )
     figure = charts.figure(periods, height=300)
     for name in reversed(STATUSES):
         colour, label = charts.STATUS_COLOURS[name], STATUS_LABELS[name]
@@ -28,7 +30,8 @@ def blocks(result: cvar.Result) -> list[Block]:
         figure.add_trace(updated(bars, marker_pattern_shape=_HATCHING[name]))
     figure.update_layout(barmode="stack", xaxis={"type": "category"})
     yearly = by_year.rename(columns=str.capitalize).rename_axis("Year").reset_index()
-    spells = status_spells(status).query("status != 'low'")[::-1]
+    spells = status_spells(status)[::-1]
+    spells = spells[spells["status"] != "low"]
     spells = spells.assign(status=spells["status"].map(STATUS_LABELS))
     alerts = Table(
         "Moderate and high periods", spells.set_axis(["Status", "From", "To", periods], axis=1)

@@ -1,6 +1,5 @@
-// A table that wraps its text, sorts by a header and reports the cell that was clicked.
+// A table that wraps its text, sorts by a header, finds rows and reports the cell that was clicked.
 // Every text goes in as textContent, so a series can have any name.
-const STEP = 15;
 
 function element(tag, className, text) {
   const made = document.createElement(tag);
@@ -21,9 +20,14 @@ function sparkline(values) {
   return svg;
 }
 
+function orderOf(cell) {
+  return "order" in cell ? cell.order : cell.text.toLowerCase();
+}
+
 export default function ({ data, parentElement, setTriggerValue }) {
-  const root = parentElement.querySelector(".listing");
-  let shown = STEP, sortedBy = null, direction = -1;
+  const root = parentElement.querySelector(".grid"), holder = element("div", "rows");
+  const search = element("input", "");
+  let shown = data.shown, sortedBy = null, direction = -1;
 
   function cellOf(cell, column, row) {
     const made = element("td", column.style);
@@ -41,13 +45,15 @@ export default function ({ data, parentElement, setTriggerValue }) {
   }
 
   function compare(one, other) {
-    const [a, b] = [one, other].map((row) => row[sortedBy].order ?? null);
+    const [a, b] = [one, other].map((row) => orderOf(row[sortedBy]));
     if (a === null || b === null) return (a === null) - (b === null);
+    if (typeof a !== typeof b) return typeof a === "number" ? -1 : 1;
     return direction * (a > b ? 1 : a < b ? -1 : 0);
   }
 
   function draw() {
     const table = element("table", "");
+    table.ariaLabel = data.title;
     const head = table.createTHead().insertRow();
     data.columns.forEach((column, index) => {
       const mark = index === sortedBy ? (direction > 0 ? " ↑" : " ↓") : "";
@@ -56,25 +62,37 @@ export default function ({ data, parentElement, setTriggerValue }) {
         direction = index === sortedBy ? -direction : index ? -1 : 1;
         sortedBy = index;
         draw();
+        holder.querySelectorAll("th button")[index].focus();
       };
+      if (mark) header.ariaSort = direction > 0 ? "ascending" : "descending";
       header.append(button);
       head.append(header);
     });
     const body = table.createTBody();
-    for (const row of (sortedBy === null ? data.rows : [...data.rows].sort(compare)).slice(0, shown)) {
+    const wanted = search.value.trim().toLowerCase();
+    const rows = data.rows.filter((row) => !wanted || row.some((cell) => cell.text.toLowerCase().includes(wanted)));
+    if (sortedBy !== null) rows.sort(compare);
+    for (const row of rows.slice(0, shown)) {
       const line = body.insertRow();
       line.append(...row.map((cell, index) => cellOf(cell, data.columns[index], row)));
       line.onclick = () => line.querySelector("button")?.click();
     }
-    root.replaceChildren(table);
-    if (shown < data.rows.length) {
-      const more = element("button", "more", `Show more (${shown} of ${data.total} shown)`);
+    holder.replaceChildren(table);
+    if (wanted && !rows.length) holder.append(element("small", "", `None of these ${data.rows.length} rows holds that text.`));
+    if (shown < rows.length) {
+      const more = element("button", "more", `Show more (${shown} of ${wanted ? rows.length : data.total} shown)`);
       more.onclick = () => {
         shown *= 3;
         draw();
       };
-      root.append(more);
+      holder.append(more);
     }
   }
+
+  Object.assign(search, { type: "search", placeholder: "Find rows", ariaLabel: `Find rows in ${data.title}`, oninput: draw });
+  // Streamlit takes some keys, such as R, for its own shortcuts.
+  search.onkeydown = search.onkeyup = (event) => event.stopPropagation();
+  root.className = `grid ${data.style}`;
+  root.replaceChildren(...(data.can_search ? [search] : []), holder);
   draw();
 }

@@ -1,0 +1,66 @@
+// Draws a figure with plotly.js, in the page's colours and at its width.
+const CORNERS = "M1 6V1h5v1.5H2.5V6zM10 1h5v5h-1.5V2.5H10zM15 10v5h-5v-1.5h3.5V10zM6 15H1v-5h1.5v3.5H6z";
+const FULL_SCREEN = {
+  name: "Full screen",
+  icon: { width: 16, height: 16, path: CORNERS },
+  click: (plot) => (document.fullscreenElement ? document.exitFullscreen() : plot.parentNode.requestFullscreen()),
+};
+
+function library(address) {
+  return (window.plotlyLoaded ??= new Promise((loaded, failed) => {
+    const script = Object.assign(document.createElement("script"), { src: address, onload: loaded });
+    script.onerror = () => {
+      window.plotlyLoaded = undefined; // so that the next run tries again
+      failed();
+    };
+    document.head.append(script);
+  }));
+}
+
+function draw(holder) {
+  const { figure, config, height } = holder.wanted;
+  const page = getComputedStyle(holder);
+  const [paper, ink] = ["background", "text"].map((part) => page.getPropertyValue(`--st-${part}-color`).trim());
+  const size = { width: holder.firstChild.clientWidth, height: document.fullscreenElement === holder ? innerHeight : height };
+  const look = JSON.stringify([paper, ink, size]);
+  if (!size.width || (holder.drawn?.figure === figure && holder.drawn.look === look)) return;
+  holder.drawn = { figure, look };
+  const { data, layout } = JSON.parse(figure);
+  const font = { color: ink, family: page.fontFamily };
+  layout.template.layout.hoverlabel = { ...layout.template.layout.hoverlabel, bgcolor: paper, font };
+  const buttons = document.fullscreenEnabled ? [FULL_SCREEN] : [];
+  // The same buttons each time: with others Plotly would start the chart afresh.
+  holder.config ??= { ...config, responsive: false, modeBarButtonsToAdd: buttons };
+  holder.config.toImageButtonOptions = config.toImageButtonOptions;
+  window.Plotly.react(holder.firstChild, data, { ...layout, ...size, paper_bgcolor: paper, font }, holder.config);
+}
+
+// What is on the screen comes first, and the rest when the browser has a moment.
+function drawInTurn(holder) {
+  const { top, bottom } = holder.getBoundingClientRect();
+  if (top < innerHeight && bottom > 0) draw(holder);
+  else setTimeout(draw, 0, holder);
+}
+
+export default function ({ data, parentElement }) {
+  const holder = parentElement.querySelector(".plot");
+  Object.assign(holder, { wanted: data, role: "figure", ariaLabel: data.title });
+  holder.classList.toggle("wide", data.is_wide);
+  holder.style.minHeight = `${data.height}px`;
+  library(data.library).then(
+    () => {
+      holder.sizes ??= new ResizeObserver(() => drawInTurn(holder));
+      holder.sizes.observe(holder);
+      holder.classList.remove("failed");
+      drawInTurn(holder);
+    },
+    () => holder.classList.add("failed"),
+  );
+  // A browser allows only a few 3-D scenes, so one that has left the page is given back.
+  return () =>
+    setTimeout(() => {
+      if (holder.isConnected) return;
+      holder.sizes?.disconnect();
+      if (holder.drawn) window.Plotly.purge(holder.firstChild);
+    });
+}
