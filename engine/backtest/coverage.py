@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import chdtrc
+from scipy.special import chdtrc, xlogy
 
+from engine.errors import require_between
 from engine.imports import IMPORTING_ARCH
 
 _LAGGED_HITS = 4
@@ -28,32 +29,34 @@ class Verdict:
 UNDEFINED = Verdict(np.nan, np.nan)
 
 
-def _as_losses(violations: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-    """arch takes returns and a positive VaR, and counts `-returns > var`."""
-    hits = np.asarray(violations, dtype=float)
-    return -hits, np.full(hits.shape, 0.5)
-
-
 def kupiec(violations: ArrayLike, probability: float) -> Verdict:
     """Are `violations` (true or false by date) as frequent as `probability`? Two-sided."""
-    with IMPORTING_ARCH:
-        from arch.univariate.backtest import kupiec_pof
-
-    if np.size(violations) == 0:
+    # As arch's, which takes a hundred times as long, and a page makes up to fifty of these tests.
+    hits = np.asarray(violations, dtype=float) > 0.5
+    if hits.size == 0:
         return UNDEFINED
-    test = kupiec_pof(*_as_losses(violations), p=probability)
-    return Verdict(float(test.stat), float(test.pval))
+    require_between("probability", probability, 0, 1)
+    beyond, within = hits.sum(), (~hits).sum()
+    promised = xlogy(beyond, probability) + xlogy(within, 1 - probability)
+    statistic = max(2 * (_best_loglik(hits) - float(promised)), 0.0)
+    return Verdict(statistic, float(chdtrc(1, statistic)))
 
 
 def christoffersen(violations: ArrayLike, probability: float) -> Verdict:
     """Conditional coverage: is the rate right, and no higher after a violation?"""
-    with IMPORTING_ARCH:
-        from arch.univariate.backtest import christoffersen_conditional_coverage
-
-    if np.size(violations) < 2:
+    hits = np.asarray(violations, dtype=float) > 0.5
+    if hits.size < 2:
         return UNDEFINED
-    test = christoffersen_conditional_coverage(*_as_losses(violations), p=probability)
-    return Verdict(float(test.stat), float(test.pval))
+    before, after = hits[:-1], hits[1:]
+    gain = _best_loglik(after[before]) + _best_loglik(after[~before]) - _best_loglik(after)
+    statistic = kupiec(hits, probability).statistic + max(2 * gain, 0.0)
+    return Verdict(statistic, float(chdtrc(2, statistic)))
+
+
+def _best_loglik(hits: np.ndarray) -> float:
+    """Of independent hits, at their own rate."""
+    counts = np.bincount(hits, minlength=2)
+    return float(xlogy(counts, counts / max(hits.size, 1)).sum())
 
 
 def basel_zone(violations: ArrayLike, probability: float) -> str:
@@ -61,7 +64,9 @@ def basel_zone(violations: ArrayLike, probability: float) -> str:
     with IMPORTING_ARCH:
         from arch.univariate.backtest import traffic_light
 
-    return str(traffic_light(*_as_losses(violations), probability, np.size(violations)).zone)
+    # arch takes returns and a positive VaR, and counts `-returns > var`.
+    hits = np.asarray(violations, dtype=float)
+    return str(traffic_light(-hits, np.full(hits.shape, 0.5), probability, hits.size).zone)
 
 
 def dynamic_quantile(violations: ArrayLike, forecast: ArrayLike, probability: float) -> Verdict:

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import statsmodels.api as sm
+from arch.univariate.backtest import christoffersen_conditional_coverage, kupiec_pof
 
 from engine import backtest
 
@@ -62,3 +63,17 @@ def test_shortfall_test_rejects_only_a_shortfall_that_is_too_small():
     assert backtest.shortfall_test(noise).p_value == pytest.approx(0.5, abs=0.05)
     assert backtest.shortfall_test(noise - 0.5).p_value > 0.99
     assert np.isnan(backtest.shortfall_test([1.0, 2.0]).p_value)
+
+
+@pytest.mark.parametrize("rate", [0, 0.01, 0.3, 1])
+@pytest.mark.parametrize("size", [2, 7, 500])
+def test_the_coverage_tests_agree_with_archs(rate, size):
+    violations = np.random.default_rng(size).random(size) < rate
+    pairs = {
+        backtest.kupiec: kupiec_pof,
+        backtest.christoffersen: christoffersen_conditional_coverage,
+    }
+    for ours, theirs in pairs.items():
+        found, expected = ours(violations, 0.05), theirs(-1.0 * violations, [0.5] * size, p=0.05)
+        assert found.statistic == pytest.approx(expected.stat)
+        assert found.p_value == pytest.approx(expected.pval)
