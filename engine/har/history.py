@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from engine.backtest.judgement import FEWEST_PERIODS
+from engine.compute import Compute, afresh
 from engine.data.calendars import Calendar
 from engine.data.staleness import STICKY_SHARE
 from engine.errors import InputError
@@ -71,9 +72,11 @@ class History:
         return Windows(rows[: stops.max(initial=0)], rows[ready], starts[ready], stops[ready])
 
 
-def prepare(data: pd.DataFrame | pd.Series, settings: Settings) -> History:
+def prepare(
+    data: pd.DataFrame | pd.Series, settings: Settings, compute: Compute | None = None
+) -> History:
     """Clean the bars, fit the settings to them, and lay out Corsi's three regressors."""
-    bars = clean_bars(data)
+    bars = (compute or afresh)(clean_bars, data)
     settings, notes = _resolve(settings, bars)
     variance = daily_variance(bars.moves, settings.estimator).to_numpy()
     _require_movement(variance, bars, settings)

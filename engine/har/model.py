@@ -32,9 +32,9 @@ def run(
     climate: a monthly index, which adds the model "har_qr_enso".
     garch: False leaves out the GARCH benchmark, which takes half of the time.
     compute: a cache, called as `compute(function, *arguments)`. The GARCH fits go through it, so
-        that other horizons and quantiles reuse them.
+        that other horizons and quantiles reuse them, and so do the cleaned bars.
     """
-    history = prepare(data, settings)
+    history = prepare(data, settings, compute)
     enso = None if climate is None else align_climate(climate, history)
     changes, path = history.bars.moves["change"], None
     month = history.bars.calendar.per_month
@@ -77,9 +77,11 @@ def outlook(
     data: pd.DataFrame | pd.Series,
     settings: Settings = Settings(),
     climate: pd.Series | None = None,
+    *,
+    compute: Compute | None = None,
 ) -> Outlook:
     """The HAR-QR forecasts that `run` makes on the last date, from the same arguments."""
-    history = prepare(data, settings)
+    history = prepare(data, settings, compute)
     enso = None if climate is None else align_climate(climate, history)
     forecasts = {
         horizon: har_qr(history, horizon, history.windows(horizon).last())

@@ -14,6 +14,7 @@ from scipy.special import ndtri
 from engine.backtest import judge
 from engine.backtest.judgement import FEWEST_PERIODS
 from engine.backtest.scores import independent_periods
+from engine.compute import Compute, afresh
 from engine.errors import require_between, require_choice
 from engine.har.bars import clean_bars
 from engine.har.evaluation import coverage_p_value
@@ -95,12 +96,14 @@ def margin_cash(
     return price_moves(bars_or_closes, horizon).cash(side, level)
 
 
-def price_moves(data: pd.DataFrame | pd.Series, horizon: int) -> PriceMoves:
+def price_moves(
+    data: pd.DataFrame | pd.Series, horizon: int, *, compute: Compute | None = None
+) -> PriceMoves:
     """The `range(level)` and the `cash(side, level)` from each past date, with their records.
 
     `data` is as for `run`. A history too short for the usual window takes the shortest.
     """
-    history = _history(data, horizon)
+    history = _history(data, horizon, compute or afresh)
     windows, realized = history.windows(horizon), history.realized(horizon)
     past, outcomes = history.design[windows.rows], realized[windows.rows]
     coefficients = fit_windows(past, outcomes, 0.5, windows.starts, windows.stops)
@@ -119,11 +122,11 @@ def price_moves(data: pd.DataFrame | pd.Series, horizon: int) -> PriceMoves:
     return PriceMoves(pd.DataFrame(logs, history.dates), horizon, first)
 
 
-def _history(data: pd.DataFrame | pd.Series, horizon: int) -> History:
-    settings, bars = Settings(horizons=(horizon,)), clean_bars(data)
+def _history(data: pd.DataFrame | pd.Series, horizon: int, compute: Compute) -> History:
+    settings, bars = Settings(horizons=(horizon,)), compute(clean_bars, data)
     if len(bars.closes) < prices_needed(horizon, settings, bars.calendar):
         settings = Settings(horizons=(horizon,), window=SHORTEST_WINDOW)
-    return prepare(data, settings)
+    return prepare(data, settings, compute)
 
 
 def _checked(level: float) -> float:

@@ -8,6 +8,7 @@ from scipy.special import ndtri, stdtrit
 from engine.har.history import History, Windows
 from engine.har.least_squares import fit_least_squares
 from engine.har.quantile_regression import fit_windows
+from engine.threads import on_every_core
 
 _LEAST_PERIODS_ASSUMED = 3
 # Months of an unchanged quote are huge outliers in logs, and would widen the bands for ever after.
@@ -58,12 +59,12 @@ def _regress(
     design: np.ndarray, realized: np.ndarray, windows: Windows, quantiles: set[float]
 ) -> dict[float, np.ndarray]:
     past, outcomes, now = design[windows.rows], realized[windows.rows], design[windows.origins]
-    return {
-        quantile: np.sum(
-            now * fit_windows(past, outcomes, quantile, windows.starts, windows.stops), axis=1
-        )
-        for quantile in quantiles
-    }
+
+    def forecast(quantile: float) -> np.ndarray:
+        coefficients = fit_windows(past, outcomes, quantile, windows.starts, windows.stops)
+        return np.sum(now * coefficients, axis=1)
+
+    return dict(zip(quantiles, on_every_core(forecast, quantiles), strict=True))
 
 
 def _widen(
