@@ -1,5 +1,6 @@
 """The page that every model shares: settings, the answer, figures, the main chart, then tabs."""
 
+import time
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from pathlib import Path
@@ -14,7 +15,7 @@ from dashboard.screen.blocks import show_blocks, show_metrics, show_notes
 from dashboard.screen.controls import control
 from dashboard.screen.session import cookie_script, loss, workspace
 from dashboard.screen.text import explained, literal, say
-from dashboard.screen.waiting import compute, computing
+from dashboard.screen.waiting import SECONDS_BEFORE_BAR, compute, computing
 from dashboard.workspace.model import Data, Model
 from dashboard.workspace.options import Option
 from dashboard.workspace.request import Request, prepare
@@ -23,6 +24,7 @@ from engine.phrases import listing
 
 _PAGE_STYLE = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
 _SCRIPT = Path(__file__).with_name("images.js").read_text(encoding="utf-8")
+_SECONDS_BEFORE_FIRST_LOOK = 0.08
 _WORKING = "Working… A model's first run on a computer takes longer."
 
 
@@ -82,11 +84,13 @@ def show_page(
 
 def _analysed(request: Request, answer: Callable[[], Any]) -> Analysis:
     """If that takes long, what can be said at once stands in the answer's place."""
+    start = time.monotonic()
     try:
         with st.spinner(_WORKING):
             meanwhile = request.first_look(compute)
             box = callout(meanwhile or "Working…", "info", answer=bool(meanwhile))
-            with computing(lambda: answer().html(box)) as shared:
+            due = start + (_SECONDS_BEFORE_FIRST_LOOK if meanwhile else SECONDS_BEFORE_BAR)
+            with computing(lambda: answer().html(box), due) as shared:
                 return request.analyse(shared)
     except Exception:
         answer().empty()
@@ -136,7 +140,7 @@ def _show_body(
     with st.container():
         show_notes(analysis.notes)
         if analysis.follow_up:
-            with explained():
+            with explained(), st.spinner("Checking the answer against the past…"):
                 full = analysis.full_answer()
                 with answer:
                     st.html(answer_box(analysis, full))

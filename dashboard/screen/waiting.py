@@ -16,8 +16,7 @@ from engine.progress import Progress
 
 T = TypeVar("T")
 
-_SECONDS_BEFORE_FIRST_LOOK = 0.08
-_SECONDS_BEFORE_BAR = 0.4
+SECONDS_BEFORE_BAR = 0.4
 _SECONDS_BETWEEN_UPDATES = 0.25  # the browser goes over the whole page for each
 
 
@@ -28,12 +27,11 @@ def compute(function: Callable[..., T], /, *args: Any, **kwargs: Any) -> T:
 
 
 @contextmanager
-def computing(when_slow: Callable[[], object]) -> Iterator[Compute]:
-    """A `compute` whose calls share one bar. `when_slow` is called once, if they take long.
+def computing(when_slow: Callable[[], object], due: float) -> Iterator[Compute]:
+    """A `compute` whose calls share one bar. `when_slow` is called once, if they run past `due`.
 
     A tab that kept it for later gets the ordinary one.
     """
-    due = time.monotonic() + _SECONDS_BEFORE_FIRST_LOOK
 
     def progress(done: float, step: str) -> None:
         nonlocal due
@@ -53,7 +51,7 @@ def computing(when_slow: Callable[[], object]) -> Iterator[Compute]:
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     """Takes no room on the page until the work proves slow."""
-    due, slot = time.monotonic() + _SECONDS_BEFORE_BAR, None
+    due, slot = time.monotonic() + SECONDS_BEFORE_BAR, None
 
     def show(done: float, step: str) -> None:
         nonlocal due, slot

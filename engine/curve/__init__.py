@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 from engine.exports import on_first_use
 
 if TYPE_CHECKING:
-    from engine.curve.model import fit, run
+    from engine.curve.model import fit, outlook, run
     from engine.curve.position import PositionRisk, position_risk
     from engine.curve.position_backtest import backtest_position
-    from engine.curve.result import Fit, Result
+    from engine.curve.result import Fit, Outlook, Result
     from engine.curve.samuelson import by_expiry_month, by_maturity
     from engine.curve.settings import Settings
     from engine.curve.support import limits
@@ -17,6 +17,7 @@ else:
 
 __all__ = [
     "Fit",
+    "Outlook",
     "PositionRisk",
     "Result",
     "Settings",
@@ -25,6 +26,7 @@ __all__ = [
     "by_maturity",
     "fit",
     "limits",
+    "outlook",
     "position_risk",
     "run",
 ]

@@ -82,7 +82,7 @@ def judged(row: pd.Series) -> str:
         1 - row["level"],
         row["tested"],
         row["p_value"],
-        cluster_p_values=row[["christoffersen_p_value", "dynamic_quantile_p_value"]],
+        cluster_p_values=(row["christoffersen_p_value"], row["dynamic_quantile_p_value"]),
         shortfall_p_value=row["shortfall_p_value"],
         fewest_expected=_FEWEST_EXPECTED,
     )

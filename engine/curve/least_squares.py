@@ -23,14 +23,10 @@ _DATES_AT_ONCE = 256
 
 @dataclass(frozen=True)
 class CrossProducts:
-    """For each fittable date, of the pricing errors and of the innovations since the date before.
-
-    `factors @ coefficients` gives each date's x and z.
-    """
+    """By fittable date, or summed: of the pricing errors, and of the factors' innovations."""
 
     pricing: np.ndarray
     transition: np.ndarray
-    factors: np.ndarray
 
 
 class LeastSquares:
@@ -47,26 +43,31 @@ class LeastSquares:
         self.months = np.unique(self.month[self.used]) if season else np.empty(0, dtype=int)
         # The first month is the base: a common effect would be the long-term factor again.
         self.size = _FIRST_MONTH + len(self.months[1:])
+        # By (date, term, contract). That of b1 depends on κ, and is filled in for each.
+        terms = [self.log_price, self.log_price, -self.maturity]
+        terms += [-1.0 * (self.month == month) for month in self.months[1:]]
+        self._terms = np.stack(terms, axis=1)
 
-    def cross_products(self, kappa: float) -> CrossProducts:
+    def cross_products(self, kappa: float, summed: bool = False) -> CrossProducts:
         dates = len(self.log_price)
-        pricing = np.zeros((dates, self.size, self.size))
+        pricing = np.zeros((1 if summed else dates, self.size, self.size))
         factors = np.zeros((dates, 2, self.size))
         priced = np.array([0, _B1, _B3, *range(_FIRST_MONTH, self.size)])
         for start in range(0, dates, _DATES_AT_ONCE):
             rows = slice(start, start + _DATES_AT_ONCE)
             decay = np.exp(-kappa * self.maturity[rows])
-            terms = [self.log_price[rows], decay**2 - 1, -self.maturity[rows]]
-            terms += [-1.0 * (self.month[rows] == month) for month in self.months[1:]]
-            long, short, errors = split_by_factor(np.stack(terms, axis=1), decay, self.used[rows])
-            pricing[rows, priced[:, None], priced] = errors @ errors.swapaxes(1, 2)
+            self._terms[rows, 1] = decay**2 - 1
+            long, short, errors = split_by_factor(self._terms[rows], decay, self.used[rows])
+            pricing[slice(1) if summed else rows, priced[:, None], priced] += _squares(
+                errors, summed
+            )
             factors[rows, 0, priced], factors[rows, 1, priced] = long, short
         # The term in b2 is a mix of the two loadings, so it moves the factors and no price.
         factors[:, :, _B2] = (-1, 1)
         innovations = np.zeros_like(factors)
         innovations[1:] = factors[1:] - factors[:-1] * self._persistence(kappa)[:, :, None]
         innovations[1:, 0, _B4] = -self.steps
-        return CrossProducts(pricing, innovations.swapaxes(1, 2) @ innovations, factors)
+        return CrossProducts(pricing, _squares(innovations.swapaxes(1, 2), summed))
 
     def solve(self, pricing: np.ndarray, transition: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Coefficients and the objective that chooses κ, for each sum of cross-products."""
@@ -79,8 +80,8 @@ class LeastSquares:
         return coefficients, np.einsum("...i,...ij,...j", coefficients, objective, coefficients)
 
     def at(self, kappa: float) -> tuple[np.ndarray, float]:
-        products = self.cross_products(kappa)
-        coefficients, objective = self.solve(products.pricing.sum(0), products.transition.sum(0))
+        products = self.cross_products(kappa, summed=True)
+        coefficients, objective = self.solve(products.pricing[0], products.transition[0])
         return coefficients, float(objective)
 
     def best_kappa(self) -> float:
@@ -137,6 +138,13 @@ class LeastSquares:
 
     def _persistence(self, kappa: float) -> np.ndarray:
         return np.column_stack([np.ones_like(self.steps), np.exp(-kappa * self.steps)])
+
+
+def _squares(terms: np.ndarray, summed: bool) -> np.ndarray:
+    """Each date's terms times their transpose. For the sum, one large product is far quicker."""
+    if summed:
+        terms = terms.swapaxes(0, 1).reshape(1, terms.shape[1], -1)
+    return terms @ terms.swapaxes(1, 2)
 
 
 def _minimise(products: np.ndarray, coefficients: np.ndarray, free: list[int]) -> None:

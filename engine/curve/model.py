@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import pandas as pd
 
-from engine.compute import Compute
+from engine.compute import Compute, afresh
 from engine.curve.backtest import backtest_notes, coverage_table, exceedance_table
 from engine.curve.fitting import fit_panel
 from engine.curve.least_squares import LeastSquares
 from engine.curve.panel import read_panel
 from engine.curve.pricing import PARAMETERS
-from engine.curve.result import Fit, Result
+from engine.curve.result import Fit, Outlook, Result
 from engine.curve.rolling import rolling_forecasts
 from engine.curve.settings import Settings
-from engine.curve.shocks import first_forecast, shock_history
+from engine.curve.shocks import History, first_forecast, shock_history
 from engine.progress import Progress, portion, report
 
 
@@ -29,27 +29,49 @@ def run(
     compute: a cache, called as `compute(function, *arguments)`. The whole-sample fit goes through
         it, so that other windows and horizons reuse it.
     """
-    unaffected = Settings(estimator=settings.estimator, season=settings.season)
     if compute:
-        return compute(_backtest, compute(fit, data, unaffected), settings)
-    return _backtest(
-        fit(data, unaffected, portion(progress, 0, 0.4)), settings, portion(progress, 0.4, 1)
-    )
+        whole = compute(fit, data, _of_fit(settings))
+        return compute(_backtest, whole, compute(_first_window, whole, settings), settings)
+    whole = fit(data, _of_fit(settings), portion(progress, 0, 0.4))
+    start = _first_window(whole, settings, portion(progress, 0.4, 0.5))
+    return _backtest(whole, start, settings, portion(progress, 0.5, 1))
 
 
-def _backtest(whole: Fit, settings: Settings, progress: Progress | None = None) -> Result:
-    panel, estimator, window, horizon = (
-        whole.panel,
-        settings.estimator,
-        settings.window,
-        settings.horizon,
-    )
+def outlook(
+    data: pd.DataFrame,
+    settings: Settings = Settings(),
+    progress: Progress | None = None,
+    *,
+    compute: Compute | None = None,
+) -> Outlook:
+    """All of `run` that `position_risk` needs, without the backtest."""
+    compute = compute or afresh
+    whole = compute(fit, data, _of_fit(settings), progress=portion(progress, 0, 0.7))
+    _, history = compute(_first_window, whole, settings, progress=portion(progress, 0.7, 1))
+    return Outlook(**vars(whole), history=history, settings=settings)
+
+
+def _of_fit(settings: Settings) -> Settings:
+    return Settings(estimator=settings.estimator, season=settings.season)
+
+
+def _first_window(
+    whole: Fit, settings: Settings, progress: Progress | None = None
+) -> tuple[Fit, History]:
+    """Its fit, and every past move as its κ splits them."""
+    panel, window, horizon = whole.panel, settings.window, settings.horizon
     first = first_forecast(panel, window, horizon)
-    early = fit_panel(panel.head(first + 1), estimator, settings.season, portion(progress, 0, 0.15))
-    history = shock_history(panel, early.params["kappa"], window, horizon, first)
-    forecasts = rolling_forecasts(panel, history, portion(progress, 0.15, 0.9))
+    early = fit_panel(panel.head(first + 1), settings.estimator, settings.season, progress)
+    return early, shock_history(panel, early.params["kappa"], window, horizon, first)
+
+
+def _backtest(
+    whole: Fit, start: tuple[Fit, History], settings: Settings, progress: Progress | None = None
+) -> Result:
+    panel, (early, history) = whole.panel, start
+    forecasts = rolling_forecasts(panel, history, portion(progress, 0, 0.9))
     report(progress, 0.9, "Testing the forecasts")
-    comparison = exceedance_table(forecasts, horizon)
+    comparison = exceedance_table(forecasts, settings.horizon)
     chosen = comparison[comparison["method"] == settings.shocks]
     notes = whole.notes + backtest_notes(panel, history, forecasts)
     result = Result(

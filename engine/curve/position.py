@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine.curve.result import Result
+from engine.curve.result import Outlook, Result
 from engine.curve.settings import Settings
 from engine.curve.shocks import History, moving_average, volatility_ratio
 from engine.curve.tails import LEVELS, MARGIN_WEIGHTS, growth, scenario_place
@@ -51,7 +51,7 @@ class PositionRisk:
 
 
 def position_risk(
-    result: Result,
+    result: Result | Outlook,
     lots: Mapping[Any, float] | pd.Series,
     contract_size: float = 1.0,
     date: object = None,
@@ -142,7 +142,8 @@ def _filtered(
     then = variances[history.daily.known(history.ahead.starts[window])]
     ratios = volatility_ratio(variances[known, :, None], then.T).T
     stretch = history.stretch
-    together = ordered_profits(mean + (returns - mean) * ratios[:, :1], values, stretch)
+    together = stretched_profits((mean + (returns - mean) * ratios[:, :1]).T, values, stretch).T
+    together = together[np.argsort(together.sum(axis=1), kind="stable")]
     alone = np.sort(mean + (returns - mean) * ratios[:, 1:], axis=0)
     alone = growth(alone * stretch[:, None]) * values
 
@@ -155,10 +156,10 @@ def _filtered(
     return drawn(together), drawn(np.sort(alone, axis=0))
 
 
-def ordered_profits(returns: np.ndarray, values: np.ndarray, stretch: np.ndarray) -> np.ndarray:
-    """(scenario, leg) profits from log returns, stretched by rank, the position's worst first."""
-    profits = growth(returns[np.argsort(growth(returns) @ values)] * stretch[:, None]) * values
-    return profits[np.argsort(profits.sum(axis=1), kind="stable")]
+def stretched_profits(returns: np.ndarray, values: np.ndarray, stretch: np.ndarray) -> np.ndarray:
+    """(…, leg, scenario) profits from log returns, each stretched by its rank for the position."""
+    order = np.argsort((values[..., None, :] @ growth(returns)), axis=-1)
+    return growth(np.take_along_axis(returns, order, axis=-1) * stretch) * values[..., None]
 
 
 def _tail_weights(draws: int) -> np.ndarray:
@@ -167,7 +168,7 @@ def _tail_weights(draws: int) -> np.ndarray:
     return np.clip(sizes - np.arange(np.ceil(sizes.max())), 0, 1) / sizes
 
 
-def _forecast_row(result: Result, date: object) -> int:
+def _forecast_row(result: Result | Outlook, date: object) -> int:
     row, dates = result.panel.row(date), result.panel.dates
     if row < result.history.first:
         raise InputError(
@@ -178,7 +179,7 @@ def _forecast_row(result: Result, date: object) -> int:
 
 
 def _legs(
-    result: Result, row: int, lots: Mapping[Any, float] | pd.Series, contract_size: float
+    result: Result | Outlook, row: int, lots: Mapping[Any, float] | pd.Series, contract_size: float
 ) -> pd.DataFrame:
     if not is_number(contract_size) or contract_size <= 0:
         raise InputError(f"The contract size must be a number above zero, not {contract_size!r}.")
@@ -212,7 +213,7 @@ def is_number(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and abs(float(value)) < _LARGEST
 
 
-def _notes(result: Result, row: int, legs: pd.DataFrame) -> tuple[str, ...]:
+def _notes(result: Result | Outlook, row: int, legs: pd.DataFrame) -> tuple[str, ...]:
     panel, horizon = result.panel, result.settings.horizon
     if panel.frequency == "daily":
         expiring = legs["expiry"] < panel.calendar.days_after(panel.dates[row], horizon)

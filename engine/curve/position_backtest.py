@@ -7,14 +7,16 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from engine.curve.position import is_number, ordered_profits
+from engine.curve.position import is_number, stretched_profits
 from engine.curve.result import Result
 from engine.curve.shocks import History, moving_average, volatility_ratio
 from engine.curve.tails import growth, scenario_place
 from engine.errors import InputError, require_between
+from engine.threads import on_every_core
 
 # Moves this far before the window have under a billionth of the weight in its volatility.
 _WARM_UP = 520
+_DATES_AT_ONCE = 64
 
 
 def backtest_position(
@@ -36,43 +38,59 @@ def backtest_position(
     loadings = history.loading(panel, slice(None))[:, positions]
     forecast = _Forecast(history, positions, level)
     measure = forecast.filtered if result.settings.shocks == "filtered" else forecast.normal
-    var = [measure(row, loadings[row], held * prices[row]) for row in rows.tolist()]
+    batches = np.split(rows, range(_DATES_AT_ONCE, rows.size, _DATES_AT_ONCE)) if rows.size else []
+    found = on_every_core(lambda some: measure(some, loadings[some], held * prices[some]), batches)
+    var = np.concatenate([[], *found])
     loss = (prices - later)[rows] @ held
     return pd.DataFrame({"var": var, "loss": loss}, panel.dates[rows], dtype=float)
 
 
 class _Forecast:
-    """What the simulation in `position_risk` tends to, as its draws grow."""
+    """What the simulation in `position_risk` tends to, as its draws grow.
+
+    `loading` and `values` are by (date, leg), and returns by (date, leg, scenario).
+    """
 
     def __init__(self, history: History, positions: np.ndarray, level: float) -> None:
         self.history, self.positions, self.level = history, positions, level
         self.stretch = history.stretch
         self.below, self.share = scenario_place(np.array(1 - level), history.size)
-        self.known = history.daily.known(np.arange(history.ahead.starts[-1] + 1))
+        ahead = history.ahead
+        self.then = history.windows(history.daily.known(ahead.starts))
+        self.short = history.windows(ahead.short_term)
+        self.rest = history.windows(ahead.long_term + ahead.errors.T[positions]).swapaxes(0, 1)
 
-    def _returns(self, row: int, loading: np.ndarray) -> tuple[slice, np.ndarray]:
-        window = self.history.window(row)
-        return window, self.history.ahead.replayed(window, self.positions, loading)
+    def _returns(self, rows: np.ndarray, loading: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        windows = self.history.ahead.known(rows) - self.history.size
+        return windows, self.rest[windows] + self.short[windows, None] * loading[..., None]
 
-    def filtered(self, row: int, loading: np.ndarray, values: np.ndarray) -> float:
-        window, returns = self._returns(row, loading)
-        history, mean = self.history, returns.mean(axis=0)
-        then = self.known[history.ahead.starts[window]]
-        begin, end = max(then[0] - _WARM_UP, 0), int(history.daily.known(row))
-        daily = history.daily.replayed(slice(begin, end), self.positions, loading)
-        variances = moving_average((daily @ values / np.abs(values).sum()) ** 2)
-        ratios = volatility_ratio(variances[-1:], variances[then - begin])
-        scenarios = mean + (returns - mean) * ratios[:, None]
-        profits = ordered_profits(scenarios, values, self.stretch)
-        worse, better = profits[self.below : self.below + 2].sum(axis=1)
-        return float(-worse - self.share * (better - worse))
+    def filtered(self, rows: np.ndarray, loading: np.ndarray, values: np.ndarray) -> np.ndarray:
+        windows, returns = self._returns(rows, loading)
+        mean, daily = returns.mean(axis=-1, keepdims=True), self.history.daily
+        then, now = self.then[windows], daily.known(rows)[:, None]
+        past = slice(max(then[0, 0] - _WARM_UP, 0), now[-1, 0])
+        weights = values / np.abs(values).sum(axis=1, keepdims=True)
+        moves = daily.short_term[past, None] * np.vecdot(weights, loading)
+        for leg, position in enumerate(self.positions):
+            moves += (daily.long_term[past] + daily.errors[past, position])[:, None] * weights[
+                :, leg
+            ]
+        variances = moving_average(moves**2).T
+        ratios = volatility_ratio(
+            *(np.take_along_axis(variances, known - past.start, axis=1) for known in (now, then))
+        )
+        profits = stretched_profits(mean + (returns - mean) * ratios[:, None], values, self.stretch)
+        worse, better = np.sort(profits.sum(axis=1))[:, self.below : self.below + 2].T
+        return -worse - self.share * (better - worse)
 
-    def normal(self, row: int, loading: np.ndarray, values: np.ndarray) -> float:
+    def normal(self, rows: np.ndarray, loading: np.ndarray, values: np.ndarray) -> np.ndarray:
         """The loss at the likeliest move that reaches the level: exact for a single leg."""
-        _, returns = self._returns(row, loading)
-        pull = np.atleast_2d(np.cov(returns, rowvar=False)) @ values
-        deviation = np.sqrt(max(values @ pull, np.finfo(float).tiny))
-        return float(-growth(returns.mean(axis=0) - ndtri(self.level) * pull / deviation) @ values)
+        _, returns = self._returns(rows, loading)
+        mean = returns.mean(axis=-1)
+        returns -= mean[..., None]
+        pull = np.vecdot(returns, values[:, None] @ returns) / (self.history.size - 1)
+        deviation = np.sqrt(np.maximum(np.vecdot(values, pull), np.finfo(float).tiny))
+        return -np.vecdot(growth(mean - ndtri(self.level) * pull / deviation[:, None]), values)
 
 
 def _legs(lots: Mapping[int, float] | pd.Series, listed: int) -> tuple[np.ndarray, np.ndarray]:

@@ -74,7 +74,8 @@ class Fit:
     def slope(self) -> Slope:
         """On the last fitted date, from the front to a year behind it, which cancels any season."""
         row = int(np.flatnonzero(self.panel.fittable)[-1])
-        quotes = self.panel.quotes_on(row).query("price > 0")
+        quotes = self.panel.quotes_on(row)
+        quotes = quotes[quotes["price"] > 0]
         near = quotes.index[0]
         far = (quotes["maturity"].iloc[1:] - quotes.at[near, "maturity"] - 1).abs().idxmin()
         change = quotes.at[far, "price"] / quotes.at[near, "price"] - 1
@@ -96,6 +97,14 @@ class Fit:
         row = self.panel.row(date)
         quotes = self.panel.quotes_on(row)
         return quotes.assign(fitted=quotes["price"] * np.exp(-self.errors[row, : len(quotes)]))
+
+
+@dataclass(frozen=True)
+class Outlook(Fit):
+    """The fit, and the past moves that `position_risk` draws on."""
+
+    history: History
+    settings: Settings
 
 
 @dataclass(frozen=True)

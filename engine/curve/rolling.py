@@ -10,8 +10,10 @@ from engine.curve.shocks import History, moving_average, volatility_ratio
 from engine.curve.tails import LEVELS, MARGIN_WEIGHTS, SIDES, ScenarioTails, lognormal_tails
 from engine.errors import require_choice
 from engine.progress import Progress, report
+from engine.threads import on_every_core
 
 METHODS = ("filtered", "normal", "historical")
+_QUOTES_AT_ONCE = 192
 
 
 @dataclass(frozen=True)
@@ -69,36 +71,39 @@ def rolling_forecasts(
     var, es = np.empty((2, len(METHODS), rows.size, len(SIDES), len(LEVELS)))
     mean, deviation = np.empty((2, rows.size))
     tails, stretch = ScenarioTails(history.size), history.stretch
-    loadings = history.loading(panel, slice(None))
-    ahead = history.ahead
+    loadings = history.loading(panel, slice(None))[priced]
+    ahead, terms = history.ahead, _variance_terms(history)
     # Positions run down and time across, so that each window is contiguous.
-    errors, moves = ahead.errors.T.copy(), ahead.moves.T.copy()
-    terms = _variance_terms(history)
-    terms_then = terms[..., history.daily.known(ahead.starts)].copy()
-    known = history.daily.known(np.arange(len(panel.dates)))
-    bounds = np.searchsorted(rows, np.arange(len(panel.dates) + 1))
+    short, rest, moves, terms_then = (
+        history.windows(np.ascontiguousarray(values))
+        for values in (
+            ahead.short_term,
+            ahead.errors.T + ahead.long_term,
+            ahead.moves.T,
+            terms[..., history.daily.known(ahead.starts)],
+        )
+    )
+    windows, known = ahead.known(rows) - history.size, history.daily.known(rows)
 
-    for row in range(history.first, len(panel.dates)):
-        if row % 250 == 0:
-            report(progress, bounds[row] / rows.size, f"Backtesting {panel.dates[row].year}")
-        quotes, window = slice(bounds[row], bounds[row + 1]), history.window(row)
-        quoted = columns[quotes]
-        # A slice spares a copy of every window, on all dates but those with a hole in the curve.
-        held = slice(quoted.size) if priced[row, : quoted.size].all() else quoted
-        loading = loadings[row, held, None]
-        returns = ahead.short_term[window] * loading
-        returns += ahead.long_term[window]
-        returns += errors[held, window]
+    def forecast(first: int) -> int:
+        quotes = slice(first, first + _QUOTES_AT_ONCE)
+        held, window, loading = columns[quotes], windows[quotes], loadings[quotes, None]
+        returns = short[window] * loading
+        returns += rest[held, window]
         mean[quotes] = returns.mean(axis=1)
         returns -= mean[quotes, None]
         deviation[quotes] = np.sqrt(np.vecdot(returns, returns) / (history.size - 1))
         returns *= volatility_ratio(
-            now=_variance(terms[:, held, known[row], None], loading),
-            then=_variance(terms_then[:, held, window], loading),
+            now=_variance(terms[:, held, known[quotes], None], loading),
+            then=_variance([term[held, window] for term in terms_then], loading),
         )
         returns += mean[quotes, None]
         var[0, quotes], es[0, quotes] = tails(returns, stretch)
         var[2, quotes], es[2, quotes] = tails(moves[held, window])
+        return first
+
+    for done in on_every_core(forecast, range(0, rows.size, _QUOTES_AT_ONCE)):
+        report(progress, done / rows.size, f"Backtesting {panel.dates[rows[done]].year}")
     var[1], es[1] = lognormal_tails(mean, np.minimum(deviation, 10.0))
 
     later = panel.later(panel.price, ahead.periods)
@@ -123,7 +128,7 @@ def _variance_terms(history: History) -> np.ndarray:
     return np.stack([moving_average(product).T for product in products])
 
 
-def _variance(terms: np.ndarray, loading: np.ndarray) -> np.ndarray:
+def _variance(terms: np.ndarray | list[np.ndarray], loading: np.ndarray) -> np.ndarray:
     variance = terms[2] * loading
     variance += terms[1]
     variance *= loading

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.signal import lfilter
 from scipy.special import ndtri
 
@@ -66,6 +67,10 @@ class History:
         """The latest `size` moves known on a date."""
         end = int(self.ahead.known(row))
         return slice(end - self.size, end)
+
+    def windows(self, values: np.ndarray) -> np.ndarray:
+        """A view of every window along the last axis, which holds a value for each move."""
+        return sliding_window_view(values, self.size, axis=-1)
 
     @property
     def stretch(self) -> np.ndarray:

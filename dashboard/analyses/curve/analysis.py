@@ -49,27 +49,20 @@ def limits(values: Values, compute: Compute) -> Limits:
     }
 
 
+def first_look(values: Values, compute: Compute) -> str:
+    """The answer's figures, which need not wait for their backtest."""
+    if not values["series"]:
+        return ""
+    today = compute(curve.outlook, values["series"].curve, _settings(values, compute))
+    return f"{_answer(values, today, compute)} Testing that on the past…"
+
+
 def analyse(values: Values, compute: Compute) -> Analysis:
     name, supported = values["series"].name, _supported(values, compute)
-    # A run holds both kinds of shocks and draws nothing, so those settings need no new one.
-    settings = curve.Settings(
-        estimator=values["estimator"],
-        window=values["window"] or supported.window,
-        horizon=values["horizon"],
-        season=_SEASON[values["season"]],
-    )
+    settings, shocks = _settings(values, compute), values["shocks"]
+    today = compute(curve.outlook, values["series"].curve, settings)
     result = curve.run(values["series"].curve, settings, compute=compute)
-    shocks = values["shocks"]
-    risk = compute(
-        curve.position_risk,
-        result,
-        values["position"],
-        values["contract_size"],
-        shocks=shocks,
-        draws=values["draws"],
-        seed=values["seed"],
-    )
-    is_example = values["position"] == position.example(supported.quotes)
+    risk = _risk(values, today, compute)
     doubt = backtest.doubt(result, shocks)
     unit = values["series"].unit
     money = replace(NUMBER, unit=position.money_of(unit))
@@ -81,10 +74,9 @@ def analyse(values: Values, compute: Compute) -> Analysis:
         size, date = values["contract_size"], values["position_date"]
         return history.blocks(result, risk, past(), size, date, unit, compute)
 
-    at_risk = _risk_sentence(result, risk, is_example, values["contract_size"], money)
     return Analysis(
         subject=name,
-        answer=f"{_shape_sentence(name, result)} {at_risk} {doubt}".strip(),
+        answer=f"{_answer(values, today, compute)} {doubt}".strip(),
         follow_up=lambda: history.record_sentence(result, risk, past()),
         tone="warning" if doubt else "info",
         metrics=_metrics(result, risk, money),
@@ -117,14 +109,44 @@ def _supported(values: Values, compute: Compute) -> Any:
     return compute(curve.limits, values["series"].curve, values["horizon"])
 
 
-def _half_life(result: curve.Result) -> str:
+def _settings(values: Values, compute: Compute) -> curve.Settings:
+    """A run holds both kinds of shocks and draws nothing, so those settings need no new one."""
+    return curve.Settings(
+        estimator=values["estimator"],
+        window=values["window"] or _supported(values, compute).window,
+        horizon=values["horizon"],
+        season=_SEASON[values["season"]],
+    )
+
+
+def _risk(values: Values, today: curve.Outlook, compute: Compute) -> curve.PositionRisk:
+    drawing = {name: values[name] for name in ("shocks", "draws", "seed")}
+    return compute(
+        curve.position_risk, today, values["position"], values["contract_size"], **drawing
+    )
+
+
+def _answer(values: Values, today: curve.Outlook, compute: Compute) -> str:
+    risk, size = _risk(values, today, compute), values["contract_size"]
+    is_example = values["position"] == position.example(_supported(values, compute).quotes)
+    money = replace(NUMBER, unit=position.money_of(values["series"].unit))
+    return (
+        f"{_shape_sentence(values['series'].name, today)} "
+        f"Over {_horizon(today)} there is a 1% chance that "
+        f"{'the example' if is_example else 'your'} position loses more than "
+        f"{money(risk.measures.at[0.99, 'var'])}, and its margin is {money(risk.margin)}, at "
+        f"{size:,.12g} {'unit' if size == 1 else 'units'} a lot."
+    )
+
+
+def _half_life(result: curve.Fit) -> str:
     months = 12 * result.half_life
     if months < 2:
         return f"{52 * result.half_life:.1f} weeks"
     return f"{months:.1f} months" if months < 24 else f"{result.half_life:.1f} years"
 
 
-def _shape_sentence(name: str, result: curve.Result) -> str:
+def _shape_sentence(name: str, result: curve.Fit) -> str:
     slope, state = result.slope, "about flat"
     if slope.shape != "flat":
         state = (
@@ -137,19 +159,8 @@ def _shape_sentence(name: str, result: curve.Result) -> str:
     return f"{opening}, and half of a short-term shock fades in {_half_life(result)}."
 
 
-def _horizon(result: curve.Result) -> str:
+def _horizon(result: curve.Result | curve.Outlook) -> str:
     return count(result.settings.horizon, PERIOD_NAME[result.panel.frequency])
-
-
-def _risk_sentence(
-    result: curve.Result, risk: curve.PositionRisk, is_example: bool, size: float, money: Format
-) -> str:
-    return (
-        f"Over {_horizon(result)} there is a 1% chance that "
-        f"{'the example' if is_example else 'your'} position loses more than "
-        f"{money(risk.measures.at[0.99, 'var'])}, and its margin is {money(risk.margin)}, at "
-        f"{size:,.12g} {'unit' if size == 1 else 'units'} a lot."
-    )
 
 
 def _metrics(result: curve.Result, risk: curve.PositionRisk, money: Format) -> list[Metric]:

@@ -23,7 +23,8 @@ _HEADROOM = 2
 
 def doubt(result: curve.Result, shocks: str) -> str:
     """A sentence for the answer, if the record says that the 99% value at risk is too low."""
-    failed = result.comparison[result.understated].query("method == @shocks and level == 0.99")
+    failed = result.comparison[result.understated]
+    failed = failed[(failed["method"] == shocks) & (failed["level"] == 0.99)]
     if failed.empty:
         return ""
     worst = failed.loc[failed["rate"].idxmax()]
