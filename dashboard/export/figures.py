@@ -1,11 +1,11 @@
 """A chart as Plotly draws it in a browser: on the page, in a file of its own, or in a report."""
 
+import base64
 import html
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 import plotly.io as pio
 
 from dashboard.export.thinning import thinned
@@ -26,7 +26,7 @@ THEMES = {"light": ("#ffffff", "#1b2430"), "dark": ("#11161d", "#e8ecf1")}
 _TEXT_KEYS = {"name", "text", "hovertext", "ticktext", "categoryarray", "customdata", "x", "y"}
 
 
-def drawable(chart: Chart, theme: str | None = None, **layout: Any) -> go.Figure:
+def drawable(chart: Chart, theme: str | None = None, **layout: Any) -> dict[str, Any]:
     """The figure with our template on and its text escaped. `layout` is added as it is.
 
     With a `theme` it is whole, for a file. For the screen, long lines are thinned.
@@ -37,7 +37,7 @@ def drawable(chart: Chart, theme: str | None = None, **layout: Any) -> go.Figure
     if theme:
         paper, ink = THEMES[theme]
         spec["layout"] |= {"paper_bgcolor": paper, "font": {"color": ink, "family": FONT}}
-    return go.Figure(spec, _validate=False)  # the tests validate every chart
+    return spec
 
 
 def chart_markup(chart: Chart, theme: str, with_library: bool) -> str:
@@ -74,9 +74,16 @@ def _escaped(value: Any, is_text: bool = False) -> Any:
         if value.dtype.kind == "M":  # days are a third the size of full time stamps
             days = value.astype("datetime64[D]")
             return np.datetime_as_string(days) if (days == value).all() else value
-        return _escaped(value.tolist(), is_text) if value.dtype.kind in "OU" else value
+        return _packed(value) if value.dtype.kind == "f" else _escaped(value.tolist(), is_text)
     if isinstance(value, list | tuple):
         return [_escaped(item, is_text) for item in value]
     if is_text and isinstance(value, str):
         return html.escape(value, quote=False).replace("\n", "<br>")
     return value
+
+
+def _packed(values: np.ndarray) -> dict[str, str]:
+    """As bytes, which plotly.js reads far more quickly than digits."""
+    kind = "f4" if values.dtype == np.float32 else "f8"
+    content = base64.b64encode(values.astype(f"<{kind}").tobytes()).decode()
+    return {"dtype": kind, "bdata": content, "shape": ",".join(map(str, values.shape))}

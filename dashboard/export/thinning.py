@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 _STRIPS = 900
 _PER_POINT = ("customdata", "text", "hovertext")
@@ -20,10 +19,12 @@ def thinned(trace: dict[str, Any]) -> dict[str, Any]:
         return trace
     if len(y) <= 3 * _STRIPS or y.dtype.kind != "f":
         return trace
-    known = pd.Series(y).dropna()
-    strips = known.groupby(known.index * _STRIPS // len(y))
+    starts = np.arange(_STRIPS) * len(y) // _STRIPS
+    widths = np.diff(starts, append=len(y))
     edges = np.flatnonzero(np.diff(np.isnan(y)))
-    kept = np.unique(
-        np.concatenate([strips.idxmin(), strips.idxmax(), edges, edges + 1, [0, len(y) - 1]])
-    ).astype(int)
-    return trace | {"x": x[kept], "y": y[kept]}
+    kept = [edges, edges + 1, np.array([0, len(y) - 1])]
+    for extreme in (np.fmin, np.fmax):
+        found = np.flatnonzero(y == extreme.reduceat(y, starts).repeat(widths))
+        kept.append(found[np.searchsorted(found, starts[starts <= found.max(initial=-1)])])
+    rows = np.unique(np.concatenate(kept))
+    return trace | {"x": x[rows], "y": y[rows]}

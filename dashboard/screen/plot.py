@@ -1,9 +1,11 @@
 """A chart on the page, redrawn in place. Streamlit's own draws each figure two or three times."""
 
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import plotly
+import plotly.io as pio
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
@@ -13,6 +15,7 @@ from dashboard.presentation.blocks import Chart, slug
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 
 
+@cache
 def _library_address() -> str:
     """Has the server offer the plotly.js that Plotly's package carries, and says where."""
     folder = declare_component("plotly", path=Path(plotly.__file__).with_name("package_data"))
@@ -26,7 +29,7 @@ def show_plot(chart: Chart, image: dict[str, Any]) -> None:
         "plot", html='<div class="plot"><div></div></div>', js=_SCRIPT, isolate_styles=False
     )
     data = {
-        "figure": drawable(chart, meta=image).to_json(validate=False),
+        "figure": pio.to_json(drawable(chart, meta=image), validate=False),
         "config": CONFIG | {"toImageButtonOptions": {"filename": image["filename"], "scale": 2}},
         "library": _library_address(),
         "title": chart.title,

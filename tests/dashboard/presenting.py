@@ -4,6 +4,7 @@ import json
 import re
 
 import plotly.graph_objects as go
+import plotly.io as pio
 
 from dashboard.export.figures import drawable
 from dashboard.export.tables import table_csv, workbook
@@ -46,7 +47,7 @@ def assert_presentable(analysis):
     for block in blocks:
         if isinstance(block, Chart):
             plotly_figure(block)
-            traces = json.loads(drawable(block).to_json())["data"]
+            traces = json.loads(pio.to_json(drawable(block), validate=False))["data"]
             assert traces, block.title
             texts += [block.title, block.caption, *(trace.get("name", "") for trace in traces)]
         elif isinstance(block, Table):

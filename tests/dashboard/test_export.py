@@ -1,6 +1,6 @@
+import base64
 import csv
 import io
-import json
 from datetime import datetime
 
 import numpy as np
@@ -74,10 +74,10 @@ def test_a_chart_shows_markup_as_text_and_carries_our_template():
     figure = charts.figure("<i>unit</i>")
     figure.add_trace(charts.bars(["<b>x</b>"], [1.0], "</script><b>x</b>"))
     chart = Chart("Title", figure)
-    spec = json.loads(drawable(chart).to_json())
+    spec = drawable(chart)
     assert spec["data"][0]["x"] == ["&lt;b&gt;x&lt;/b&gt;"]
     assert spec["layout"]["yaxis"]["title"]["text"] == "&lt;i&gt;unit&lt;/i&gt;"
-    assert spec["layout"]["template"]["layout"]["colorway"] == list(charts.PALETTE)
+    assert spec["layout"]["template"]["layout"]["colorway"] == charts.PALETTE
     assert b"<b>x</b>" not in chart_html(chart, "<b>x</b>")
 
 
@@ -88,8 +88,13 @@ def test_the_screen_gets_fewer_points_with_every_extreme_and_a_file_gets_all():
     figure.add_traces(
         [charts.line(prices.index, prices, "a"), charts.points(prices.index, prices, "b")]
     )
-    line, marks = drawable(Chart("Prices", figure)).data
-    assert len(line.y) < 2000
-    assert {1e-3, 1e9, prices.iloc[0], prices.iloc[-1]} <= set(line.y)
-    assert pd.isna(line.y).any()
-    assert len(marks.y) == len(drawable(Chart("Prices", figure), "light").data[0].y) == 20_000
+
+    def heights(theme):
+        traces = drawable(Chart("Prices", figure), theme)["data"]
+        return [np.frombuffer(base64.b64decode(trace["y"]["bdata"])) for trace in traces]
+
+    line, marks = heights(None)
+    assert len(line) < 2000
+    assert {1e-3, 1e9, prices.iloc[0], prices.iloc[-1]} <= set(line)
+    assert np.isnan(line).any()
+    assert len(marks) == len(heights("light")[0]) == 20_000
