@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from engine.garch_trend.comparison import HOMOSCEDASTIC_LEVEL
     from engine.garch_trend.fit import fit_variance
     from engine.garch_trend.likelihood import MODEL_NAMES
-    from engine.garch_trend.model import run
+    from engine.garch_trend.model import measure, run
     from engine.garch_trend.panel import Panel, run_panel
     from engine.garch_trend.periods import Periods
     from engine.garch_trend.result import Result
@@ -24,6 +24,7 @@ __all__ = [
     "Result",
     "Settings",
     "fit_variance",
+    "measure",
     "run",
     "run_panel",
 ]

@@ -9,7 +9,7 @@ from engine.compute import Compute, afresh
 from engine.garch_trend.autoregression import check_white_noise, filter_returns
 from engine.garch_trend.bootstrap import bootstrap_trend
 from engine.garch_trend.comparison import compare
-from engine.garch_trend.expected import expected_path, measured_change, projection_length
+from engine.garch_trend.expected import Change, expected_path, measured_change, projection_length
 from engine.garch_trend.fit import fit_variance
 from engine.garch_trend.likelihood import MODEL_NAMES
 from engine.garch_trend.preparation import modelled_returns
@@ -92,3 +92,12 @@ def run(
     )
     report(progress, 1.0, "Done")
     return replace(result, notes=result.notes + fit_notes(result))
+
+
+def measure(
+    data: pd.Series, settings: Settings = Settings(), *, deflator: pd.Series | None = None
+) -> Change:
+    """The `measured_change` of `run`, from the same arguments, with no variance model or test."""
+    returns, _ = modelled_returns(data, deflator)
+    residuals, _ = filter_returns(returns.series, settings.ar_order)
+    return measured_change(residuals, returns.calendar.per_year)

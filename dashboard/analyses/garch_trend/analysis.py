@@ -49,11 +49,23 @@ def limits(values: Values, compute: Compute) -> Limits:
 
 def first_look(values: Values, compute: Compute) -> str:
     """The measured change, which need not wait for the bootstrap."""
-    if values["view"] == "many" or not _chosen(values):
+    chosen, settings = _chosen(values), garch_trend.Settings(ar_order=values["ar_order"])
+    if not chosen:
         return ""
-    settings = garch_trend.Settings(ar_order=values["ar_order"], bootstrap=0)
-    name, untested = _run(values, settings, compute)
-    return f"The volatility of {name} {one.size(untested)}. Testing whether that is a trend…"
+    deflator = values["deflator"] and values["deflator"].prices
+    if values["view"] == "one":
+        name, prices = _one(values)
+        change = compute(garch_trend.measure, prices, settings, deflator=deflator)
+        start, end = one.levels(change)
+        return (
+            f"The volatility of {name} was {start} a year in the first third of these prices and "
+            f"{end} in the last. Testing whether that is a trend…"
+        )
+    series = {each.name: each.prices for each in chosen if each.prices is not None}
+    if not 0 < len(series) <= _MOST_SERIES:
+        return ""
+    periods = _periods(values, values["splits"])
+    return compute(many.measured_sentence, series, settings, periods, deflator)
 
 
 def analyse(values: Values, compute: Compute) -> Analysis:
@@ -67,7 +79,9 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     settings = engine_settings(garch_trend.Settings, values)
     if values["view"] == "many":
         return replace(_many(chosen, settings, deflator, values, compute), method=METHOD)
-    analysis = replace(one.analyse(*_run(values, settings, compute)), method=METHOD)
+    name, prices = _one(values)
+    result = compute(garch_trend.run, prices, settings, deflator=deflator)
+    analysis = replace(one.analyse(name, result), method=METHOD)
     if not values["series"].basket:
         return analysis
     whole = {**values, "splits": (), "unread": {}}
@@ -75,14 +89,10 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     return replace(analysis, sections=[items, *analysis.sections])
 
 
-def _run(
-    values: Values, settings: garch_trend.Settings, compute: Compute
-) -> tuple[str, garch_trend.Result]:
+def _one(values: Values) -> tuple[str, pd.Series]:
     name, prices = values["series"].name, values["series"].prices
     prices = _periods(values, ()).within(prices.index)[0].of(prices)
-    deflator = values["deflator"] and values["deflator"].prices
-    result = compute(garch_trend.run, prices, settings, deflator=deflator)
-    return name if deflator is None else f"{name} in real terms", result
+    return f"{name} in real terms" if values["deflator"] else name, prices
 
 
 def _many(

@@ -1,6 +1,7 @@
 """Volatility trend of many series: the ranking, and the paper's tables for each period."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 import pandas as pd
 
@@ -9,7 +10,8 @@ from dashboard.analyses.garch_trend.options import MOST_DRAWS
 from dashboard.analyses.garch_trend.words import BEHAVIOUR, FOUND, UNITS, VERDICTS
 from dashboard.presentation.blocks import Analysis, Block, Metric, Section, Table, Text
 from dashboard.presentation.formats import COUNT, P_VALUE, PERCENT, WHOLE_PERCENT, Format, level
-from engine.garch_trend import HOMOSCEDASTIC_LEVEL, MODEL_NAMES, Panel
+from engine.errors import InputError
+from engine.garch_trend import HOMOSCEDASTIC_LEVEL, MODEL_NAMES, Panel, Periods, Settings, measure
 from engine.phrases import count, listing
 
 _PERIODS_IN_ANSWER = 3
@@ -52,6 +54,27 @@ def analyse(panel: Panel, weights: Mapping[str, float]) -> Analysis:
         ],
         notes=panel.notes,
         cautions=panel.cautions,
+    )
+
+
+def measured_sentence(
+    series: Mapping[str, pd.Series],
+    settings: Settings,
+    periods: Periods,
+    deflator: pd.Series | None,
+) -> str:
+    """What the latest period shows before any test."""
+    first, *others = (prices.index for prices in series.values())
+    latest, changes = periods.within(first.append(others))[-1], []
+    for prices in series.values():
+        with suppress(InputError):  # the ranking gives the reason
+            changes.append(measure(latest.of(prices), settings, deflator=deflator))
+    if not changes:
+        return ""
+    return (
+        f"Volatility was higher in the last third of {latest.label} than in the first in "
+        f"{sum(each.end > each.start for each in changes):,} of {len(changes):,} series. "
+        "Testing which changes are trends…"
     )
 
 

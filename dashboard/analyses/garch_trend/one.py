@@ -1,5 +1,7 @@
 """Volatility trend of one series: the verdict, its size, and the evidence."""
 
+from typing import Any
+
 import pandas as pd
 
 from dashboard.analyses.garch_trend import figures
@@ -45,7 +47,7 @@ def _answer(name: str, result: Result) -> tuple[str, Tone]:
         return f"The trend in {name} could not be tested: every simulated series failed.", "warning"
     p_value = f"p-value {P_VALUE(result.trend_p_value)}"
     change, doubts = result.quoted_change, listing([DOUBTS[each] for each in result.doubts])
-    moved = size(result)
+    moved = _size(result)
     if result.verdict == "no evidence":
         sentences = [f"There is no evidence of a trend in the volatility of {name} ({p_value})."]
         if max(change.start, change.end) > _LARGE_CHANGE * min(change.start, change.end):
@@ -65,10 +67,14 @@ def _answer(name: str, result: Result) -> tuple[str, Tone]:
     return " ".join(sentences), "warning" if doubts else "info"
 
 
-def size(result: Result) -> str:
-    change = result.quoted_change
+def levels(change: Any) -> tuple[str, str]:
     shown = WHOLE_PERCENT if min(change.start, change.end) >= 0.05 else PERCENT
-    start, end = shown(change.start), shown(change.end)
+    return shown(change.start), shown(change.end)
+
+
+def _size(result: Result) -> str:
+    change = result.quoted_change
+    start, end = levels(change)
     if change.basis == "measured":
         return f"was {start} a year in the first third of {_span(result)} and {end} in the last"
     return f"went from {start} to {end} a year over {_span(result)}, on its expected path"

@@ -62,7 +62,7 @@ def _is_subject(dataset: "Dataset") -> bool:
         return False
     if dataset.intraday is not None:
         return len(dataset.prices) > max(HORIZONS)
-    return dataset.frequency != "monthly" or bool((dataset.prices > 0).mean() > 0.9)
+    return dataset.frequency != "monthly" or bool((dataset.prices.values > 0).mean() > 0.9)
 
 
 OPTIONS = (

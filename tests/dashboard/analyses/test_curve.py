@@ -4,11 +4,13 @@ import pytest
 
 from dashboard.analyses.curve.page import MODEL
 from dashboard.presentation.blocks import Table, Text
+from dashboard.workspace.request import prepare
+from dashboard.workspace.state import Workspace
 from engine import curve
 from engine.errors import InputError
 from sample_data.catalog import SAMPLES
 from sample_data.make.simulated_crude_curve import make, simulate
-from tests.dashboard.presenting import all_blocks, analysis_of, assert_presentable
+from tests.dashboard.presenting import all_blocks, analysis_of, assert_presentable, compute
 from tests.reference import shared_path
 
 SPREAD = {"2026-03": 10, "2026-04": -10}
@@ -153,3 +155,14 @@ def test_a_seasonal_spread_gets_the_record_of_its_own_months():
     assert "at 10,000 units a lot" in spread
     assert "in these delivery months it lost more in 9 of 338 overlapping moves" in spread
     assert "seasonal" not in analysis_of(MODEL, gas, position={"2026-03": 1}).full_answer()
+
+
+def test_the_answer_is_given_before_its_backtest(monkeypatch):
+    request = prepare(MODEL, {"window": 333}, Workspace.with_samples(), compute)
+    with monkeypatch.context() as patch:
+        patch.setattr("engine.curve.model.rolling_forecasts", None)
+        first = request.first_look(compute)
+    assert "its margin is" in first
+    assert request.analyse(compute).answer.startswith(
+        first.removesuffix(" Testing that on the past…")
+    )

@@ -190,3 +190,13 @@ def test_with_many_series_the_ranking_comes_before_the_chart():
     analysis = many(upload(**series), bootstrap=19)
     assert analysis.main[0].title == "Ranking"
     assert len(plotly_figure(analysis.sections[0].build()[0]).layout.yaxis.ticktext) == 21
+
+
+def test_many_series_are_counted_before_their_bootstraps(monkeypatch):
+    monkeypatch.setattr("engine.garch_trend.bootstrap.likelihood_ratios", None)
+    falling = pd.Series(RISING.to_numpy()[::-1], RISING.index)
+    workspace = Workspace.with_samples()
+    files = upload(a=RISING, b=2 * RISING, c=falling, short=RISING[:20])
+    workspace.add("prices.csv", files["prices.csv"])
+    request = prepare(MODEL, {"view": "many", "splits": ()}, workspace, compute)
+    assert "than in the first in 2 of 3 series" in request.first_look(compute)
