@@ -1,10 +1,10 @@
 """What the price outlook returns for one series."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from engine.price_outlook.settings import Settings
+from engine.price_outlook.settings import Settings, Tail
 
 
 @dataclass(frozen=True)
@@ -41,3 +41,12 @@ class Result:
     settings: Settings
     notes: tuple[str, ...]
     cautions: tuple[str, ...]
+
+    def watching(self, tail: Tail) -> "Result":
+        """As a run for that tail would give it, at no cost."""
+        if tail == self.settings.tail:
+            return self
+        pairs = {n: n.removeprefix("opposite_") for n in self.alerts if n.startswith("opposite_")}
+        alerts = self.alerts.rename(columns=pairs | {own: other for other, own in pairs.items()})
+        settings = replace(self.settings, tail=tail)
+        return replace(self, alerts=alerts[self.alerts.columns], settings=settings)

@@ -37,16 +37,16 @@ def limits(values: Values, compute: Compute) -> Limits:
 
 def analyse(values: Values, compute: Compute) -> Analysis:
     dataset, chosen = values["series"], engine_settings(price_outlook.Settings, values)
-    settings = replace(chosen, quantiles=(*chosen.quantiles, *_ANSWER_QUANTILES))
+    settings = replace(chosen, quantiles=(*chosen.quantiles, *_ANSWER_QUANTILES), tail="upper")
     panel = file_outlook(dataset, values["datasets"], compute)
-    result = compute(price_outlook.Panel.of, panel, dataset.name, settings)
+    result = compute(price_outlook.Panel.of, panel, dataset.name, settings).watching(chosen.tail)
     last = result.alerts.iloc[-1]
     is_crossed = last["opposite_alert"] in LIT and last["alert"] not in LIT
     bought = "one basket" if dataset.basket else "one unit"
 
     def budgeted() -> price_outlook.Result:
         months = replace(settings, horizons=(values["budget_months"],))
-        return compute(price_outlook.Panel.of, panel, dataset.name, months)
+        return compute(price_outlook.Panel.of, panel, dataset.name, months).watching(chosen.tail)
 
     sections = [
         Section("Season", lambda: season.blocks(result, dataset.unit)),

@@ -226,3 +226,12 @@ def test_the_refit_command_writes_a_file_like_the_shipped_one(tmp_path, capsys):
     assert fitted.loc[("alone", "price", "shock", "0.95"), "1"] == pytest.approx(2.3, abs=0.35)
     with pytest.raises(SystemExit, match="only 737 past forecasts"):
         refit.main(["sample_data/us_core_cpi.csv", "--output", str(tmp_path / "out.csv")])
+
+
+def test_watching_the_other_tail_gives_that_tails_run():
+    prices = random_walk(150, "MS")
+    fresh = price_outlook.run(prices, price_outlook.Settings(tail="lower"))
+    turned = price_outlook.run(prices).watching("lower")
+    assert turned.settings == fresh.settings
+    for name in ("alerts", "forecasts", "outlook", "budgets", "backtest", "season"):
+        pd.testing.assert_frame_equal(getattr(turned, name), getattr(fresh, name))
