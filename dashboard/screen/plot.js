@@ -1,4 +1,5 @@
 // Draws a figure with plotly.js, in the page's colours and at its width.
+const NARROW = 600;
 const CORNERS = "M1 6V1h5v1.5H2.5V6zM10 1h5v5h-1.5V2.5H10zM15 10v5h-5v-1.5h3.5V10zM6 15H1v-5h1.5v3.5H6z";
 const FULL_SCREEN = {
   name: "Full screen",
@@ -6,15 +7,13 @@ const FULL_SCREEN = {
   click: (plot) => (document.fullscreenElement ? document.exitFullscreen() : plot.parentNode.requestFullscreen()),
 };
 
-function library(address) {
-  return (window.plotlyLoaded ??= new Promise((loaded, failed) => {
-    const script = Object.assign(document.createElement("script"), { src: address, onload: loaded });
-    script.onerror = () => {
-      window.plotlyLoaded = undefined; // so that the next run tries again
-      failed();
-    };
-    document.head.append(script);
-  }));
+// The address names the version, so the browser's copy holds, though the server gives it no lifetime.
+async function load(address) {
+  const reply = await fetch(address, { cache: "force-cache" });
+  const found = reply.ok ? reply : await fetch(address, { cache: "reload" });
+  if (!found.ok) throw new Error(found.statusText);
+  const script = Object.assign(document.createElement("script"), { src: URL.createObjectURL(await found.blob()) });
+  await new Promise((onload, onerror) => document.head.append(Object.assign(script, { onload, onerror })));
 }
 
 function draw(holder) {
@@ -26,6 +25,7 @@ function draw(holder) {
   if (!size.width || (holder.drawn?.figure === figure && holder.drawn.look === look)) return;
   holder.drawn = { figure, look };
   const { data, layout } = JSON.parse(figure);
+  if (size.width < NARROW) layout.margin.l = 10; // Plotly widens it as far as the labels need
   const font = { color: ink, family: page.fontFamily };
   layout.template.layout.hoverlabel = { ...layout.template.layout.hoverlabel, bgcolor: paper, font };
   const buttons = document.fullscreenEnabled ? [FULL_SCREEN] : [];
@@ -47,14 +47,17 @@ export default function ({ data, parentElement }) {
   Object.assign(holder, { wanted: data, role: "figure", ariaLabel: data.title });
   holder.classList.toggle("wide", data.is_wide);
   holder.style.minHeight = `${data.height}px`;
-  library(data.library).then(
+  (window.plotlyLoaded ??= load(data.library)).then(
     () => {
       holder.sizes ??= new ResizeObserver(() => drawInTurn(holder));
       holder.sizes.observe(holder);
       holder.classList.remove("failed");
       drawInTurn(holder);
     },
-    () => holder.classList.add("failed"),
+    () => {
+      window.plotlyLoaded = undefined; // so that the next chart tries again
+      holder.classList.add("failed");
+    },
   );
   // A browser allows only a few 3-D scenes, so one that has left the page is given back.
   return () =>
