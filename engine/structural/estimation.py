@@ -18,7 +18,7 @@ _LARGEST_RATIO = 1e3
 MOST_DAMPING = 0.99999
 _ITERATIONS = 100
 _RESTARTS = 4
-_DIFFERENCE = 1e-6
+_WORST = 1e10  # the loss where the likelihood cannot be computed
 _PROBE = 1e-2
 _FLAT = 0.02  # a slope of the log-likelihood, in the searched coordinates, that counts as none
 _START_PERIODS = 4
@@ -70,19 +70,24 @@ class _Coordinates:
         return Parameters(variances, float(frequency), float(damping))
 
     def loss(self, point: np.ndarray) -> float:
-        return min(-self.likelihood.concentrated(self.parameters(point))[0], 1e10)
+        return min(-self.likelihood.concentrated(self.parameters(point))[0], _WORST)
 
     def loss_and_gradient(self, point: np.ndarray) -> tuple[float, np.ndarray]:
-        here = self.loss(point)
-        nearby = [self.loss(point + step) for step in _DIFFERENCE * np.eye(len(point))]
-        return here, (np.array(nearby) - here) / _DIFFERENCE
+        parameters = self.parameters(point)
+        loglik, score = self.likelihood.score(parameters)
+        if not score:
+            return _WORST, np.zeros(len(point))
+        slopes = [score[n] * (parameters.variances[n] + _RESOLUTION[n]) for n in self.free]
+        slopes.append(score["damping"] * (1 - parameters.damping))
+        slopes.append(score["frequency"] * parameters.frequency)
+        return -loglik, -np.array(slopes[: len(point)])
 
     def is_minimum(self, point: np.ndarray, gradient: np.ndarray) -> bool:
         """Judged here, since the optimiser's own flag is often wrong either way."""
         limits = np.transpose(self.bounds)
         if np.abs(np.clip(point - gradient, *limits) - point).max() < _FLAT:
             return True
-        # A differenced gradient is not flat on a very sharp peak, so look around as well.
+        # The gradient is not flat right beside a very sharp peak, so look around as well.
         steps = _PROBE * np.vstack([np.eye(len(point)), -np.eye(len(point))])
         around = min(self.loss(np.clip(point + step, *limits)) for step in steps)
         return bool(around > self.loss(point) - _FLAT * _PROBE)

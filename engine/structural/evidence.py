@@ -84,7 +84,7 @@ def _rhythm_statistic(fit: Fit, averaged: bool) -> float:
     form = replace(fit.likelihood.form, averaged=averaged)
     # Start from the same model, written in that form.
     noise = fit.parameters.variances["irregular"]
-    noise += noise - form.system(fit.parameters).noise
+    noise += noise - form.noise(fit.parameters)
     start = replace(fit.parameters, variances=fit.parameters.variances | {"irregular": noise})
     rhythm = refit(Likelihood(values, form, interventions), start)
     no_rhythm = estimate(

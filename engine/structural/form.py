@@ -4,11 +4,13 @@ The state is the level, the slope, the cycle and its companion, then the season.
 """
 
 from dataclasses import dataclass, replace
+from math import cos, sin
 
 import numpy as np
 
 from engine.errors import InputError
 from engine.phrases import count
+from engine.structural.kalman import CORE
 from engine.structural.series import Sample
 from engine.structural.settings import Season, Settings, Trend
 
@@ -34,17 +36,6 @@ class Parameters:
 
     def scaled(self, factor: float) -> "Parameters":
         return replace(self, variances={k: v * factor for k, v in self.variances.items()})
-
-
-@dataclass(frozen=True)
-class System:
-    """`shocks` and `start` are the diagonals of the disturbance and stationary covariances."""
-
-    design: np.ndarray
-    transition: np.ndarray
-    shocks: np.ndarray
-    start: np.ndarray
-    noise: float
 
 
 @dataclass(frozen=True)
@@ -77,71 +68,75 @@ class Form:
         size = min(round(self.season_length) - 1, 2 * _MOST_HARMONICS)
         return slice(first, first + (0 if self.season == "none" else size))
 
-    def system(self, parameters: Parameters) -> System:
-        size = self.season_states.stop
-        design, shocks, start = np.zeros((3, size))
-        transition = np.zeros((size, size))
-        variance = parameters.variances
+    @property
+    def design(self) -> np.ndarray:
+        """How each state shows in the price."""
+        design, season = np.zeros(self.season_states.stop), self.season_states
+        design[0] = design[self.cycle_states][:1] = 1
+        design[season][:: 2 if self.season == "trigonometric" else len(design)] = 1
+        return design
 
-        design[0] = transition[0, 0] = 1
-        shocks[0] = variance.get("level", 0)
+    def noise(self, parameters: Parameters) -> float:
+        variance = parameters.variances
+        if not self.averaged:
+            return variance["irregular"]
+        # Means of a random walk have the autocovariances of a random walk plus noise of minus
+        # a sixth of its variance. The sum's spectrum stays positive, so the filter is valid.
+        return variance["irregular"] - (variance.get("level", 0) + variance.get("cycle", 0)) / 6
+
+    def motion(self, parameters: Parameters) -> np.ndarray:
+        """For the kernels: five shocks' variances, three first states', and the cycle's turn."""
+        variance, damping = parameters.variances, parameters.damping
+        shocks = [variance.get(name, 0.0) for name in ("level", "slope", "cycle", "season")]
+        # A diffuse state can take any variance on top, and this keeps the first errors' above zero.
+        level = sum(variance.values())
+        first = level, 0 if self.trend == "local_level" else level, shocks[2] / (1 - damping**2)
+        turn = damping * cos(parameters.frequency), damping * sin(parameters.frequency)
+        return np.array([*shocks, self.noise(parameters), *first, *turn])
+
+    def season_pairs(self, size: int) -> np.ndarray:
+        """Period by shock: which of the kernels' states it raises next, and which it lowers.
+
+        One past the last state stands for none.
+        """
+        states = self.season_states.stop - self.season_states.start
+        if self.season == "dummy":  # one month gains what the next one loses
+            pairs = -(np.arange(size)[:, None, None] + [1, 2]) % (states + 1)
+        else:  # waves' shocks are alike in every direction, however far they have turned
+            pairs = np.full((size, states, 2), states)
+            pairs[:, :, 0] = np.arange(states)
+        return (CORE + pairs).astype(np.uint32)
+
+    def diffuse_paths(self, size: int) -> np.ndarray:
+        """Period by state by unknown: where the first trend and season lead, with no shocks."""
+        transition = self._diffuse_transition()
+        paths = np.delete(np.eye(len(transition)), self.cycle_states, axis=1)[None]
+        while len(paths) < size:
+            paths = np.concatenate([paths, transition @ paths[: size - len(paths)]])
+            transition = transition @ transition
+        return paths
+
+    def diffuse_columns(self, size: int) -> np.ndarray:
+        """The same, as seen in the price."""
+        return self.design @ self.diffuse_paths(size)
+
+    def _diffuse_transition(self) -> np.ndarray:
+        season = self.season_states
+        size = season.stop
+        transition = np.zeros((size, size))
+        transition[0, 0] = 1
         if self.trend != "local_level":
             transition[:2, 1] = 1
-            shocks[1] = variance.get("slope", 0)
-        if self.frequencies:
-            cycle = self.cycle_states
-            design[cycle.start] = 1
-            transition[cycle, cycle] = parameters.damping * _rotation(parameters.frequency)
-            shocks[cycle] = variance["cycle"]
-            start[cycle] = variance["cycle"] / (1 - parameters.damping**2)
-        season = self.season_states
         if self.season == "dummy":
-            design[season.start] = 1
             transition[season, season] = np.eye(size - season.start, k=-1)
             transition[season.start, season] = -1
-            shocks[season.start] = variance.get("season", 0)
         elif self.season == "trigonometric":
             for harmonic, first in enumerate(range(season.start, size, 2), start=1):
                 # The harmonic of period two needs no companion.
                 kept = min(2, size - first)
                 rotation = _rotation(2 * np.pi * harmonic / self.season_length)
                 transition[first : first + kept, first : first + kept] = rotation[:kept, :kept]
-                design[first] = 1
-            shocks[season] = variance.get("season", 0)
-        noise = variance["irregular"]
-        if self.averaged:
-            # Means of a random walk have the autocovariances of a random walk plus noise of minus
-            # a sixth of its variance. The sum's spectrum stays positive, so the filter is valid.
-            noise -= (variance.get("level", 0) + variance.get("cycle", 0)) / 6
-        return System(design, transition, shocks, start, noise)
-
-    def random_system(self, parameters: Parameters) -> System:
-        """What is left to filter once the diffuse start is taken out as regression effects."""
-        system = self.system(parameters)
-        # A diffuse state can take any variance on top, and this keeps the first errors' above zero.
-        system.start[self.trend_states] = sum(parameters.variances.values())
-        if parameters.variances.get("season"):
-            return system
-        kept = slice(self.season_states.start)  # a fixed season is all regression
-        transition = system.transition[kept, kept].copy()
-        return System(
-            system.design[kept], transition, system.shocks[kept], system.start[kept], system.noise
-        )
-
-    def diffuse_paths(self, size: int) -> np.ndarray:
-        """Period by state by unknown: where the first trend and season lead, with no shocks."""
-        transition = self._still().transition
-        paths = [np.delete(np.eye(len(transition)), self.cycle_states, axis=1)]
-        for _ in range(1, size):
-            paths.append(transition @ paths[-1])
-        return np.array(paths)
-
-    def diffuse_columns(self, size: int) -> np.ndarray:
-        """The same, as seen in the price."""
-        return self._still().design @ self.diffuse_paths(size)
-
-    def _still(self) -> System:
-        return self.system(Parameters(dict.fromkeys(self.variances, 0.0)))
+        return transition
 
 
 def _rotation(angle: float) -> np.ndarray:

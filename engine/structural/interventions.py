@@ -57,26 +57,12 @@ def shock_statistics(fit: Fit) -> np.ndarray:
 
     One backward pass gives them all. They allow for the effects already in the model.
     """
-    system, innovations, variances, gains, factor = fit.likelihood.filter(fit.parameters)
-    observed = fit.likelihood.observed
-    design, periods = system.design, len(variances)
-    precisions = observed / variances
-    errors = innovations / np.sqrt(variances)[:, None]
-    gains = gains @ system.transition.T
-    carry = system.transition - gains[:, :, None] * design
-    seen = np.outer(design, design)
-
-    # Durbin and Koopman's r and N, for every column of the regression.
-    score = np.zeros((len(design), innovations.shape[1]))
-    information = np.zeros_like(seen)
-    scores = np.empty((periods, 2, innovations.shape[1]))
-    informations = np.empty((periods, 2))
-    for t in reversed(range(periods)):
-        scores[t, 1] = errors[t] - gains[t] @ score
-        informations[t, 1] = precisions[t] + gains[t] @ information @ gains[t]
-        score = design[:, None] * errors[t] + carry[t].T @ score
-        information = precisions[t] * seen + carry[t].T @ information @ carry[t]
-        scores[t, 0], informations[t, 0] = score[0], information[0, 0]
+    filtered, observed = fit.likelihood.filter(fit.parameters), fit.likelihood.observed
+    factor, (periods, width) = filtered.factor, filtered.innovations.shape
+    history = np.zeros((periods, 2, width + 1))
+    fit.likelihood.pass_back(filtered, history)
+    # A break is a shock to the level, and an outlier one to the noise.
+    scores, informations = history[:, ::-1, :width], history[:, ::-1, width]
 
     stacked = scores.reshape(2 * periods, -1)
     overlap = solve_triangular(factor[:-1, :-1], stacked[:, :-1].T, lower=True)

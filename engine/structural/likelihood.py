@@ -4,17 +4,21 @@ The first trend and season and the interventions are columns of a regression who
 state space model (de Jong's augmented filter). That keeps them out of the state and of the search.
 """
 
+import cmath
 from dataclasses import replace
+from math import inf, isfinite, log, pi
 from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy.linalg import solve_triangular
+from scipy.linalg.lapack import dpotrf, dtrtri
 
-from engine.structural.form import Form, Parameters, System
-from engine.structural.kalman import filter_columns
+from engine.structural.backward import pass_back
+from engine.structural.form import Form, Parameters
+from engine.structural.kalman import CORE, filter_columns
 
 Kind = Literal["break", "outlier"]
 _SPARE_PRICES = 10  # left to estimate the variances from
+_NO_HISTORY = np.empty((0, 0, 0))
 
 
 class Intervention(NamedTuple):
@@ -31,7 +35,7 @@ def dummies(interventions: tuple[Intervention, ...], size: int) -> np.ndarray:
 
 
 class Filtered(NamedTuple):
-    system: System
+    motion: np.ndarray
     innovations: np.ndarray
     variances: np.ndarray
     gains: np.ndarray
@@ -62,6 +66,11 @@ class Likelihood:
             _SPARE_PRICES, len(known) // 2
         )
         self.exact = bool(np.abs(remainder).max() <= 1e-9 * np.abs(known).max())
+        moving = slice(None if "season" in form.variances else 0)
+        self._season = (
+            self._diffuse[:, form.trend_states.stop :][:, moving].copy(),
+            form.season_pairs(len(values))[:, moving].copy(),
+        )
 
     def with_interventions(self, interventions: tuple[Intervention, ...]) -> "Likelihood":
         return Likelihood(self.values, self.form, interventions, self._diffuse)
@@ -70,35 +79,84 @@ class Likelihood:
         form = replace(self.form, moving_season=False)
         return Likelihood(self.values, form, self.interventions, self._diffuse)
 
-    def filter(self, parameters: Parameters) -> Filtered:
-        system = self.form.random_system(parameters)
+    def filter(self, parameters: Parameters, history: np.ndarray = _NO_HISTORY) -> Filtered:
+        motion = self.form.motion(parameters)
         innovations, variances, gains = filter_columns(
-            self._columns,
-            self.observed,
-            system.design,
-            system.transition,
-            system.shocks,
-            system.start,
-            float(system.noise),
+            self._columns, self.observed, *self._season, motion, history
         )
-        factor = np.linalg.cholesky(innovations.T @ innovations)
-        return Filtered(system, innovations, variances, gains, factor)
+        factor, failed = dpotrf(innovations.T @ innovations, lower=True)
+        if failed:
+            raise np.linalg.LinAlgError("The regression's columns cannot be told apart.")
+        return Filtered(motion, innovations, variances, gains, factor)
+
+    def moments(self, parameters: Parameters) -> tuple[np.ndarray, np.ndarray]:
+        """The kernels' states given all periods, for each regressor and then for the residual.
+
+        With them comes their covariance, were the coefficients known.
+        """
+        (periods, width), size = self._columns.shape, CORE + self._season[0].shape[1]
+        before = np.zeros((periods, size, width + size))
+        filtered = self.filter(parameters, before)
+        after = np.zeros((periods, size + 1, width + size))
+        self.pass_back(filtered, after)
+        predicted = before[:, :, width:]
+        moves = predicted @ after[:, 1:]
+        states = before[:, :, :width] + moves[:, :, :width]
+        factor = filtered.factor
+        states[:, :, -1] -= states[:, :, :-1] @ np.linalg.solve(factor[:-1, :-1].T, factor[-1, :-1])
+        return states, predicted - moves[:, :, width:] @ predicted
+
+    def pass_back(self, filtered: Filtered, history: np.ndarray = _NO_HISTORY) -> tuple[float, ...]:
+        motion, innovations, variances, gains, _ = filtered
+        return pass_back(
+            innovations, variances, gains, self.observed, *self._season, motion, history
+        )
 
     def concentrated(self, parameters: Parameters) -> tuple[float, float]:
         """The log-likelihood at the best multiple of these variances, and that multiple."""
         try:
+            return self._concentrated(self.filter(parameters))
+        except np.linalg.LinAlgError:
+            return -inf, 1.0
+
+    def _concentrated(self, filtered: Filtered) -> tuple[float, float]:
+        *regression, residual = filtered.factor.diagonal().tolist()
+        scale = residual**2 / self.freedom
+        deviance = (
+            (self.freedom + len(regression)) * log(2 * pi)
+            + np.log(filtered.variances).sum()
+            + 2 * sum(map(log, regression))
+            + self.freedom * (log(scale) + 1)
+        )
+        return (-deviance / 2, scale) if isfinite(deviance) else (-inf, 1.0)
+
+    def score(self, parameters: Parameters) -> tuple[float, dict[str, float]]:
+        """The concentrated log-likelihood, and its derivatives by name if it is finite."""
+        try:
             filtered = self.filter(parameters)
         except np.linalg.LinAlgError:
-            return -np.inf, 1.0
-        diagonal = filtered.factor.diagonal()
-        scale = diagonal[-1] ** 2 / self.freedom
-        deviance = (
-            (self.freedom + len(diagonal) - 1) * np.log(2 * np.pi)
-            + np.log(filtered.variances).sum()
-            + 2 * np.log(diagonal[:-1]).sum()
-            + self.freedom * (np.log(scale) + 1)
-        )
-        return (-deviance / 2, scale) if np.isfinite(deviance) else (-np.inf, 1.0)
+            return -inf, {}
+        loglik, _ = self._concentrated(filtered)
+        if not isfinite(loglik):
+            return loglik, {}
+        whitening = dtrtri(filtered.factor, lower=True)[0]
+        whitening[-1] *= self.freedom**0.5
+        whitened = filtered._replace(innovations=filtered.innovations @ whitening.T)
+        level, slope, cycle, season, noise, *lagged = (-x / 2 for x in self.pass_back(whitened))
+        # The cycle's covariance at lag h is spread · Re (damping · e^(i frequency))^h.
+        damping = parameters.damping
+        spread = parameters.variances.get("cycle", 0) / (1 - damping**2)
+        turned = 2 * spread * complex(*lagged) * cmath.exp(1j * parameters.frequency)
+        averaging = noise / 6 if self.form.averaged else 0
+        return loglik, {
+            "level": level - averaging,
+            "slope": slope,
+            "cycle": cycle - averaging,
+            "season": season,
+            "irregular": noise,
+            "damping": turned.real + 2 * damping * spread * cycle,
+            "frequency": -damping * turned.imag,
+        }
 
     def at(self, parameters: Parameters) -> float:
         """The log-likelihood at exactly these variances."""
@@ -108,7 +166,7 @@ class Likelihood:
     def coefficients(self, parameters: Parameters) -> tuple[np.ndarray, np.ndarray]:
         """Generalised least squares estimates and their covariance: the start, then the effects."""
         factor = self.filter(parameters).factor
-        inverse = solve_triangular(factor[:-1, :-1], np.eye(len(factor) - 1), lower=True)
+        inverse = dtrtri(factor[:-1, :-1], lower=True)[0]
         return self._first_fit + inverse.T @ factor[-1, :-1], inverse.T @ inverse
 
     def effects(self, parameters: Parameters) -> tuple[np.ndarray, np.ndarray]:

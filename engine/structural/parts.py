@@ -15,7 +15,7 @@ INTERVALS = (80, 95)
 def _weights(fit: Fit) -> dict[str, np.ndarray]:
     """What picks each part from the state. A part that the model lacks is zero."""
     form = fit.likelihood.form
-    design = form.system(fit.parameters).design
+    design = form.design
     blocks = {"trend": form.trend_states, "season": form.season_states, "cycle": form.cycle_states}
     weights = {name: np.zeros_like(design) for name in (*blocks, "slope")}
     for name, block in blocks.items():

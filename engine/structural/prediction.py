@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.kernels import kernel
 from engine.structural.form import Parameters
 from engine.structural.likelihood import Likelihood
 
@@ -17,13 +18,28 @@ def one_step_errors(
     They are missing where earlier prices say next to nothing: at the start and at interventions.
     """
     filtered = likelihood.filter(parameters)
-    rows, width = filtered.innovations, filtered.innovations.shape[1] - 1
-    products = _RIDGE * np.diag((rows**2).sum(axis=0))
-    errors, inflation = np.full((2, len(rows)), np.nan)
-    for t in np.flatnonzero(likelihood.observed):
-        weights = np.linalg.solve(products[:width, :width], rows[t, :width])
-        leverage = weights @ rows[t, :width]
-        if 0 <= leverage < _MOST_INFLATION:
-            errors[t], inflation[t] = rows[t, -1] - weights @ products[:width, -1], 1 + leverage
-        products += np.outer(rows[t], rows[t])
+    rows = filtered.innovations
+    errors, inflation = _recursive_residuals(rows, _RIDGE * (rows**2).sum(axis=0))
+    errors[~likelihood.observed | ~(inflation < 1 + _MOST_INFLATION)] = np.nan
     return errors * np.sqrt(filtered.variances), errors / np.sqrt(inflation)
+
+
+@kernel(error_model="numpy")
+def _recursive_residuals(rows: np.ndarray, ridge: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Of the last column on the others, and their variances, by Gentleman's rotations."""
+    periods, width = rows.shape
+    upper, row = np.zeros((width, width)), np.zeros(width)
+    errors, inflation = np.zeros(periods), np.ones(periods)
+    for t in range(periods):
+        for j in range(width):
+            row[j] = rows[t, j]
+        for i in range(width - 1):
+            before = ridge[i]
+            ridge[i] += row[i] ** 2 / inflation[t]
+            step = row[i] / (inflation[t] * ridge[i])
+            inflation[t] *= ridge[i] / before
+            for j in range(i + 1, width):
+                row[j] -= row[i] * upper[i, j]
+                upper[i, j] += step * row[j]
+        errors[t] = row[width - 1]
+    return errors, inflation

@@ -1,17 +1,17 @@
-"""The parts of the price and its forecast, from statsmodels' smoother.
+"""The parts of the price and its forecast, given all prices.
 
-The diffuse start enters as regression effects, as in the likelihood. statsmodels' own diffuse
-recursions fail where the first prices barely tell the states apart, as a few weeks do a season's.
+The diffuse start enters as regression effects, as in the likelihood. The usual diffuse recursions
+fail where the first prices barely tell the states apart, as a few weeks do a season's.
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from engine.structural.estimation import Fit
-from engine.structural.form import System
-from engine.structural.likelihood import dummies
+from engine.structural.form import Form
+from engine.structural.kalman import CORE
+from engine.structural.likelihood import Likelihood, dummies
 
 
 @dataclass(frozen=True)
@@ -29,54 +29,39 @@ class Smoothed:
 
 
 def smooth(fit: Fit, ahead: int = 0) -> Smoothed:
-    likelihood, form = fit.likelihood, fit.likelihood.form
-    values = np.append(likelihood.values, np.full(ahead, np.nan))
-    coefficients, doubt = likelihood.coefficients(fit.parameters)
-    pulses = dummies(likelihood.interventions, len(values))
-    columns = np.hstack([form.diffuse_columns(len(values)), pulses])
+    form, interventions = fit.likelihood.form, fit.likelihood.interventions
+    values = np.append(fit.likelihood.values, np.full(ahead, np.nan))
+    coefficients, doubt = fit.likelihood.coefficients(fit.parameters)
+    diffuse = form.diffuse_paths(len(values))
     # How each coefficient shows in each state.
-    paths = np.pad(form.diffuse_paths(len(values)), [(0, 0), (0, 0), (0, pulses.shape[1])])
-    steps = np.zeros_like(columns)
-    steps[:, columns.shape[1] - pulses.shape[1] :] = pulses * [
-        each.kind == "break" for each in likelihood.interventions
-    ]
+    paths = np.pad(diffuse, [(0, 0), (0, 0), (0, len(interventions))])
+    steps = np.zeros_like(paths[:, 0])
+    breaks = [each.kind == "break" for each in interventions]
+    steps[:, diffuse.shape[2] :] = dummies(interventions, len(values)) * breaks
     paths[:, 0] += steps
 
-    # In units of one period's shock, since statsmodels' tolerances are absolute.
-    scale = np.sqrt(sum(fit.parameters.variances.values()))
-    system = form.random_system(fit.parameters.scaled(scale**-2))
-    moving = slice(len(system.design))
-    random = _smoother(system, (values - columns @ coefficients) / scale, covariances=True)
-    states = paths @ coefficients
-    states[:, moving] += scale * random.smoothed_state.T
-
+    whole = Likelihood(values, form, interventions, form.design @ diffuse)
+    random, own = whole.moments(fit.parameters)
+    to_states = _from_kernels(form, diffuse, own.shape[1])
+    random, own = to_states @ random, to_states @ own @ to_states.mT
+    states = paths @ coefficients + random[:, :, -1]
     # An error in a coefficient is partly made up for by the random states.
-    exposure = paths
-    for number, column in enumerate(columns.T):
-        absorbed = _smoother(system, np.where(np.isnan(values), np.nan, column))
-        exposure[:, moving, number] -= absorbed.smoothed_state.T
-    covariances = exposure @ doubt @ exposure.transpose(0, 2, 1)
-    own = scale**2 * random.smoothed_state_cov.transpose(2, 0, 1)
-    covariances[:, moving, moving] += own
+    exposure = paths - random[:, :, :-1]
+    covariances = exposure @ doubt @ exposure.mT + own
 
-    last = len(likelihood.values) - 1
+    last = len(fit.likelihood.values) - 1
     bare = exposure[last, 0] - steps[last]
     return Smoothed(
         states, covariances, float(np.sqrt(max(own[last, 0, 0] + bare @ doubt @ bare, 0)))
     )
 
 
-def _smoother(system: System, values: np.ndarray, covariances: bool = False) -> Any:
-    from statsmodels.tsa.statespace import kalman_smoother
-
-    size = len(system.design)
-    model = kalman_smoother.KalmanSmoother(k_endog=1, k_states=size, tolerance=0)
-    model.bind(values[:, None].copy())
-    model["design"] = system.design[None]
-    model["obs_cov"] = [[system.noise]]
-    model["transition"] = system.transition
-    model["selection"] = np.eye(size)
-    model["state_cov"] = np.diag(system.shocks)
-    model.initialize_known(np.zeros(size), np.diag(system.start))
-    model.set_smoother_output(0, smoother_state=True, smoother_state_cov=covariances)
-    return model.smooth()
+def _from_kernels(form: Form, diffuse: np.ndarray, size: int) -> np.ndarray:
+    """For each period, the matrix that turns the kernels' `size` states into the form's."""
+    trend = form.trend_states.stop
+    matrices = np.zeros((*diffuse.shape[:2], size))
+    matrices[:, :trend, :trend] = np.eye(trend)
+    if form.frequencies:
+        matrices[:, form.cycle_states, 2:CORE] = np.eye(2)
+    matrices[:, :, CORE:] = diffuse[:, :, trend : trend + size - CORE]
+    return matrices

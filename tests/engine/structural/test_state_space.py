@@ -1,5 +1,6 @@
 """The kernel, the smoother and the shock statistics against statsmodels and dense algebra."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -9,6 +10,7 @@ from scipy.linalg import toeplitz
 from scipy.stats import multivariate_normal
 from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tools.numdiff import approx_hess3
+from statsmodels.tsa.statespace.structural import UnobservedComponents
 from statsmodels.tsa.stattools import pacf
 
 from benchmarks.structural_peer import default_fit, peer_model, peer_parameters
@@ -68,6 +70,38 @@ def test_the_optimum_is_as_good_as_statsmodels(name):
     assert result.loglik >= default_fit(peer_model(result)).llf - 1e-4
 
 
+@pytest.mark.parametrize(("trend", "season"), FORMS)
+@pytest.mark.parametrize(
+    ("changes", "variances"),
+    [
+        ({}, {}),
+        ({}, {"season": 0, "irregular": 0}),
+        ({"averaged": True}, {}),
+        ({"moving_season": False}, {}),
+        ({"frequencies": None}, {}),
+        ({"season_length": 4}, {}),
+    ],
+)
+def test_the_score_is_the_slope_of_the_likelihood(trend, season, changes, variances):
+    form = replace(Form(trend, season, 12, (0.04, 0.35)), **changes)
+    likelihood = Likelihood(np.log(gappy_prices().to_numpy()), form, INTERVENTIONS)
+    point = {name: (VARIANCES | variances)[name] for name in form.variances}
+    point |= {"frequency": 0.13, "damping": 0.9}
+
+    def moved(name, step):
+        values = point | {name: point[name] + step}
+        frequency, damping = values.pop("frequency"), values.pop("damping")
+        return Parameters(values, frequency, damping)
+
+    loglik, score = likelihood.score(moved("damping", 0))
+    assert loglik == likelihood.concentrated(moved("damping", 0))[0]
+    for name, value in point.items():
+        step = 1e-4 * (value or 1e-5)  # forward only, since a variance may be zero
+        near, far = (likelihood.concentrated(moved(name, k * step))[0] for k in (1, 2))
+        slope = (4 * near - far - 3 * loglik) / (2 * step)
+        assert score[name] == pytest.approx(slope, rel=1e-4, abs=1e-10 / step), name
+
+
 def test_the_averaged_form_is_the_mean_of_a_random_walk():
     values = np.log(gappy_prices().dropna().to_numpy())
     form = Form("local_level", "none", 12, None, averaged=True)
@@ -78,24 +112,50 @@ def test_the_averaged_form_is_the_mean_of_a_random_walk():
     assert loglik == pytest.approx(expected)
 
 
+def dense_system(fit):
+    """statsmodels' design, transition, shock variances and stationary variances."""
+    form, parameters = fit.likelihood.form, fit.parameters
+    variances, size = parameters.variances, len(form.design)
+    waves = {"period": form.season_length, "harmonics": 6}
+    peer = UnobservedComponents(
+        fit.likelihood.values,
+        level="llevel" if form.trend == "local_level" else "lltrend",
+        seasonal=12 if form.season == "dummy" else None,
+        freq_seasonal=[waves] if form.season == "trigonometric" else None,
+        cycle=True,
+        stochastic_cycle=True,
+        damped_cycle=True,
+    )
+    trend = ["level", "slope"][: form.trend_states.stop]
+    names = ["irregular", *trend, *["season"] * (form.season != "none"), "cycle"]
+    point = [variances.get(name, 0) for name in names]
+    peer.update(np.array([*point, parameters.frequency, parameters.damping]))
+    # Its cycle comes last, and its wave of period two has a companion that never shows.
+    order = np.r_[form.trend_states, -2, -1, len(trend) : size - 2]
+    shocks = (peer["selection"] @ peer["state_cov"].diagonal())[order]
+    start = np.zeros(size)
+    start[form.cycle_states] = variances["cycle"] / (1 - parameters.damping**2)
+    return peer["design"][0, order], peer["transition"][np.ix_(order, order)], shocks, start
+
+
 def dense_smoother(fit, ahead):
     """Universal kriging of the level, with its breaks, and of the whole signal."""
     likelihood, size = fit.likelihood, len(fit.likelihood.values) + ahead
-    system = likelihood.form.system(fit.parameters)
-    states = len(system.design)
+    design, transition, shocks, start = dense_system(fit)
+    states = len(design)
     # Each period's state as a function of the first state and of all shocks.
     loadings = np.zeros((size, states, size * states))
     for t in range(size):
-        loadings[t] = system.transition @ loadings[t - 1] if t else 0
+        loadings[t] = transition @ loadings[t - 1] if t else 0
         loadings[t, :, t * states : (t + 1) * states] += np.eye(states)
-    variances = np.concatenate([system.start, np.tile(system.shocks, size - 1)])
+    variances = np.concatenate([start, np.tile(shocks, size - 1)])
     diffuse = np.delete(np.arange(states), likelihood.form.cycle_states)
     effects = dummies(INTERVENTIONS, size)
 
     known = np.flatnonzero(likelihood.observed)
-    signal = system.design @ loadings
+    signal = design @ loadings
     regressors = np.hstack([signal[:, diffuse], effects])[known]
-    noise = system.noise * np.eye(len(known))
+    noise = fit.parameters.variances["irregular"] * np.eye(len(known))
     covariance = (signal[known] * variances) @ signal[known].T + noise
     bordered = np.block(
         [[covariance, regressors], [regressors.T, np.zeros([regressors.shape[1]] * 2)]]
@@ -116,7 +176,7 @@ def dense_smoother(fit, ahead):
 )
 def test_smoothed_parts_and_bands_match_dense_algebra(trend, season, length):
     fit = fit_at_known_parameters(trend, season, length=length)
-    design, smoothed = fit.likelihood.form.system(fit.parameters).design, smooth(fit, 6)
+    design, smoothed = fit.likelihood.form.design, smooth(fit, 6)
     for weights, expected in zip(
         (np.eye(len(design))[0], design), dense_smoother(fit, 6), strict=True
     ):
