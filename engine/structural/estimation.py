@@ -131,8 +131,8 @@ def estimate(
         for family in _families(form)
     ]
     fits = [refit(likelihood, earlier)] if earlier else []
-    # A moving season costs four times as much to filter, and barely interacts with the rest.
-    steady = likelihood.with_fixed_season()
+    # A moving season costs twice as much to filter, and barely interacts with the rest.
+    steady = likelihood.with_form(moving_season=False)
     climbed = []
     for number, start in enumerate(starts):
         report(progress, number / len(starts), f"Fitting from start {number + 1} of {len(starts)}")

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
+from engine.compute import Compute
 from engine.structural.estimation import Fit, estimate, refit
-from engine.structural.likelihood import Likelihood
 from engine.structural.parameters import period_at_limit
 from engine.structural.series import Sample
 from engine.structural.smoothing import Smoothed
@@ -55,11 +55,11 @@ class Seasonality:
         return self.p_value < SEASON_SIGNIFICANCE
 
 
-def read_cycle(fit: Fit, smoothed: Smoothed, sample: Sample) -> Cycle | None:
+def read_cycle(fit: Fit, smoothed: Smoothed, sample: Sample, compute: Compute) -> Cycle | None:
     form = fit.likelihood.form
     if not form.frequencies:
         return None
-    statistic, strict = (_rhythm_statistic(fit, averaged) for averaged in (False, True))
+    statistic, strict = (compute(_rhythm_statistic, fit, averaged) for averaged in (False, True))
     period = fit.cycle_period
 
     verdict: CycleVerdict = "real"
@@ -80,15 +80,14 @@ def read_cycle(fit: Fit, smoothed: Smoothed, sample: Sample) -> Cycle | None:
 
 
 def _rhythm_statistic(fit: Fit, averaged: bool) -> float:
-    values, interventions = fit.likelihood.values, fit.likelihood.interventions
-    form = replace(fit.likelihood.form, averaged=averaged)
+    likelihood = fit.likelihood.with_form(averaged=averaged)
     # Start from the same model, written in that form.
     noise = fit.parameters.variances["irregular"]
-    noise += noise - form.noise(fit.parameters)
+    noise += noise - likelihood.form.noise(fit.parameters)
     start = replace(fit.parameters, variances=fit.parameters.variances | {"irregular": noise})
-    rhythm = refit(Likelihood(values, form, interventions), start)
+    rhythm = refit(likelihood, start)
     no_rhythm = estimate(
-        Likelihood(values, replace(form, frequencies=(0.0, 0.0)), interventions),
+        likelihood.with_form(frequencies=(0.0, 0.0)),
         replace(rhythm.parameters, frequency=0.0),
     )
     return 2 * (rhythm.loglik - no_rhythm.loglik)

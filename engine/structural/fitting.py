@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from math import isfinite
 
+from engine.compute import Compute, afresh
 from engine.errors import InputError
 from engine.progress import Progress, portion
 from engine.structural.estimation import Fit, estimate
@@ -21,14 +22,16 @@ class Fitted:
     notes: tuple[str, ...]
 
 
-def fit_sample(sample: Sample, settings: Settings, progress: Progress | None = None) -> Fitted:
+def fit_sample(
+    sample: Sample, settings: Settings, progress: Progress | None = None, compute: Compute = afresh
+) -> Fitted:
+    """Each step goes through `compute`, so new settings for detection repeat only what differs."""
     form, notes = specify(sample, settings)
     likelihood = Likelihood(sample.values, form)
     _refuse_degenerate(likelihood, sample)
     likelihood, given_notes = add_given(likelihood, sample, settings)
-    final = first = estimate(
-        likelihood, progress=portion(progress, 0, 0.3 if settings.detect else 1)
-    )
+    step = portion(progress, 0, 0.3 if settings.detect else 1)
+    final = first = compute(estimate, likelihood, progress=step)
     if not isfinite(first.loglik):
         raise InputError(
             "The model cannot be fitted to these prices from any start. "
@@ -36,7 +39,7 @@ def fit_sample(sample: Sample, settings: Settings, progress: Progress | None = N
         )
     notes += given_notes
     if settings.detect:
-        final, detection_notes = detect(first, sample, settings, portion(progress, 0.3, 1))
+        final, detection_notes = detect(first, sample, settings, portion(progress, 0.3, 1), compute)
         notes += detection_notes
     if (len(sample) - 1, "break") in final.likelihood.interventions:
         notes += (

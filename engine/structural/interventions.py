@@ -5,6 +5,7 @@ import pandas as pd
 from scipy.linalg import solve_triangular
 from scipy.special import ndtr
 
+from engine.compute import Compute
 from engine.phrases import count, listing
 from engine.progress import Progress, portion, report
 from engine.structural.estimation import Fit, estimate, refit
@@ -15,6 +16,7 @@ from engine.structural.settings import Settings
 KINDS: tuple[Kind, ...] = ("break", "outlier")
 YEARS_FOR_EACH = 5
 _MOST_GIVEN = 60
+_TIE = 1e-6
 
 
 def add_given(
@@ -77,26 +79,27 @@ def shock_statistics(fit: Fit) -> np.ndarray:
 
 
 def detect(
-    fit: Fit, sample: Sample, settings: Settings, progress: Progress | None = None
+    fit: Fit, sample: Sample, settings: Settings, progress: Progress | None, compute: Compute
 ) -> tuple[Fit, tuple[str, ...]]:
     """Add the strongest beyond the threshold and refit, until none is left; then drop the weak."""
     given, most = len(fit.likelihood.interventions), most_detected(sample, settings)
     first = fit
     for found in range(most):
         report(progress, 0.6 * found / most, f"Looking for breaks and outliers: {found} so far")
-        larger = _with_strongest(fit, settings.threshold)
-        if larger is None:
+        strength, new = compute(_strongest, fit)
+        if strength <= settings.threshold or not (larger := compute(_refit_with, fit, new)):
             break
-        fit = refit(larger, fit.parameters)
+        fit = larger
     if fit is first:
         return fit, _removal_notes(set(), sample, settings)
 
     # Other interventions can make another maximum the highest.
-    fit = _drop_weak(fit, given, settings.threshold)
+    fit = _drop_weak(fit, given, settings.threshold, compute)
     share = 0.6
     while True:
-        searched = estimate(fit.likelihood, fit.parameters, portion(progress, share, 0.95))
-        fit, share = _drop_weak(searched, given, settings.threshold), 0.95
+        step = portion(progress, share, 0.95)
+        searched = compute(estimate, fit.likelihood, fit.parameters, progress=step)
+        fit, share = _drop_weak(searched, given, settings.threshold, compute), 0.95
         if fit is searched:
             break
     notes = _limit_notes(fit, given, most, settings.threshold)
@@ -115,25 +118,34 @@ def most_detected(sample: Sample, settings: Settings) -> int:
     return settings.most_detected or max(1, int(by_length))
 
 
-def _with_strongest(fit: Fit, threshold: float) -> Likelihood | None:
+def _strongest(fit: Fit) -> tuple[float, Intervention]:
     strength = np.nan_to_num(np.abs(shock_statistics(fit)))
-    position, kind = np.unravel_index(strength.argmax(), strength.shape)
-    if strength[position, kind] <= threshold:
-        return None
-    new = Intervention(int(position), KINDS[kind])
+    # Beside a break, an outlier and a second break are one model. Rounding must not pick between
+    # them, so the later wins, and on one date the break: then no date is given both kinds.
+    tied = strength >= (1 - _TIE) * strength.max()
+    position = np.flatnonzero(tied.any(axis=1))[-1]
+    return float(strength.max()), Intervention(int(position), KINDS[tied[position].argmax()])
+
+
+def _refit_with(fit: Fit, new: Intervention) -> Fit | None:
     larger = fit.likelihood.with_interventions((*fit.likelihood.interventions, new))
-    return larger if larger.identified and not larger.exact else None
+    return refit(larger, fit.parameters) if larger.identified and not larger.exact else None
 
 
-def _drop_weak(fit: Fit, given: int, threshold: float) -> Fit:
-    while len(present := fit.likelihood.interventions) > given:
+def _refit_without(fit: Fit, number: int) -> Fit:
+    present = fit.likelihood.interventions
+    rest = present[:number] + present[number + 1 :]
+    return refit(fit.likelihood.with_interventions(rest), fit.parameters)
+
+
+def _drop_weak(fit: Fit, given: int, threshold: float, compute: Compute) -> Fit:
+    while len(fit.likelihood.interventions) > given:
         effects, covariance = fit.likelihood.effects(fit.parameters)
         strength = np.abs(effects / np.sqrt(covariance.diagonal()))
         weakest = given + int(strength[given:].argmin())
         if strength[weakest] > threshold:
             break
-        rest = present[:weakest] + present[weakest + 1 :]
-        fit = refit(fit.likelihood.with_interventions(rest), fit.parameters)
+        fit = compute(_refit_without, fit, weakest)
     return fit
 
 

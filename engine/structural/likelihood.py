@@ -5,9 +5,10 @@ state space model (de Jong's augmented filter). That keeps them out of the state
 """
 
 import cmath
-from dataclasses import replace
+from copy import copy
+from dataclasses import dataclass, replace
 from math import inf, isfinite, log, pi
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dtrtri
@@ -42,8 +43,19 @@ class Filtered(NamedTuple):
     factor: np.ndarray  # lower Cholesky factor of the innovations' cross products; data last
 
 
+@dataclass(init=False, eq=False)
 class Likelihood:
-    """Of one series, form and set of interventions, as a function of the parameters."""
+    """Of one series, form and set of interventions, as a function of the parameters.
+
+    A cache knows and weighs it by its fields, so they include the large arrays.
+    """
+
+    values: np.ndarray
+    form: Form
+    interventions: tuple[Intervention, ...]
+    _diffuse: np.ndarray
+    _columns: np.ndarray
+    _season: tuple[np.ndarray, np.ndarray]  # loadings and pairs, empty unless the season moves
 
     def __init__(
         self,
@@ -66,18 +78,22 @@ class Likelihood:
             _SPARE_PRICES, len(known) // 2
         )
         self.exact = bool(np.abs(remainder).max() <= 1e-9 * np.abs(known).max())
-        moving = slice(None if "season" in form.variances else 0)
-        self._season = (
-            self._diffuse[:, form.trend_states.stop :][:, moving].copy(),
-            form.season_pairs(len(values))[:, moving].copy(),
-        )
+        self._season = self._moving_season()
 
     def with_interventions(self, interventions: tuple[Intervention, ...]) -> "Likelihood":
         return Likelihood(self.values, self.form, interventions, self._diffuse)
 
-    def with_fixed_season(self) -> "Likelihood":
-        form = replace(self.form, moving_season=False)
-        return Likelihood(self.values, form, self.interventions, self._diffuse)
+    def with_form(self, **changes: Any) -> "Likelihood":
+        """For changes that leave the regression as it is: not to the kind of trend or season."""
+        changed = copy(self)
+        changed.form = replace(self.form, **changes)
+        changed._season = changed._moving_season()
+        return changed
+
+    def _moving_season(self) -> tuple[np.ndarray, np.ndarray]:
+        moving = slice(None if "season" in self.form.variances else 0)
+        loadings = self._diffuse[:, self.form.trend_states.stop :]
+        return loadings[:, moving].copy(), self.form.season_pairs(len(loadings))[:, moving].copy()
 
     def filter(self, parameters: Parameters, history: np.ndarray = _NO_HISTORY) -> Filtered:
         motion = self.form.motion(parameters)
@@ -136,11 +152,18 @@ class Likelihood:
             filtered = self.filter(parameters)
         except np.linalg.LinAlgError:
             return -inf, {}
-        loglik, _ = self._concentrated(filtered)
+        loglik, scale = self._concentrated(filtered)
         if not isfinite(loglik):
             return loglik, {}
+        return loglik, self._slopes(parameters, filtered, scale)
+
+    def slopes_at(self, parameters: Parameters) -> dict[str, float]:
+        """The derivatives of the log-likelihood at exactly these variances."""
+        return self._slopes(parameters, self.filter(parameters), 1.0)
+
+    def _slopes(self, parameters: Parameters, filtered: Filtered, scale: float) -> dict[str, float]:
         whitening = dtrtri(filtered.factor, lower=True)[0]
-        whitening[-1] *= self.freedom**0.5
+        whitening[-1] *= filtered.factor[-1, -1] / scale**0.5
         whitened = filtered._replace(innovations=filtered.innovations @ whitening.T)
         level, slope, cycle, season, noise, *lagged = (-x / 2 for x in self.pass_back(whitened))
         # The cycle's covariance at lag h is spread · Re (damping · e^(i frequency))^h.
@@ -148,7 +171,7 @@ class Likelihood:
         spread = parameters.variances.get("cycle", 0) / (1 - damping**2)
         turned = 2 * spread * complex(*lagged) * cmath.exp(1j * parameters.frequency)
         averaging = noise / 6 if self.form.averaged else 0
-        return loglik, {
+        return {
             "level": level - averaging,
             "slope": slope,
             "cycle": cycle - averaging,
@@ -157,11 +180,6 @@ class Likelihood:
             "damping": turned.real + 2 * damping * spread * cycle,
             "frequency": -damping * turned.imag,
         }
-
-    def at(self, parameters: Parameters) -> float:
-        """The log-likelihood at exactly these variances."""
-        best, scale = self.concentrated(parameters)
-        return best + self.freedom * (np.log(scale) + 1 - scale) / 2
 
     def coefficients(self, parameters: Parameters) -> tuple[np.ndarray, np.ndarray]:
         """Generalised least squares estimates and their covariance: the start, then the effects."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from engine.compute import Compute
+from engine.compute import Compute, afresh
 from engine.progress import Progress, portion, report
 from engine.structural import parts
 from engine.structural.estimation import Fit
@@ -33,7 +33,8 @@ def run(
     data: a Series of prices by date, which are averaged to the settings' frequency.
     deflator: a price index by date, for real prices.
     compute: a cache, called as `compute(function, *arguments)`. With it, a new range for the
-        cycle that leaves its length as it was repeats no search.
+        cycle that leaves its length as it was repeats no search. One that lends itself to a
+        function which takes `compute` also keeps the first fit and each step of detection.
     """
     sample, notes = prepare(data, settings, deflator)
     split = 0.55 if settings.holdout else 1
@@ -62,17 +63,18 @@ def run(
 
 
 def _decompose(
-    sample: Sample, settings: Settings, progress: Progress | None = None
+    sample: Sample, settings: Settings, progress: Progress | None = None, compute: Compute = afresh
 ) -> tuple[Result, Fit]:
     horizon = settings.horizon or sample.usual_horizon
-    fitted = fit_sample(sample, settings, portion(progress, 0, 0.75))
-    report(progress, 0.75, "Smoothing the trend, season and cycle")
+    fitted = fit_sample(sample, settings, portion(progress, 0, 0.7), compute)
+    report(progress, 0.7, "Smoothing the trend, season and cycle")
     fit, form, dates = fitted.final, fitted.final.likelihood.form, sample.dates()
     smoothed = smooth(fit, horizon)
     components, slope, std_errors = parts.components(fit, smoothed, sample)
     errors, residuals = one_step_errors(fit.likelihood, fit.parameters)
     variances, cycle_parameters = parameter_tables(fit)
-    cycle = read_cycle(fit, smoothed, sample)
+    report(progress, 0.75, "Testing the cycle and the season")
+    cycle = read_cycle(fit, smoothed, sample, compute)
 
     result = Result(
         prices=sample.prices.set_axis(dates),

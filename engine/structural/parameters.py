@@ -1,7 +1,5 @@
 """The paper's Table 2: variances, q-ratios and the cycle's parameters, with standard errors."""
 
-from itertools import combinations_with_replacement
-
 import numpy as np
 import pandas as pd
 
@@ -56,19 +54,17 @@ def _standard_errors(fit: Fit) -> pd.Series:
             steps["damping"] = _STEP * (1 - parameters.damping)
     names = list(steps)
 
-    def loglik(moves: np.ndarray) -> float:
-        values = centre | {
-            n: centre[n] + move * steps[n] for n, move in zip(names, moves, strict=True)
-        }
+    def slopes(name: str, direction: int) -> np.ndarray:
+        values = centre | {name: centre[name] + direction * steps[name]}
         frequency, damping = values.pop("frequency"), values.pop("damping")
-        return fit.likelihood.at(Parameters(values, frequency, damping))
+        found = fit.likelihood.slopes_at(Parameters(values, frequency, damping))
+        return np.array([found[each] * steps[each] for each in names])
 
-    unit = np.eye(len(names))
-    curvature = np.empty_like(unit)
-    for i, j in combinations_with_replacement(range(len(names)), 2):
-        along, across = unit[i] + unit[j], unit[i] - unit[j]
-        difference = loglik(across) + loglik(-across) - loglik(along) - loglik(-along)
-        curvature[i, j] = curvature[j, i] = difference / 4
+    try:
+        changes = np.array([slopes(name, -1) - slopes(name, 1) for name in names])
+    except np.linalg.LinAlgError:
+        return pd.Series(np.nan, names)
+    curvature = (changes + changes.T) / 4
     if not np.isfinite(curvature).all() or np.linalg.eigvalsh(curvature)[0] <= 0:
         return pd.Series(np.nan, names)
     return pd.Series(steps) * np.sqrt(np.linalg.inv(curvature).diagonal())

@@ -28,7 +28,8 @@ def components(
     fit: Fit, smoothed: Smoothed, sample: Sample
 ) -> tuple[pd.DataFrame, pd.Series, pd.DataFrame]:
     """The four parts, the slope, and the standard errors of all five."""
-    estimates, errors = pd.DataFrame(index=sample.dates()), pd.DataFrame(index=sample.dates())
+    dates = sample.dates()
+    estimates, errors = pd.DataFrame(index=dates), pd.DataFrame(index=dates)
     for name, weights in _weights(fit).items():
         estimates[name], errors[name] = (each[: len(sample)] for each in smoothed.combine(weights))
     estimates["irregular"] = np.where(sample.observed, sample.values - estimates.pop("signal"), 0)

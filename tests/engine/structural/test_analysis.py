@@ -184,6 +184,42 @@ def test_a_new_range_for_the_cycle_searches_again_only_if_it_must(years, searche
     assert result.cycle_period == pytest.approx(afresh.cycle_period, rel=0.01)
 
 
+@pytest.mark.parametrize(
+    "change", [{"detect": False}, {"threshold": 3}, {"threshold": 6}, {"most_detected": 1}]
+)
+def test_new_settings_for_detection_reuse_its_steps_and_give_the_same_answer(change):
+    prices, cache, steps = PRICES[:240], Cache(50), []
+    compute = cached(cache, lambda share, step: steps.append((share, step)))
+    run(prices, compute=compute)
+    shares, first_fit = [share for share, _ in steps], steps[0]
+    assert shares == sorted(shares)
+    assert first_fit == (0, "Fitting from start 1 of 6")
+
+    steps.clear()
+    result, afresh = (
+        run(prices, Settings(**change), compute=compute),
+        run(prices, Settings(**change)),
+    )
+    assert first_fit not in steps
+    assert (result.loglik, result.cycle, result.notes) == (
+        afresh.loglik,
+        afresh.cycle,
+        afresh.notes,
+    )
+    pd.testing.assert_frame_equal(result.components, afresh.components, check_exact=True)
+
+
+@pytest.mark.parametrize("unit", [1, 0.37, 1000, 2204.6])
+def test_a_fall_over_two_months_is_two_breaks_in_any_unit(unit):
+    steps = np.random.default_rng(0).normal(0, 0.02, 120)
+    steps[[60, 61]] = -0.5, -0.3
+    prices = pd.Series(unit * np.exp(steps.cumsum()), PRICES.index[:120])
+    found = run(prices, Settings(trend="local_level", cycle=False)).interventions
+    assert found[["date", "kind"]].to_numpy().tolist() == [
+        [d, "break"] for d in prices.index[60:62]
+    ]
+
+
 def test_trends_are_compared_on_one_holdout():
     prices = PRICES[:160]
     table = compare_trends(prices)

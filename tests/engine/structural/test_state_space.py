@@ -37,11 +37,17 @@ def gappy_prices(months=96):
     return prices
 
 
+def loglik_at(likelihood, parameters):
+    """At exactly these variances."""
+    best, scale = likelihood.concentrated(parameters)
+    return best + likelihood.freedom * (np.log(scale) + 1 - scale) / 2
+
+
 def fit_at_known_parameters(trend="local_linear", season="dummy", variances=VARIANCES, length=12):
     form = Form(trend, season, length, (0.04, 0.35))
     parameters = Parameters({name: variances[name] for name in form.variances}, 0.13, 0.9)
     likelihood = Likelihood(np.log(gappy_prices().to_numpy()), form, INTERVENTIONS)
-    return Fit(likelihood, parameters, likelihood.at(parameters), True)
+    return Fit(likelihood, parameters, loglik_at(likelihood, parameters), True)
 
 
 @pytest.mark.parametrize(("trend", "season"), FORMS)
@@ -105,7 +111,7 @@ def test_the_score_is_the_slope_of_the_likelihood(trend, season, changes, varian
 def test_the_averaged_form_is_the_mean_of_a_random_walk():
     values = np.log(gappy_prices().dropna().to_numpy())
     form = Form("local_level", "none", 12, None, averaged=True)
-    loglik = Likelihood(values, form).at(Parameters({"level": 0.003, "irregular": 0}))
+    loglik = loglik_at(Likelihood(values, form), Parameters({"level": 0.003, "irregular": 0}))
     # Working's result: changes have two thirds of the variance, and a correlation of a quarter.
     covariance = 0.002 * toeplitz([1, 0.25, *[0] * (len(values) - 3)])
     expected = multivariate_normal(cov=covariance).logpdf(np.diff(values)) - np.log(2 * np.pi) / 2
