@@ -13,7 +13,7 @@ from engine.structural.likelihood import Likelihood
 
 # A variance is searched as log(1 + ratio / resolution), with the ratio taken to the largest. That
 # is a log where the variance matters, and still reaches an exact zero, where optima often lie.
-_RESOLUTION = {"level": 1e-3, "slope": 1e-7, "season": 1e-5, "cycle": 1e-4, "irregular": 1e-2}
+RESOLUTION = {"level": 1e-3, "slope": 1e-7, "season": 1e-5, "cycle": 1e-4, "irregular": 1e-2}
 _LARGEST_RATIO = 1e3
 MOST_DAMPING = 0.99999
 _ITERATIONS = 100
@@ -48,7 +48,7 @@ class _Coordinates:
         self.pivot = _largest(start)
         self.start = start.scaled(1 / start.variances[self.pivot])
         self.free = [name for name in form.variances if name != self.pivot]
-        self.resolution = np.array([_RESOLUTION[name] for name in self.free])
+        self.resolution = np.array([RESOLUTION[name] for name in self.free])
         ratios = np.array([self.start.variances[name] for name in self.free])
         first = list(np.log1p(ratios / self.resolution))
         self.bounds = [(0.0, top) for top in np.log1p(_LARGEST_RATIO / self.resolution)]
@@ -77,7 +77,7 @@ class _Coordinates:
         loglik, score = self.likelihood.score(parameters)
         if not score:
             return _WORST, np.zeros(len(point))
-        slopes = [score[n] * (parameters.variances[n] + _RESOLUTION[n]) for n in self.free]
+        slopes = [score[n] * (parameters.variances[n] + RESOLUTION[n]) for n in self.free]
         slopes.append(score["damping"] * (1 - parameters.damping))
         slopes.append(score["frequency"] * parameters.frequency)
         return -loglik, -np.array(slopes[: len(point)])

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from engine.structural.estimation import MOST_DAMPING, Fit
+from engine.structural.estimation import MOST_DAMPING, RESOLUTION, Fit
 from engine.structural.form import Parameters
 
 _STEP = 1e-3
+_ALL_BUT_ZERO = 0.01  # of the search's resolution: such a variance is on its boundary
 
 
 def period_at_limit(fit: Fit) -> bool:
@@ -46,7 +47,8 @@ def _standard_errors(fit: Fit) -> pd.Series:
         "frequency": parameters.frequency,
         "damping": parameters.damping,
     }
-    steps = {name: _STEP * value for name, value in parameters.variances.items() if value > 0}
+    least = _ALL_BUT_ZERO * max(parameters.variances.values())
+    steps = {n: _STEP * v for n, v in parameters.variances.items() if v > least * RESOLUTION[n]}
     if "cycle" in steps and parameters.damping > 0:
         if not period_at_limit(fit):
             steps["frequency"] = _STEP * parameters.frequency
@@ -62,9 +64,7 @@ def _standard_errors(fit: Fit) -> pd.Series:
 
     try:
         changes = np.array([slopes(name, -1) - slopes(name, 1) for name in names])
-    except np.linalg.LinAlgError:
+        factor = np.linalg.cholesky((changes + changes.T) / 4)
+    except np.linalg.LinAlgError:  # not a maximum
         return pd.Series(np.nan, names)
-    curvature = (changes + changes.T) / 4
-    if not np.isfinite(curvature).all() or np.linalg.eigvalsh(curvature)[0] <= 0:
-        return pd.Series(np.nan, names)
-    return pd.Series(steps) * np.sqrt(np.linalg.inv(curvature).diagonal())
+    return pd.Series(steps) * np.linalg.norm(np.linalg.inv(factor), axis=0)

@@ -16,10 +16,12 @@ from statsmodels.tsa.stattools import pacf
 from benchmarks.structural_peer import default_fit, peer_model, peer_parameters
 from engine.structural import Settings, diagnose, run
 from engine.structural.estimation import Fit
+from engine.structural.fitting import fit_sample
 from engine.structural.form import Form, Parameters
 from engine.structural.intervals import reach
 from engine.structural.interventions import KINDS, shock_statistics
 from engine.structural.likelihood import Intervention, Likelihood, dummies
+from engine.structural.parameters import parameter_tables
 from engine.structural.series import prepare
 from engine.structural.settings import TRENDS
 from engine.structural.smoothing import smooth
@@ -180,8 +182,9 @@ def dense_smoother(fit, ahead):
     ("trend", "season", "length"),
     [*((*form, 12) for form in FORMS), ("smooth", "trigonometric", 365.25 / 7)],
 )
-def test_smoothed_parts_and_bands_match_dense_algebra(trend, season, length):
-    fit = fit_at_known_parameters(trend, season, length=length)
+@pytest.mark.parametrize("variances", [{}, {"season": 0}])
+def test_smoothed_parts_and_bands_match_dense_algebra(trend, season, length, variances):
+    fit = fit_at_known_parameters(trend, season, VARIANCES | variances, length)
     design, smoothed = fit.likelihood.form.design, smooth(fit, 6)
     for weights, expected in zip(
         (np.eye(len(design))[0], design), dense_smoother(fit, 6), strict=True
@@ -199,6 +202,20 @@ def test_a_shock_statistic_is_the_t_of_that_intervention(variances):
         expected = effects[-1] / np.sqrt(covariance[-1, -1])
         assert statistics[position, KINDS.index(kind)] == pytest.approx(expected, abs=1e-6)
     assert np.isnan([statistics[40, 0], statistics[55, 1], *statistics[31]]).all()
+
+
+@pytest.mark.parametrize("season", [1e-20, 1e-13])
+def test_a_variance_that_is_all_but_zero_is_on_its_boundary(season):
+    prices = np.exp(true_parts(3, 300).sum(axis=1))
+    fit = fit_sample(prepare(prices, Settings(), None)[0], Settings()).final
+
+    def errors(variance):
+        variances = fit.parameters.variances | {"season": variance}
+        near = replace(fit, parameters=replace(fit.parameters, variances=variances))
+        return parameter_tables(near)[0].std_error
+
+    assert errors(0.0)["cycle"] > 0
+    pd.testing.assert_series_equal(errors(season), errors(0.0), rtol=1e-4, atol=0)
 
 
 def test_residuals_tests_and_standard_errors_match_statsmodels():
