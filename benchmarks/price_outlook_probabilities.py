@@ -9,6 +9,7 @@ from benchmarks.measure import shared_path
 from benchmarks.price_outlook_accuracy import left_out_in_turn, scored
 from benchmarks.tally import Held
 from engine import data, derived
+from engine.data.repairs import repairs_of
 from engine.price_outlook.coefficients import shipped_coefficients
 from engine.price_outlook.preparation import Prepared, prepared
 from engine.price_outlook.refit import prepared_file
@@ -30,7 +31,7 @@ def staple_baskets(every: dict[str, data.Prices]) -> Prepared:
         with suppress(data.InputError):
             if len(quantities) > 1:
                 baskets[str(market)] = derived.basket(staples, quantities).series
-    return prepared(baskets, dict.fromkeys(baskets, "Basket"))
+    return prepared(repairs_of(baskets), dict.fromkeys(baskets, "Basket"))
 
 
 def held() -> list[Held]:

@@ -1,7 +1,7 @@
 """A file's bytes and the user's choices about it, as the series that pages analyse."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePath
@@ -30,6 +30,7 @@ from engine.phrases import day
 from sample_data.catalog import Sample
 
 _BYTES_A_SERIES = 8000
+_DAY = np.timedelta64(1, "D")
 _CLIMATE_NOTE = (
     "Taken as a climate index, since it swings slowly about zero. If it is a price, change "
     "“Use as” on the Data page."
@@ -118,7 +119,7 @@ class Dataset:
         if self.prices is None or len(self.prices) < fewest:
             return False
         dates = self.prices.index.values  # quicker than pandas, for thousands of series
-        years = (dates[-1] - dates[0]) / np.timedelta64(1, "D") / DAYS_PER_YEAR
+        years = (dates[-1] - dates[0]) / _DAY / DAYS_PER_YEAR
         return len(self.prices) >= share * years * PERIODS_PER_YEAR[self.frequency]
 
     @property
@@ -126,7 +127,8 @@ class Dataset:
         """It ends well before the newest date in its file."""
         if self.prices is None or self.file_end is None:
             return False
-        return (self.file_end - self.prices.index[-1]).days > STALE_AFTER_DAYS[self.frequency]
+        days = (self.file_end.to_datetime64() - self.prices.index.values[-1]) // _DAY
+        return bool(days > STALE_AFTER_DAYS[self.frequency])
 
     @property
     def is_price(self) -> bool:
@@ -231,21 +233,25 @@ def _all_series(source: Source, file: data.PriceFile) -> tuple[list[Dataset], di
     if role in (None, "climate") and anomalies and all(map(is_generic, series.keys() - anomalies)):
         series, notes, role = anomalies, () if role else (_CLIMATE_NOTE,), "climate"
     datasets, failures = [], dict(file.failures)
+    end = _last_date(each.series for each in series.values())
     for name, prices in series.items():
         is_alone = len(series) == 1 and not file.failures
         shown = source.title if is_alone and (source.sample or is_generic(name)) else name
         try:
-            dataset = _prepared(source, file, prices, role)
+            dataset = _prepared(source, file, prices, role, (shown, name), end)
         except data.InputError as error:
             failures[shown] = str(error)
             continue
-        datasets.append(
-            replace(dataset, name=shown, name_in_file=name, notes=dataset.notes + notes)
-        )
+        datasets.append(replace(dataset, notes=dataset.notes + notes) if notes else dataset)
     if not datasets:
         raise data.InputError(next(reversed(failures.values())))
-    end = pd.Timestamp(max(prices_of(each).index.values[-1] for each in datasets))
-    return [replace(each, file_end=end) for each in datasets], failures
+    if (kept_end := _last_date(map(prices_of, datasets))) != end:  # as after a choice of dates
+        datasets = [replace(each, file_end=kept_end) for each in datasets]
+    return datasets, failures
+
+
+def _last_date(series: Iterable[pd.Series]) -> pd.Timestamp:
+    return pd.Timestamp(max(each.index.values[-1] for each in series))
 
 
 def _is_anomaly(prices: data.Prices) -> bool:
@@ -257,15 +263,21 @@ def _is_anomaly(prices: data.Prices) -> bool:
 
 
 def _prepared(
-    source: Source, file: data.PriceFile, prices: data.Prices, role: str | None
+    source: Source,
+    file: data.PriceFile,
+    prices: data.Prices,
+    role: str | None,
+    names: tuple[str, str],
+    file_end: pd.Timestamp,
 ) -> Dataset:
+    """`names` are the one that is shown, and the reader's."""
     start, end = _span(source)
     span_notes: tuple[str, ...] = ()
     if start or end:
         span_notes = _span_notes(source, prices.series.index, prices.series[start:end].index)
         prices = between(prices, start, end)
     dataset = Dataset(
-        "",
+        names[0],
         source,
         prices.frequency,
         prices.notes + span_notes,
@@ -274,11 +286,13 @@ def _prepared(
         None if file.intraday is None else file.intraday[start:end],
         role=role,
         findings=prices.findings,
+        name_in_file=names[1],
         unit=prices.unit
         or (source.sample.unit_of(str(prices.series.name)) if source.sample else ""),
         labels=prices.labels,
         commodity=prices.commodity,
         market=prices.market,
+        file_end=file_end,
     )
     if role == "climate":  # the checks are made for prices
         checks = finding_notes(prices.findings)

@@ -1,5 +1,7 @@
 """Checking a plain Series before anything is computed from it."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -18,7 +20,7 @@ def dated_values(values: pd.Series, what: str = "prices") -> pd.Series:
         values = values.to_timestamp()
     if not isinstance(values.index, pd.DatetimeIndex):
         raise InputError(f"The {what} have no dates. Give them a DatetimeIndex.")
-    if _is_in_order(values):
+    if is_dated(values):
         return values.copy(deep=False)
     try:
         values = values.astype(float).tz_localize(None)
@@ -31,16 +33,23 @@ def dated_values(values: pd.Series, what: str = "prices") -> pd.Series:
     return values
 
 
-def _is_in_order(values: pd.Series) -> bool:
-    """As the reader gives them, which spares thousands of series a pass through pandas."""
-    if values.empty or values.dtype != np.float64 or values.index.tz is not None:
+def is_dated(values: object) -> bool:
+    """As `dated_values` and the reader give them, which spares a pass through pandas."""
+    if not isinstance(values, pd.Series) or not isinstance(index := values.index, pd.DatetimeIndex):
         return False
-    dates = values.index.values
-    return bool(
-        (dates[1:] > dates[:-1]).all()
+    if index.tz is not None or values.dtype != np.float64:
+        return False
+    dates = index.values
+    return (
+        np.count_nonzero(dates[1:] > dates[:-1]) == len(dates) - 1
+        and np.count_nonzero(np.isfinite(values.values)) == len(dates)
         and not np.isnat(dates[0])
-        and np.isfinite(values.to_numpy()).all()
     )
+
+
+def extremes(values: np.ndarray) -> tuple[float, float]:
+    """The least and the greatest. On a short series, `min` and `max` take four times as long."""
+    return values.item(values.argmin()), values.item(values.argmax())
 
 
 def refuse_non_prices(dates: np.ndarray, values: np.ndarray) -> None:
@@ -54,9 +63,10 @@ def refuse_non_prices(dates: np.ndarray, values: np.ndarray) -> None:
 
 
 def refuse_absurd_range(prices: np.ndarray) -> None:
-    if np.log10(prices.max()) - np.log10(prices.min()) > _MOST_POWERS_OF_TEN:
+    lowest, highest = extremes(prices)
+    if math.log10(highest) - math.log10(lowest) > _MOST_POWERS_OF_TEN:
         raise InputError(
-            f"The values run from {prices.min():.3g} to {prices.max():.3g}, so some are not "
+            f"The values run from {lowest:.3g} to {highest:.3g}, so some are not "
             "prices. Exclude those, or download the file again."
         )
 
@@ -64,7 +74,8 @@ def refuse_absurd_range(prices: np.ndarray) -> None:
 def refuse_motionless(dates: np.ndarray, prices: np.ndarray) -> None:
     if len(prices) < 3:
         raise too_few_prices(len(prices))
-    if np.ptp(prices) <= 1e-12 * prices.max():
+    lowest, highest = extremes(prices)
+    if highest - lowest <= 1e-12 * highest:
         raise InputError(
             f"The price is constant at {prices[0]:g} from {iso(dates[0])} to "
             f"{iso(dates[-1])}, so there is no movement to measure. "

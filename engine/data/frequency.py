@@ -38,13 +38,14 @@ _LONGEST_STEP_DAYS: dict[Frequency, int] = {
     "monthly": 70,
     "quarterly": 250,
 }
+_DAY = np.timedelta64(1, "D")
 _STEPS_TO_TELL: dict[Frequency, int] = {"quarterly": 12, "annual": 4}
 PERIOD_CODE = {"daily": "D", "weekly": "W-SUN", "monthly": "M", "quarterly": "Q", "annual": "Y"}
 
 
 def steps_in_days(dates: pd.DatetimeIndex | np.ndarray) -> np.ndarray:
     stamps = dates if isinstance(dates, np.ndarray) else dates.values
-    return (stamps[1:] - stamps[:-1]) / np.timedelta64(1, "D")
+    return (stamps[1:] - stamps[:-1]) / _DAY
 
 
 def infer_frequency(
@@ -56,8 +57,9 @@ def infer_frequency(
     """
     if len(dates) < 2:
         return usual or "daily"
-    steps = np.sort(steps_in_days(dates))
-    step = steps[(len(steps) - 1) // 4]
+    steps = steps_in_days(dates)
+    steps.sort()
+    step = steps.item((len(steps) - 1) // 4)
     fitting = [name for name, most in _LONGEST_STEP_DAYS.items() if step <= most]
     found: Frequency = fitting[0] if fitting else "annual"
     if found not in _STEPS_TO_TELL or found == usual:
@@ -72,8 +74,9 @@ def infer_frequency(
 
 
 def _keeps_to(steps: np.ndarray, period: float, slack: float) -> bool:
-    misses = np.abs(steps - period * np.round(steps / period))
-    return bool(np.count_nonzero(misses <= slack) >= 0.75 * len(steps))
+    # Such long steps are few, and NumPy is slow on a few.
+    kept = [step for step in steps.tolist() if abs(step - period * round(step / period)) <= slack]
+    return len(kept) >= 0.75 * len(steps)
 
 
 def reduce_frequency(

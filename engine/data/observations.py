@@ -86,9 +86,10 @@ def one_for_each(
     keys: np.ndarray, times: np.ndarray, values: np.ndarray, conflicts: str | None
 ) -> tuple[np.ndarray, np.ndarray, tuple[str, ...]]:
     """The rows to keep, their values, and notes. `keys` ascend; `values` has a column a field."""
-    is_first = np.append(True, keys[1:] != keys[:-1])
-    if is_first.all():
+    is_repeat = keys[1:] == keys[:-1]
+    if not np.count_nonzero(is_repeat):
         return np.arange(len(keys)), values, ()
+    is_first = np.append(True, ~is_repeat)
     starts, run = np.flatnonzero(is_first), np.cumsum(is_first) - 1
     differs = ~np.isclose(values, values[starts][run], rtol=1e-12, atol=0, equal_nan=True)
     is_conflict = np.add.reduceat(differs.any(axis=1), starts) > 0
@@ -128,8 +129,9 @@ def observed(
     times = fields[0].column.times
     notes = tuple(note for values in fields for note in cell_notes(table, values, rows))
     numbers, stamps = fields[0].numbers[rows], times[rows]
-    has_value = ~np.isnan(numbers) & ~np.isnat(stamps)
-    if not has_value.any():
+    has_value = ~(np.isnan(numbers) | np.isnat(stamps))
+    filled = np.count_nonzero(has_value)
+    if not filled:
         raise InputError(
             f"There are no prices under {fields[0].column.name}. Choose another series."
         )
@@ -137,12 +139,14 @@ def observed(
         rows = rows[has_value]
         rows = rows[np.lexsort((rows, times[rows]))]
         numbers, stamps = fields[0].numbers[rows], times[rows]
-    elif not has_value.all():
+    elif filled < len(rows):
         notes += _blank_notes(stamps, has_value, fields[0].is_unreadable[rows])
         rows, numbers, stamps = rows[has_value], numbers[has_value], stamps[has_value]
-    if conflicts is None and (stamps[1:] == stamps[:-1]).any() and is_intraday(stamps):
+    values = np.array([numbers, *(one.numbers[rows] for one in fields[1:])]).T
+    if not np.count_nonzero(stamps[1:] == stamps[:-1]):
+        return stamps, values, notes
+    if conflicts is None and is_intraday(stamps):
         conflicts = "last"  # trades within the same second
-    values = np.column_stack([numbers, *(one.numbers[rows] for one in fields[1:])])
     kept, values, repeat_notes = one_for_each(stamps, stamps, values, conflicts)
     if not kept.size:
         raise InputError("Every date has different prices, so none is left. Filter the table.")

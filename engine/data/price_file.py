@@ -98,8 +98,8 @@ def series_name(chosen: Selection, column: Column, group: Group) -> str:
     filters = [one for one in chosen.filters if not (one.is_part and group.labels)]
     named = {one.name: table.grid.texts.of(one.codes[first])[0] for one in filters}
     named |= group.labels
-    in_order = (named.get(one.name, "") for one in table.columns) if named else ()
-    labels = ", ".join(filter(None, map(_without_stars, in_order)))
+    in_order = [named[one.name] for one in table.columns if named.get(one.name)] if named else ()
+    labels = ", ".join(map(_without_stars, in_order))
     name = _without_stars(column.name)
     if not labels:
         return name

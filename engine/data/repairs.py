@@ -1,5 +1,6 @@
 """Prices as given, made fit for a model. The given ones are never altered."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,6 +9,8 @@ import pandas as pd
 from engine.data.calendars import period_numbers
 from engine.data.dated import (
     dated_values,
+    extremes,
+    is_dated,
     not_positive_note,
     refuse_absurd_range,
     refuse_non_prices,
@@ -22,10 +25,12 @@ from engine.data.frequency import (
     infer_frequency,
     steps_in_days,
 )
+from engine.data.quality import median
 from engine.data.repair_choices import chosen_repairs
 from engine.data.roll_jumps import find_rolls
 from engine.data.staleness import frozen_end
 from engine.data.steps import unit_changes
+from engine.errors import InputError
 from engine.phrases import count, listing
 
 _MOST_STRAYS = 3
@@ -34,26 +39,77 @@ _MANY_EXTRA_ROWS = 10
 
 @dataclass(frozen=True)
 class Repaired:
-    """`prices` are above zero, one a period, in the latest unit, and end where the feed does.
+    """The `values` are above zero, one a period, in the latest unit, and end where the feed does.
 
     `last_price` and `last_date` are the last as given, which may be later, or not above zero.
-    `rolls` marks each price that follows a roll which was taken out.
+    `rolls` marks each price that follows a roll which was taken out, and `frozen` holds the dates
+    and prices of a frozen end that was cut off. `repair` is False where faults were only told.
     """
 
-    prices: pd.Series
+    dates: np.ndarray
+    values: np.ndarray
     frequency: Frequency
     last_price: float
-    last_date: pd.Timestamp
+    last_date: np.datetime64
     faults: tuple[Fault, ...]
     rolls: np.ndarray
+    frozen: tuple[np.ndarray, np.ndarray] | None
+    repair: bool
+    _labelled_as: pd.Series
+
+    @property
+    def prices(self) -> pd.Series:
+        """Made on request, since a Series costs more than a short one's repairs."""
+        given = self._labelled_as
+        if self.faults:
+            index = pd.DatetimeIndex(self.dates, name=given.index.name)
+            return pd.Series(self.values, index, name=given.name)
+        prices = pd.Series(self.values, given.index, name=given.name)
+        prices.attrs = given.attrs
+        return prices
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return notes_of(self.faults)
+        return notes_of(self.faults) if self.faults else ()
 
     @property
     def cautions(self) -> tuple[str, ...]:
-        return cautions_of(self.faults)
+        return cautions_of(self.faults) if self.faults else ()
+
+    def unfrozen(self) -> "Repaired":
+        """With its last prices even if they look frozen, where a standstill does not mislead."""
+        if self.frozen is None:
+            return self
+        text = (
+            f"The price has not moved since {iso(self.dates[-1])}. If the feed is frozen, it is "
+            "out of date."
+        )
+        others = (fault for fault in self.faults if fault.kind != "frozen end")
+        return replace(
+            self,
+            dates=np.append(self.dates, self.frozen[0]),
+            values=np.append(self.values, self.frozen[1]),
+            faults=(*others, Fault("frozen end", text, is_caution=True)),
+            frozen=None,
+        )
+
+
+@dataclass(frozen=True)
+class Repairs:
+    """Many series by name, each either `repaired` or with the reason in `problems`."""
+
+    repaired: dict[str, Repaired]
+    problems: dict[str, str]
+
+
+def repairs_of(series: Mapping[str, pd.Series]) -> Repairs:
+    repairs = Repairs({}, {})
+    for name, prices in series.items():
+        try:
+            repairs.repaired[name] = repaired_prices(prices)
+        except InputError as error:
+            repairs.problems[name] = str(error)
+    return repairs
 
 
 def repaired_prices(
@@ -61,17 +117,18 @@ def repaired_prices(
 ) -> Repaired:
     """Gaps and short or constant series pass. Without `repair`, faults are only told."""
     repair, without_rolls = chosen_repairs(prices, repair, without_rolls)
-    given = dated_values(prices)
-    dates, values = given.index.values, given.to_numpy()
+    given = prices if is_dated(prices) else dated_values(prices)
+    dates, values = given.index.values, given.values.copy()
     if not len(values):
         raise too_few_prices(0)
     span, faults = without_strays(dates) if repair else (slice(None), [])
     dates, values = dates[span], values[span]
-    last_price, last_date = float(values[-1]), pd.Timestamp(dates[-1])
-    if values.min() <= 0:
+    last_price, last_date = float(values[-1]), dates[-1]
+    if extremes(values)[0] <= 0:
         refuse_non_prices(dates, values)
         faults += _not_positive(dates, values)
         dates, values = dates[values > 0], values[values > 0]
+    positive = dates, values
 
     refuse_absurd_range(values)
     frequency = infer_frequency(dates)
@@ -82,38 +139,25 @@ def repaired_prices(
     values, faults = values if factors is None else values * factors, faults + found
     is_still = np.abs(values[1:] - values[:-1]) <= 1e-12 * values[1:]
     size, found = frozen_end(dates, is_still, frequency, repair, "The price")
-    dates, values, faults = dates[:size], values[:size], faults + found
+    frozen, faults = None, faults + found
+    if size < len(dates):
+        dates, values, is_later = dates[:size], values[:size], positive[0] > dates[size - 1]
+        frozen = positive[0][is_later], positive[1][is_later]
     values, rolls, found = _rolls(dates, values, frequency, without_rolls)
-
-    faults += found
-    if faults:
-        given = pd.Series(values, pd.DatetimeIndex(dates, name=given.index.name), name=given.name)
-    return Repaired(given, frequency, last_price, last_date, tuple(faults), rolls)
-
-
-def repaired_but_unfrozen(given: pd.Series) -> Repaired:
-    """With its last prices even if they look frozen, where a standstill does not mislead."""
-    repaired = repaired_prices(given)
-    others = tuple(fault for fault in repaired.faults if fault.kind != "frozen end")
-    if len(others) == len(repaired.faults):
-        return repaired
-    live, given = repaired.prices.index[-1], dated_values(given)
-    still = given[(given.index > live) & (given.index <= repaired.last_date) & (given > 0)]
-    if still.empty:  # repairs are off
-        return repaired
-    text = (
-        f"The price has not moved since {live:%Y-%m-%d}. If the feed is frozen, it is out of date."
+    told = (*faults, *found)
+    return Repaired(
+        dates, values, frequency, last_price, last_date, told, rolls, frozen, repair, given
     )
-    faults = (*others, Fault("frozen end", text, is_caution=True))
-    return replace(repaired, prices=pd.concat([repaired.prices, still]), faults=faults)
 
 
 def without_strays(dates: np.ndarray) -> tuple[slice, list[Fault]]:
     """A few rows far before the rest, or far after them. A market may resume after some years."""
-    years = steps_in_days(dates) / DAYS_PER_YEAR
-    if len(dates) < 2 * _MOST_STRAYS or years.max() <= 1:
+    if len(dates) < 2 * _MOST_STRAYS:
         return slice(None), []
-    far = max(10.0, 20 * float(np.median(years)))
+    years = steps_in_days(dates) / DAYS_PER_YEAR
+    if extremes(years)[1] <= 1:
+        return slice(None), []
+    far = max(10.0, 20 * median(years))
     few = min(max(_MOST_STRAYS, len(dates) // 50), len(dates) // 3)
     start, end = 0, len(dates)
     for i in np.flatnonzero(years > max(1, far / 4 - 1.5)).tolist():
@@ -147,7 +191,7 @@ def _one_a_period(
 ) -> tuple[np.ndarray | slice, list[Fault]]:
     periods = period_numbers(dates, frequency)
     apart = periods[1:] - periods[:-1]
-    if apart.all():
+    if np.count_nonzero(apart) == len(apart):
         return slice(None), []
     # 1 March and 31 March are two months' prices where February has none.
     is_a_period = steps_in_days(dates) > 0.8 * DAYS_PER_YEAR / PERIODS_PER_YEAR[frequency]
@@ -170,8 +214,9 @@ def _rolls(
     dates: np.ndarray, values: np.ndarray, frequency: Frequency, take_out: bool
 ) -> tuple[np.ndarray, np.ndarray, list[Fault]]:
     is_roll = np.zeros(len(values), bool)
-    moves = np.log(values[1:] / values[:-1])
-    rolls = find_rolls(dates, moves) if frequency in ("daily", "weekly") else None
+    can_roll = frequency in ("daily", "weekly")
+    moves = np.log(values[1:] / values[:-1]) if can_roll else values[:0]
+    rolls = find_rolls(dates, moves)
     if rolls is None:
         text = "No rolls were taken out, since no jumps keep to a calendar."
         return values, is_roll, [Fault("rolls", text)] if take_out else []

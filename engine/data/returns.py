@@ -10,8 +10,7 @@ from engine.data.dated import dated_values, not_positive_note, refuse_motionless
 from engine.data.faults import Fault, cautions_of, iso, notes_of
 from engine.data.frequency import DAYS_PER_YEAR, PERIOD_NAME, PERIODS_PER_YEAR, Frequency
 from engine.data.gaps import Spans, spans_of
-from engine.data.repair_choices import chosen_repairs
-from engine.data.repairs import repaired_prices
+from engine.data.repairs import Repaired, repaired_prices
 from engine.errors import InputError
 from engine.phrases import count
 
@@ -53,16 +52,17 @@ def positive_prices(prices: pd.Series) -> tuple[pd.Series, tuple[str, ...]]:
 
 def log_returns(prices: pd.Series, repair: bool = True, without_rolls: bool = False) -> Returns:
     """Log differences of the repaired prices. Without `repair`, faults are only told."""
-    repair, without_rolls = chosen_repairs(prices, repair, without_rolls)
-    repaired = repaired_prices(prices, repair, without_rolls)
-    prices, frequency = repaired.prices, repaired.frequency
-    dates, values = prices.index.values, prices.to_numpy()
+    return returns_of(repaired_prices(prices, repair, without_rolls))
+
+
+def returns_of(repaired: Repaired) -> Returns:
+    dates, values, frequency = repaired.dates, repaired.values, repaired.frequency
     refuse_motionless(dates, values)
-    spans = spans_of(dates, frequency, repair)
+    spans = spans_of(dates, frequency, repaired.repair)
     _refuse_mostly_gaps(dates, spans, frequency)
     # The log of the ratio is exactly zero for an unchanged price, in any unit.
     returns = np.log(values[1:] / values[:-1]) / np.sqrt(spans.periods)
-    is_counted = spans.is_counted & ~repaired.rolls[1:]
+    prices, is_counted = repaired.prices, spans.is_counted & ~repaired.rolls[1:]
     if not is_counted.all():
         rows = np.flatnonzero(is_counted)
         prices, returns = prices.iloc[np.append(rows[:1], rows + 1)], returns[rows]
@@ -76,7 +76,7 @@ def log_returns(prices: pd.Series, repair: bool = True, without_rolls: bool = Fa
         cautions_of(faults),
         calendar_of(dates[np.append(True, spans.is_counted)], frequency),
         repaired.last_price,
-        repaired.last_date,
+        pd.Timestamp(repaired.last_date),
         spans.coarser,
         faults,
     )

@@ -69,14 +69,15 @@ def daily_prices(
 ) -> Prices:
     """`notes` are those on the whole file."""
     dates, notes = timed.times.astype("datetime64[D]"), notes + timed.notes
-    is_last = np.append(dates[1:] != dates[:-1], True)
-    daily = Timed(dates[is_last].astype("datetime64[us]"), timed.prices[is_last], timed.name, ())
-    series = daily.as_series()
-    if len(series) < len(dates):
+    prices, is_last = timed.prices, dates[1:] != dates[:-1]
+    if np.count_nonzero(is_last) < len(is_last):
+        is_last = np.append(is_last, True)
+        dates, prices = dates[is_last], prices[is_last]
         notes += (
-            f"Reduced {count(len(dates), 'intraday row')} to {count(len(series), 'day')}, "
+            f"Reduced {count(len(is_last), 'intraday row')} to {count(len(dates), 'day')}, "
             "keeping the last price of each.",
         )
+    series = Timed(dates.astype("datetime64[us]"), prices, timed.name, ()).as_series()
     if overrides.exclude:
         is_excluded, exclusion_notes = excluded(series.index, timed.name, overrides)
         series, notes = series[~is_excluded], notes + exclusion_notes
@@ -89,8 +90,9 @@ def checked(
     usual: Frequency | None = None,
     about: Description | None = None,
 ) -> Prices:
-    frequency = infer_frequency(series.index, usual)
-    found = findings(series, frequency)
+    dates = series.index.values
+    frequency = infer_frequency(dates, usual)
+    found = findings(dates, series.values, frequency)
     return Prices(series, frequency, notes + finding_notes(found), found, *about or ())
 
 

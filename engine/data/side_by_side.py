@@ -8,7 +8,7 @@ import pandas as pd
 
 from engine.data.calendars import period_numbers
 from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR, Frequency, infer_frequency
-from engine.data.repairs import repaired_but_unfrozen
+from engine.data.repairs import repaired_prices
 from engine.data.results import Prices
 from engine.errors import InputError
 from engine.phrases import count, day, days, listing
@@ -83,7 +83,9 @@ def side_by_side(series: Mapping[str, pd.Series | Prices]) -> SideBySide:
     prices, frequencies, cautions = {}, {}, []
     for name, given in series.items():
         try:
-            repaired = repaired_but_unfrozen(given.series if isinstance(given, Prices) else given)
+            repaired = repaired_prices(
+                given.series if isinstance(given, Prices) else given
+            ).unfrozen()
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
         prices[name] = repaired.prices

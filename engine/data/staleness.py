@@ -27,9 +27,9 @@ def frozen_end(
     dates: np.ndarray, is_still: np.ndarray, frequency: Frequency, repair: bool, what: str
 ) -> tuple[int, list[Fault]]:
     """How many dates to keep. `is_still` has an entry for each date after the first."""
-    moved = np.flatnonzero(~is_still)
-    if not moved.size or len(is_still) - len(moved) < _SHORTEST_FREEZE:
+    if not _SHORTEST_FREEZE <= np.count_nonzero(is_still) < len(is_still):
         return len(dates), []
+    moved = np.flatnonzero(~is_still)
     live = int(moved[-1]) + 1
     period = PERIOD_NAME[frequency]
     if _is_freeze(is_still, live, len(is_still), frequency):

@@ -24,7 +24,7 @@ def unit_changes(
 ) -> tuple[np.ndarray | None, list[Fault]]:
     """Factors that put every price in the latest unit, if any, and the faults of large steps."""
     moves = np.log(prices[1:] / prices[:-1])
-    large = np.flatnonzero(np.abs(moves) > _LARGE)[-_MOST_STEPS:].tolist()
+    large = (np.abs(moves) > _LARGE).nonzero()[0][-_MOST_STEPS:].tolist()
     if not large:
         return None, []
     powers = _powers_of_ten(dates, moves, large, frequency)

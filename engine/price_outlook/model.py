@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import pandas as pd
 
+from engine.compute import Compute, afresh
 from engine.data.deflation import real_prices
+from engine.data.repairs import repairs_of
 from engine.phrases import count, listing
 from engine.price_outlook import indicators
 from engine.price_outlook.coefficients import Coefficients, shipped_coefficients
@@ -39,13 +41,17 @@ def run_panel(
     settings: Settings = Settings(),
     progress: Progress | None = None,
     groups: Mapping[str, str] | None = None,
+    *,
+    compute: Compute | None = None,
 ) -> Panel:
     """Every series of one file. One that cannot be judged is noted, and stops nothing.
 
-    `groups` maps a name to its commodity, so that its markets inform each other.
+    `groups` maps a name to its commodity, so that its markets inform each other. `compute` is a
+    cache, through which a watchlist of the same series finds them repaired.
     """
     report(progress, 0, "Taking each month's price")
-    return judged(prepared(series, groups or {}), settings, shipped_coefficients(), progress)
+    repairs = (compute or afresh)(repairs_of, series)
+    return judged(prepared(repairs, groups or {}), settings, shipped_coefficients(), progress)
 
 
 def judged(
@@ -72,7 +78,9 @@ def _notes(problems: Mapping[str, str]) -> tuple[str, ...]:
 
 def _with_real_ifpa(result: Result, deflator: pd.Series) -> Result:
     real, notes, cautions = real_prices(result.alerts["price"], deflator)
-    scores = indicators.both(stacked([real], [-1])).set_axis(real.index)
+    scores = indicators.both(stacked([(real.index.values, real.to_numpy())], [-1])).set_axis(
+        real.index
+    )
     alerts = result.alerts.assign(ifpa=scores["ifpa"], ifpa_class=scores["ifpa_class"])
     return replace(
         result,

@@ -103,12 +103,12 @@ def running_sum(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
     return sums.to_numpy().reshape(values.shape)
 
 
-def stacked(series: Sequence[pd.Series], groups: Sequence[int]) -> Months:
-    """Each month's last price, from positive prices on ascending dates."""
-    lengths = [len(one) for one in series]
+def stacked(series: Sequence[tuple[np.ndarray, np.ndarray]], groups: Sequence[int]) -> Months:
+    """Each month's last price, from each series' ascending dates and positive prices."""
+    lengths = [len(dates) for dates, _ in series]
     number = np.repeat(np.arange(len(series)), lengths)
-    month = np.concatenate([one.index.values.astype("datetime64[M]") for one in series])
-    price = np.concatenate([one.to_numpy() for one in series])
+    month = np.concatenate([dates for dates, _ in series], dtype="datetime64[M]", casting="unsafe")
+    price = np.concatenate([prices for _, prices in series])
     is_last = np.append((month[1:] != month[:-1]) | (number[1:] != number[:-1]), True)
     return Months(
         number[is_last],

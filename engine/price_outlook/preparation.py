@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from engine.data.faults import iso
-from engine.data.repairs import Repaired, repaired_but_unfrozen
-from engine.errors import InputError
+from engine.data.repairs import Repaired, Repairs
 from engine.phrases import count, day
 from engine.price_outlook.alerts import FIRST_ALERT
 from engine.price_outlook.months import YEAR, Months, stacked
@@ -16,7 +15,7 @@ from engine.price_outlook.months import YEAR, Months, stacked
 _QUARTER = 3
 _LONG_GAP, _LATELY = np.timedelta64(200, "D"), np.timedelta64(75, "D")
 _DAYS_TO_MONTH_END = {"daily": 3, "weekly": 7}
-_STAND_IN = pd.Series([1.0], pd.DatetimeIndex(["2000-01-01"]))
+_STAND_IN = np.array(["2000-01-01"], "datetime64[D]"), np.ones(1)
 
 
 @dataclass(frozen=True)
@@ -34,16 +33,12 @@ class Prepared:
     cautions: dict[str, tuple[str, ...]]
 
 
-def prepared(series: Mapping[str, pd.Series], groups: Mapping[str, str]) -> Prepared:
-    usable, problems, notes, cautions = {}, {}, {}, {}
-    for name, prices in series.items():
-        try:
-            # That a price will prove frozen is not known at the time.
-            repaired = repaired_but_unfrozen(prices)
-        except InputError as error:
-            problems[name] = str(error)
-            continue
-        usable[name], notes[name] = repaired.prices, repaired.notes + _month_notes(repaired)
+def prepared(repairs: Repairs, groups: Mapping[str, str]) -> Prepared:
+    usable, problems, notes, cautions = {}, dict(repairs.problems), {}, {}
+    for name, each in repairs.repaired.items():
+        repaired = each.unfrozen()  # that a price will prove frozen is not known at the time
+        usable[name] = repaired.dates, repaired.values
+        notes[name] = repaired.notes + _month_notes(repaired)
         cautions[name] = repaired.cautions + _gap_cautions(repaired)
     if not usable:  # one stand-in row gives the empty tables their columns
         return Prepared(stacked([_STAND_IN], [-1]), [""], problems, notes, cautions)
@@ -56,7 +51,7 @@ def prepared(series: Mapping[str, pd.Series], groups: Mapping[str, str]) -> Prep
 def _month_notes(repaired: Repaired) -> tuple[str, ...]:
     if repaired.frequency not in _DAYS_TO_MONTH_END:
         return ()
-    last = repaired.prices.index[-1]
+    last = pd.Timestamp(repaired.dates[-1])
     note = f"Each month takes the last of its {repaired.frequency} prices."
     if last.days_in_month - last.day < _DAYS_TO_MONTH_END[repaired.frequency]:
         return (note,)
@@ -64,11 +59,11 @@ def _month_notes(repaired: Repaired) -> tuple[str, ...]:
 
 
 def _gap_cautions(repaired: Repaired) -> tuple[str, ...]:
-    if len(repaired.prices) < FIRST_ALERT:
+    dates = repaired.dates
+    if len(dates) < FIRST_ALERT:
         return ()
-    dates = repaired.prices.index.values
-    recent = dates[max(np.searchsorted(dates, dates[-1] - _LATELY) - 1, 0) :]
-    after = np.flatnonzero(np.diff(recent) > _LONG_GAP) + 1
+    recent = dates[max(dates.searchsorted(dates[-1] - _LATELY) - 1, 0) :]
+    after = (recent[1:] - recent[:-1] > _LONG_GAP).nonzero()[0] + 1
     if not after.size:
         return ()
     return (

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from engine.data import InputError, read_all
+from engine.data.repairs import repairs_of
 from engine.price_outlook.coefficients import SHIPPED, as_csv
 from engine.price_outlook.fitting import fit
 from engine.price_outlook.preparation import Prepared, prepared
@@ -18,7 +19,7 @@ def prepared_file(path: Path, last_year: int | None = None) -> Prepared:
     every = read_all(path).series
     end = None if last_year is None else pd.Timestamp(last_year, 12, 31)
     return prepared(
-        {name: each.series[:end] for name, each in every.items()},
+        repairs_of({name: each.series[:end] for name, each in every.items()}),
         {name: each.commodity for name, each in every.items()},
     )
 

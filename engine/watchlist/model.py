@@ -10,6 +10,7 @@ import pandas as pd
 from engine import cvar, price_outlook
 from engine.backtest.status import STATUSES
 from engine.compute import Compute
+from engine.data.repairs import repairs_of
 from engine.data.staleness import STALE_AFTER_DAYS
 from engine.phrases import count, listing
 from engine.progress import Progress
@@ -52,7 +53,7 @@ def run(
         outlooks = [price_outlook.run_panel(series, briefly, groups=groups)]
     alerts = pd.concat([_readings(each, settings.tail) for each in outlooks], ignore_index=True)
     alerts = alerts[alerts["series"].isin(list(series))]
-    latest = compute(latest_prices, series) if compute else latest_prices(series)
+    latest = latest_prices(compute(repairs_of, series) if compute else repairs_of(series))
     table = _worst_first(_table(lights, latest, _last_alerts(alerts, outlooks), newest or {}))
     table["caution"] = _cautions(table.index, lights, outlooks)
     statuses = {n: lights[n].statuses for n in table.index if lights[n].statuses is not None}
