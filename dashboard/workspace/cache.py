@@ -6,7 +6,8 @@ import inspect
 import sys
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
@@ -17,6 +18,10 @@ from engine.compute import Compute
 from engine.progress import Progress
 
 T = TypeVar("T")
+
+_PANDAS = (pd.DataFrame, pd.Series, pd.Index)
+# These come by the thousand, and are spared the other tests.
+_PLAIN = {str, float, bool, type(None), np.ndarray, np.datetime64, pd.Series, pd.Timestamp}
 
 
 class Cache:
@@ -62,7 +67,7 @@ class Cache:
             self.size = 0
 
     def _keep(self, key: str, result: object) -> None:
-        size = sum(map(_size, _parts(result, {})))
+        size = sum(map(_size, _parts([result], {})))
         with self._lock:
             self._entries[key], self._keys[id(result)] = (result, size), key
             self.size += size
@@ -84,25 +89,31 @@ class Cache:
         return digest.hexdigest()
 
 
-def _parts(value: Any, known: Mapping[int, str]) -> Iterator[Any]:
-    """The arrays, pandas objects and plain values that `value` is made of, with its structure."""
-    if isinstance(value, str | pd.Series | pd.Timestamp):  # these come by the thousand
-        yield value
-    elif dataclasses.is_dataclass(value) and not isinstance(value, type):
-        if key := known.get(id(value)):
-            yield key
-            return
-        yield type(value).__qualname__
-        for field in dataclasses.fields(value):
-            yield from _parts(getattr(value, field.name), known)
-    elif isinstance(value, Mapping):
-        yield from _parts([list(value), list(value.values())], known)
-    elif isinstance(value, list | tuple):
-        yield f"[{len(value)}]"
-        for item in value:
-            yield from _parts(item, known)
-    else:
-        yield value
+def _parts(items: Iterable[Any], known: Mapping[int, str]) -> list[Any]:
+    """The arrays, pandas objects and plain values that make up `items`, with their structure."""
+    parts: list[Any] = []
+    for item in items:
+        kind: type = type(item)
+        if kind in _PLAIN:
+            parts.append(item)
+        elif isinstance(item, list | tuple):
+            parts.append(f"[{len(item)}]")
+            parts += _parts(item, known) if item else ()
+        elif (names := _field_names(kind)) is not None:
+            parts.append((key := known.get(id(item))) or kind.__qualname__)
+            parts += () if key else _parts([getattr(item, name) for name in names], known)
+        elif isinstance(item, Mapping):
+            parts += _parts([[list(item), list(item.values())]], known)
+        else:
+            parts.append(item)
+    return parts
+
+
+@lru_cache
+def _field_names(kind: type) -> tuple[str, ...] | None:
+    if not dataclasses.is_dataclass(kind):
+        return None
+    return tuple(field.name for field in dataclasses.fields(kind))
 
 
 def _content(part: Any) -> bytes:
@@ -113,9 +124,10 @@ def _content(part: Any) -> bytes:
         return part.isoformat().encode()
     if isinstance(part, pd.Series) and part.dtype == float and part.index.dtype.kind == "M":
         # Prices come by the thousand, and hashing each through pandas is ten times slower.
-        about = repr((part.name, part.index.values.dtype.str, part.index.tz, part.attrs)).encode()
-        return about + part.index.values.tobytes() + part.values.tobytes()
-    if isinstance(part, pd.DataFrame | pd.Series | pd.Index):
+        dates = part.index.values
+        about = repr((part.name, dates.dtype.str, part.index.tz, part.attrs)).encode()
+        return about + dates.tobytes() + part.values.tobytes()
+    if isinstance(part, _PANDAS):
         names = list(part.columns) if isinstance(part, pd.DataFrame) else part.name
         return (
             repr((names, getattr(part, "attrs", None))).encode()
@@ -123,16 +135,18 @@ def _content(part: Any) -> bytes:
         )
     if isinstance(part, np.ndarray):
         values = repr(part.tolist()).encode() if part.dtype == object else part.tobytes()
-        return f"{part.dtype}{part.shape}".encode() + values
+        return f"{part.dtype.str}{part.shape}".encode() + values
     return part if isinstance(part, bytes) else repr(part).encode()
 
 
 def _size(part: Any) -> int:
+    if isinstance(part, np.ndarray):
+        return part.nbytes
+    if not isinstance(part, _PANDAS):
+        return sys.getsizeof(part)
     if isinstance(part, pd.Series) and part.dtype != object:
         return int(part.nbytes + part.index.nbytes)
-    if isinstance(part, pd.DataFrame | pd.Series | pd.Index):
-        return int(np.sum(part.memory_usage(deep=True)))
-    return part.nbytes if isinstance(part, np.ndarray) else sys.getsizeof(part)
+    return int(np.sum(part.memory_usage(deep=True)))
 
 
 def cached(cache: Cache, progress: Progress | None = None) -> Compute:
