@@ -83,11 +83,10 @@ def side_by_side(series: Mapping[str, pd.Series | Prices]) -> SideBySide:
     prices, frequencies, cautions = {}, {}, []
     for name, given in series.items():
         try:
-            repaired = repaired_prices(
-                given.series if isinstance(given, Prices) else given
-            ).unfrozen()
+            repaired = repaired_prices(given.series if isinstance(given, Prices) else given)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
+        repaired = repaired.unfrozen()
         prices[name] = repaired.prices
         frequencies[name] = (
             given.frequency

@@ -1,70 +1,102 @@
 """A month is on watch or alert when the price has passed the bound that was forecast for it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from engine.price_outlook.months import YEAR, Months, taken
+from engine.price_outlook.ranges import Rows
 from engine.price_outlook.settings import Tail
 
 ALERTS = ("normal", "watch", "alert")
 FIRST_ALERT = 13  # the price from which there is a reading
 BOUNDS: dict[Tail, tuple[float, float]] = {"upper": (0.95, 0.975), "lower": (0.05, 0.025)}
 _JUDGED_HORIZONS = (1, 3, 6, 12)
+_OTHER_HORIZONS = tuple(h for h in range(1, YEAR) if h not in _JUDGED_HORIZONS)
+_QUANTILES = sum(BOUNDS.values(), ())
 _LEAST_MOVE = np.log(1.1) + 1e-9  # exactly 10% is not more than 10%, in any unit
 _USUAL_YEARS, _FEWEST_USUAL_YEARS = 5, 3
 
-
-def usual_changes(months: Months) -> dict[int, np.ndarray]:
-    """By horizon, the median log change up to this calendar month in the last five years."""
-    earlier = np.array([months.row_at(-YEAR * years) for years in range(1, _USUAL_YEARS + 1)])
-    usual = {YEAR: np.zeros(len(months))}
-    for horizon in range(1, YEAR):
-        past = taken(months.change_over(months.row_at(-horizon)), earlier)
-        is_known = np.isfinite(past).sum(axis=0) >= _FEWEST_USUAL_YEARS
-        usual[horizon] = np.zeros(len(months))
-        usual[horizon][is_known] = _median(past[:, is_known])
-    return usual
+Bounds = Callable[[int, Sequence[float], Rows], np.ndarray]
+"""From a horizon, quantiles and origins to their log bounds, a row an origin."""
 
 
-def readings(
-    months: Months,
-    bounds: Mapping[int, pd.DataFrame],
-    usual: Mapping[int, np.ndarray],
-    tail: Tail,
-) -> pd.DataFrame:
+def readings(months: Months, bounds: Bounds) -> dict[Tail, pd.DataFrame]:
     """Each row's `alert`, and the `horizon`, `move` and `bound` that came closest to one.
 
-    `bounds` holds each horizon's log bounds by origin, with a column for each quantile.
+    A row with no bound at any judged horizon is judged over the step since its last price.
     """
-    sign = 1 if tail == "upper" else -1
-    judged = {h: _judged(months, h, bounds[h], usual[h], tail) for h in bounds}
-    levels, moves, limits = (np.array(each) for each in zip(*judged.values(), strict=True))
-    horizons = np.array(list(bounds))[:, None]
-    counts = np.isin(horizons, _JUDGED_HORIZONS) & np.isfinite(limits)
-    counts |= ~counts.any(axis=0) & (horizons == months.step) & np.isfinite(limits)
-    closeness = np.where(counts, 2 * levels + np.tanh(sign * (moves - limits)), -np.inf)
-    chosen = closeness.argmax(axis=0), np.arange(len(months))
-    return pd.DataFrame(
-        {
-            "alert": pd.array(ALERTS, "str").take(levels[chosen]),
-            "horizon": pd.array(horizons[chosen[0], 0], "Int64"),
-            "move": np.expm1(moves[chosen]),
-            "bound": np.expm1(limits[chosen]),
-        }
-    ).where(pd.Series(counts.any(axis=0) & (months.count >= FIRST_ALERT)), axis=0)
+    earlier = np.array([months.row_at(-YEAR * years) for years in range(1, _USUAL_YEARS + 1)])
+    closest = {tail: _Closest(tail, len(months)) for tail in BOUNDS}
+    is_due = months.count >= FIRST_ALERT
+    is_open = is_due.copy()
+    for horizon in (*_JUDGED_HORIZONS, *_OTHER_HORIZONS):
+        is_judged = horizon in _JUDGED_HORIZONS
+        rows = np.flatnonzero(is_due if is_judged else is_open & (months.step == horizon))
+        if not rows.size:
+            continue
+        origins = months.row_at(-horizon)
+        moves, rows = months.change_over(origins), rows[origins[rows] >= 0]
+        origins = origins[rows]
+        # Where most rows are wanted, picking them from every input costs more than it saves.
+        limits = (
+            bounds(horizon, _QUANTILES, slice(None)).T[:, origins]
+            if 2 * len(rows) > len(months)
+            else bounds(horizon, _QUANTILES, origins).T
+        )
+        usual = _usual_changes(moves, earlier[:, rows]) if horizon < YEAR else np.zeros(len(rows))
+        for each, (watch, alert) in zip(closest.values(), np.split(limits, 2), strict=True):
+            each.consider(horizon, rows, moves[rows], usual, watch, alert)
+        is_open[rows[np.isfinite(limits[0])]] = False
+    return {tail: each.table() for tail, each in closest.items()}
 
 
-def _judged(
-    months: Months, horizon: int, bounds: pd.DataFrame, usual: np.ndarray, tail: Tail
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    sign, origin = 1 if tail == "upper" else -1, months.row_at(-horizon)
-    move = months.change_over(origin)
-    watch, alert = (taken(bounds[quantile].to_numpy(), origin) for quantile in BOUNDS[tail])
-    is_unusual = sign * move > np.maximum(sign * usual, 0) + _LEAST_MOVE
-    passed = (sign * move > sign * watch).astype(int) + (sign * move > sign * alert)
-    return passed * is_unusual, move, watch
+class _Closest:
+    """In one tail, each row's reading at the horizon that has come closest to an alert."""
+
+    def __init__(self, tail: Tail, size: int) -> None:
+        self._sign = 1 if tail == "upper" else -1
+        self._closeness = np.full(size, -np.inf)
+        self._level, self._horizon = np.full((2, size), -1)
+        self._move, self._bound = np.full((2, size), np.nan)
+
+    def consider(
+        self,
+        horizon: int,
+        rows: np.ndarray,
+        move: np.ndarray,
+        usual: np.ndarray,
+        watch: np.ndarray,
+        alert: np.ndarray,
+    ) -> None:
+        sign = self._sign
+        is_unusual = sign * move > np.maximum(sign * usual, 0) + _LEAST_MOVE
+        passed = (sign * move > sign * watch).astype(int) + (sign * move > sign * alert)
+        level = passed * is_unusual
+        closeness = 2 * level + np.tanh(sign * (move - watch))
+        closer = np.flatnonzero(closeness > self._closeness[rows])
+        rows = rows[closer]
+        self._closeness[rows], self._level[rows] = closeness[closer], level[closer]
+        self._horizon[rows], self._move[rows] = horizon, move[closer]
+        self._bound[rows] = watch[closer]
+
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame(
+            {
+                "alert": pd.array(ALERTS, "str").take(self._level, allow_fill=True),
+                "horizon": pd.arrays.IntegerArray(self._horizon, self._level < 0),
+                "move": np.expm1(self._move),
+                "bound": np.expm1(self._bound),
+            }
+        )
+
+
+def _usual_changes(moves: np.ndarray, earlier: np.ndarray) -> np.ndarray:
+    """The median move up to this calendar month, at the rows of the last five years."""
+    past = taken(moves, earlier)
+    is_known = np.isfinite(past).sum(axis=0) >= _FEWEST_USUAL_YEARS
+    return np.where(is_known, _median(past), 0.0)
 
 
 def _median(columns: np.ndarray) -> np.ndarray:

@@ -56,9 +56,9 @@ def alps(months: Months) -> np.ndarray:
     return (price - slope * time) / np.where(is_defined, deviation, np.nan)
 
 
-def _classes(scores: np.ndarray, starts: dict[str, float]) -> pd.Series:
-    edges, names = [-np.inf, *starts.values(), np.inf], ["normal", *starts]
-    return pd.cut(pd.Series(scores), edges, right=False, labels=names).astype("str")
+def _classes(scores: np.ndarray, starts: dict[str, float]) -> pd.api.extensions.ExtensionArray:
+    ranks = np.where(scores < np.inf, np.digitize(scores, list(starts.values())), -1)
+    return pd.array(["normal", *starts], "str").take(ranks, allow_fill=True)
 
 
 def _calendar(months: Months) -> np.ndarray:

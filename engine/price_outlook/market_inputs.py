@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from engine.price_outlook.months import MONTHS_APART, YEAR, Months, running_sum
+from engine.price_outlook.months import MONTHS_APART, Months, running_sum
 from engine.price_outlook.own_inputs import Inputs
 from engine.price_outlook.season import Season, monthly_returns
 
@@ -18,6 +18,9 @@ def with_other_markets(months: Months, own: Inputs) -> tuple[Inputs, np.ndarray]
     when = months.month - months.month.min()
     cell, cells = pd.factorize(months.group * MONTHS_APART + when, sort=True)
     markets = np.bincount(cell)[cell]
+    has_markets = (markets > 1) & (months.group >= 0)
+    if not has_markets.any():
+        return own, has_markets
 
     def among_others(values: np.ndarray) -> np.ndarray:
         return (np.bincount(cell, values)[cell] - values) / (markets - 1 + _MARKET_DOUBT)
@@ -26,16 +29,16 @@ def with_other_markets(months: Months, own: Inputs) -> tuple[Inputs, np.ndarray]
         return (np.bincount(when, values) / (np.bincount(when) + _FILE_DOUBT))[when]
 
     def in_commodity_so_far(by_calendar_month: np.ndarray) -> np.ndarray:
-        means = np.zeros((len(cells), YEAR))
-        np.add.at(means, cell, by_calendar_month / markets[:, None])
-        return running_sum(means, cells // MONTHS_APART)[cell]
+        means = np.column_stack([np.bincount(cell, each / markets) for each in by_calendar_month.T])
+        return running_sum(means, cells // MONTHS_APART + 1)
 
     # Each month's mean move across the file, remembered over the years.
     moves = pd.Series(in_file(own.location["last_move"])).groupby(when).first()
     inflation = moves.ewm(halflife=_INFLATION_MEMORY).mean()[when].to_numpy()
     each = monthly_returns(months)
     shared = Season(in_commodity_so_far(each.sums), in_commodity_so_far(each.counts))
-    season, gap_12 = shared.ahead(months.month), among_others(own.location["gap_12"])
+    season = shared.ahead(cells % MONTHS_APART + months.month.min())[cell]
+    gap_12 = among_others(own.location["gap_12"])
     location = {
         "markets_season": season,
         "markets_season_level": -season.mean(axis=1),
@@ -54,4 +57,4 @@ def with_other_markets(months: Months, own: Inputs) -> tuple[Inputs, np.ndarray]
         "markets_log_usual_size": among_others(own.scale["log_usual_size"]),
         "markets_log_recent_size": among_others(own.scale["log_recent_size"]),
     }
-    return Inputs(own.location | location, own.scale | scale), (markets > 1) & (months.group >= 0)
+    return Inputs(own.location | location, own.scale | scale), has_markets

@@ -78,9 +78,8 @@ def _notes(problems: Mapping[str, str]) -> tuple[str, ...]:
 
 def _with_real_ifpa(result: Result, deflator: pd.Series) -> Result:
     real, notes, cautions = real_prices(result.alerts["price"], deflator)
-    scores = indicators.both(stacked([(real.index.values, real.to_numpy())], [-1])).set_axis(
-        real.index
-    )
+    months = stacked([(real.index.values, real.to_numpy())], [-1])
+    scores = indicators.both(months).set_axis(real.index)
     alerts = result.alerts.assign(ifpa=scores["ifpa"], ifpa_class=scores["ifpa_class"])
     return replace(
         result,

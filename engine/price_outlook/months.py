@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
+
+from engine.price_outlook.kernels import add_up
 
 YEAR = 12
 MONTHS_APART = 2**20  # keeps one series' keys clear of the next one's
@@ -98,9 +99,11 @@ def taken(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
 
 
 def running_sum(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
-    """Each group's sum so far, down the rows. What is missing adds nothing."""
-    sums = pd.DataFrame(np.nan_to_num(values)).groupby(groups, sort=False).cumsum()
-    return sums.to_numpy().reshape(values.shape)
+    """Each group's sum so far, down the rows. Groups count from 0; what is missing adds nothing."""
+    table = np.array(values.reshape(len(values), -1), float, order="C")
+    sums, lost = np.zeros((2, groups.max() + 1, table.shape[1]))
+    add_up(table, groups, sums, lost)
+    return table.reshape(values.shape)
 
 
 def stacked(series: Sequence[tuple[np.ndarray, np.ndarray]], groups: Sequence[int]) -> Months:

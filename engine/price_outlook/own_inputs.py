@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
+from engine.price_outlook.kernels import fade
 from engine.price_outlook.months import YEAR, Months
 from engine.price_outlook.season import Season, monthly_returns
 
@@ -26,7 +26,7 @@ class Inputs:
     location: dict[str, np.ndarray]
     scale: dict[str, np.ndarray]
 
-    def at(self, rows: slice) -> "Inputs":
+    def at(self, rows: slice | np.ndarray) -> "Inputs":
         parts = (self.location, self.scale)
         return Inputs(*({name: values[rows] for name, values in part.items()} for part in parts))
 
@@ -88,8 +88,9 @@ def _remembered(
     kept = 0.5 ** (1 / half_life)
     start_weight = kept ** (months.count - 1)
     weight = (1 - start_weight) / (1 - kept)
-    mean = pd.Series(values).groupby(months.series).ewm(halflife=half_life).mean().to_numpy()
-    return (np.nan_to_num(mean) * weight + start * start_weight) / (weight + start_weight)
+    mean = values.copy()
+    fade(mean, months.series, kept)
+    return (mean * weight + start * start_weight) / (weight + start_weight)
 
 
 def _steady_drift(months: Months, move: np.ndarray, usual: np.ndarray) -> np.ndarray:

@@ -1,7 +1,8 @@
 """The change over h months is location + scale × shock, with one scale for each side."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 from scipy.special import ndtri
@@ -13,6 +14,9 @@ from engine.price_outlook.own_inputs import Inputs, inputs_of
 
 FIRST_BOUND = 6  # the price from which a range is given
 _LEAST_KNOWN_SHARE = 2 / 3
+_EVERY_ROW = slice(None)
+
+Rows = slice | np.ndarray
 
 
 @dataclass(frozen=True)
@@ -40,10 +44,10 @@ class Origins:
         )
 
     def designs(
-        self, company: Company, target: Target, horizon: int
+        self, company: Company, target: Target, horizon: int, rows: Rows = _EVERY_ROW
     ) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
         """The terms of the location, and those of the log scale."""
-        inputs = self.own_inputs if company == "alone" else self.inputs
+        inputs = (self.own_inputs if company == "alone" else self.inputs).at(rows)
         # A price that seldom changes will probably not follow its drivers either, in the short run.
         follows = (1 - inputs.scale["sticky"]) ** (2 / np.sqrt(horizon))
         coming = slice(0 if target == "budget" else horizon - 1, horizon)
@@ -60,14 +64,15 @@ def log_bounds(
     target: Target,
     horizon: int,
     quantiles: Sequence[float],
+    rows: Rows = _EVERY_ROW,
 ) -> np.ndarray:
-    """The log change's quantiles, a row an origin and a column a quantile."""
-    bounds = _bounds(origins, coefficients, "alone", target, horizon, quantiles)
-    if origins.has_markets.any():
-        informed = _bounds(origins, coefficients, "with_markets", target, horizon, quantiles)
-        bounds[origins.has_markets] = informed[origins.has_markets]
-    bounds[origins.months.count < FIRST_BOUND] = np.nan
-    return bounds
+    """The log change's quantiles, a row an origin among `rows` and a column a quantile."""
+    asked, has_markets = (target, horizon, quantiles, rows), origins.has_markets[rows]
+    bounds = _bounds(origins, coefficients, "alone", *asked)
+    if has_markets.any():
+        informed = _bounds(origins, coefficients, "with_markets", *asked)
+        bounds = np.where(has_markets, informed, bounds)
+    return np.where(origins.months.count[rows] < FIRST_BOUND, np.nan, bounds).T
 
 
 def outcomes(months: Months, target: Target, horizon: int) -> np.ndarray:
@@ -88,13 +93,17 @@ def _bounds(
     target: Target,
     horizon: int,
     quantiles: Sequence[float],
+    rows: Rows,
 ) -> np.ndarray:
-    def combined(part: str, terms: dict[str, np.ndarray]) -> np.ndarray:
-        weights: Iterable[tuple[str, float]] = coefficients[company, target, part][horizon].items()
-        return np.sum([terms[name] * weight for name, weight in weights], axis=0)[:, None]
+    """A row a quantile, along which NumPy is quicker."""
 
-    location, scale = origins.designs(company, target, horizon)
+    def combined(part: str, terms: dict[str, np.ndarray]) -> np.ndarray:
+        weights = coefficients[company, target, part][horizon].to_dict()
+        return reduce(np.add, (terms[name] * weight for name, weight in weights.items()))
+
+    location, scale = origins.designs(company, target, horizon, rows)
     known = coefficients[company, target, "shock"][horizon]
-    shocks = np.interp(ndtri(quantiles), ndtri(known.index.astype(float)), known)
-    log_scale = np.where(shocks > 0, combined("upper_scale", scale), combined("lower_scale", scale))
-    return combined("location", location) + np.exp(log_scale) * shocks
+    shocks = np.interp(ndtri(quantiles), ndtri(known.index.to_numpy(float)), known.to_numpy())
+    upper, lower = (np.exp(combined(part, scale)) for part in ("upper_scale", "lower_scale"))
+    spreads = np.array([(upper if shock > 0 else lower) * shock for shock in shocks])
+    return combined("location", location) + spreads

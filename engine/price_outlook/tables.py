@@ -1,12 +1,13 @@
 """A panel's long tables, from the bounds of all its series."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from engine.price_outlook import indicators
-from engine.price_outlook.alerts import BOUNDS, FIRST_ALERT, readings, usual_changes
+from engine.price_outlook.alerts import FIRST_ALERT, readings
 from engine.price_outlook.coefficients import HORIZONS, Coefficients, Target
 from engine.price_outlook.ranges import FIRST_BOUND, Origins, log_bounds, outcomes
 from engine.price_outlook.record import SCORED_QUANTILES, scores
@@ -34,15 +35,15 @@ class Tables:
         return self._ranges(last, HORIZONS, settings.quantiles).drop(columns="realized")
 
     def alerts(self, tail: Tail) -> pd.DataFrame:
-        months, usual, needed = self._months, usual_changes(self._months), sum(BOUNDS.values(), ())
-        bounds = {
-            h: pd.DataFrame(self._bounds("price", h, needed), columns=needed) for h in HORIZONS
-        }
-        opposite = readings(months, bounds, usual, "lower" if tail == "upper" else "upper")
+        months, bounds = (
+            self._months,
+            partial(log_bounds, self._origins, self._coefficients, "price"),
+        )
+        by_tail = readings(months, bounds)
         parts = [
             self._keys(np.arange(len(months))).assign(price=months.price),
-            readings(months, bounds, usual, tail),
-            opposite.add_prefix("opposite_"),
+            by_tail[tail],
+            by_tail["lower" if tail == "upper" else "upper"].add_prefix("opposite_"),
             indicators.both(months),
         ]
         return pd.concat(parts, axis=1)[self._is_shown].reset_index(drop=True)
