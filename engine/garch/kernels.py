@@ -114,7 +114,7 @@ def _update(hessian: np.ndarray, moved: np.ndarray, turned: np.ndarray, image: n
 
 
 @_compiled
-def descend(p: np.ndarray, y: np.ndarray, x: np.ndarray, start: float) -> tuple[float, bool]:
+def _descend(p: np.ndarray, y: np.ndarray, x: np.ndarray, start: float) -> tuple[float, bool]:
     """Move `p` to a minimum. Gives the loss there, and whether it is one.
 
     Only the expected Hessian may end the search: an updated one can have drifted.
@@ -148,6 +148,21 @@ def descend(p: np.ndarray, y: np.ndarray, x: np.ndarray, start: float) -> tuple[
         else:
             value, is_fresh = _loss(p, y, x, start, gradient, hessian, True), True
     return value, False
+
+
+@_compiled
+def descend(
+    points: np.ndarray, y: np.ndarray, x: np.ndarray, starts: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """`_descend` from each of a row's points, for every row: one call keeps clear of the GIL."""
+    rows, tries = points.shape[0], points.shape[1]
+    losses, converged = np.empty((rows, tries)), np.empty((rows, tries), np.bool_)
+    for row in range(rows):
+        for i in range(tries):
+            losses[row, i], converged[row, i] = _descend(
+                points[row, i], y[row], x[row], starts[row]
+            )
+    return losses, converged
 
 
 @_compiled

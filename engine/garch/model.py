@@ -29,7 +29,11 @@ class Garch:
 
 
 def varies(returns: np.ndarray) -> bool:
-    return bool(np.std(returns) >= _NO_VARIATION)
+    return bool(rows_vary(returns))
+
+
+def rows_vary(returns: np.ndarray) -> np.ndarray:
+    return np.std(returns, axis=-1) >= _NO_VARIATION
 
 
 def fit_garch(returns: np.ndarray, autoregressive: bool = False) -> Garch:
@@ -37,25 +41,40 @@ def fit_garch(returns: np.ndarray, autoregressive: bool = False) -> Garch:
 
     The starts are fixed, so a fit depends on its own returns alone, and not on earlier fits.
     """
+    return fit_rows(np.asarray(returns)[None], autoregressive)[0]
+
+
+def fit_rows(returns: np.ndarray, autoregressive: bool) -> list[Garch]:
+    """`fit_garch` on each row."""
     # On a flat likelihood the optimiser magnifies the last digit, which the price's unit moves.
     returns = np.round(returns, _DECIMALS)
-    scale = float(np.std(returns))
-    y = returns[int(autoregressive) :] / scale
-    x = returns[:-1] / scale if autoregressive else np.zeros(y.size)
-    centred = x - x.mean()
-    slope = centred @ y / (centred @ centred or 1.0)
-    mean = y.mean() - slope * x.mean()
-    squares, weights = (y - mean - slope * x) ** 2, _FADING[: y.size]
-    start = float(squares[: weights.size] @ weights / weights.sum())
-    level = float(squares.mean())
-    starts = _STARTS[:-1] if y.size >= _LONG_WINDOW else _STARTS
-    points = np.array(
-        [[mean, slope, max(level * (1 - a - b), 1e-8), a, b / (1 - a)] for a, b in starts]
-    )
-    peaks = [descend(point, y, x, start) for point in points]
+    scales = np.std(returns, axis=1)
+    y = returns[:, int(autoregressive) :] / scales[:, None]
+    x = returns[:, :-1] / scales[:, None] if autoregressive else np.zeros(y.shape)
+    points, starts = _starting_points(y, x)
+    losses, converged = descend(points, y, x, starts)
     # Of two starts that reach one peak, take the one that knows it has.
-    best = int(np.argmin([loss - 1e-4 * converged for loss, converged in peaks]))
-    mean, slope, constant, clustering, share = points[best].tolist()
+    best = np.arange(len(y)), np.argmin(losses - 1e-4 * converged, axis=1)
+    columns = (points[best], scales, starts, converged[best])
+    return [_in_units(*row) for row in zip(*(each.tolist() for each in columns), strict=True)]
+
+
+def _starting_points(y: np.ndarray, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's points to descend from, and its starting variance."""
+    size, centred = y.shape[1], x - x.mean(axis=1, keepdims=True)
+    spread = np.vecdot(centred, centred)
+    slope = (np.vecdot(centred, y) / np.where(spread == 0, 1.0, spread))[:, None]
+    mean = y.mean(axis=1, keepdims=True) - slope * x.mean(axis=1, keepdims=True)
+    squares, weights = (y - mean - slope * x) ** 2, _FADING[:size]
+    a, b = np.array(_STARTS[:-1] if size >= _LONG_WINDOW else _STARTS).T
+    constant = np.maximum(squares.mean(axis=1, keepdims=True) * (1 - a - b), 1e-8)
+    points = np.stack(np.broadcast_arrays(mean, slope, constant, a, b / (1 - a)), axis=-1)
+    starts = np.vecdot(squares[:, : weights.size], weights) / weights.sum()
+    return np.ascontiguousarray(points), starts
+
+
+def _in_units(point: list[float], scale: float, start: float, converged: bool) -> Garch:
+    mean, slope, constant, clustering, share = point
     persistence = share * (1 - clustering)
     return Garch(
         intercept=mean * scale,
@@ -64,7 +83,7 @@ def fit_garch(returns: np.ndarray, autoregressive: bool = False) -> Garch:
         clustering=clustering,
         persistence=persistence,
         first_variance=(constant + (clustering + persistence) * start) * scale**2,
-        converged=peaks[best][1],
+        converged=converged,
     )
 
 

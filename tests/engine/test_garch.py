@@ -3,6 +3,7 @@ import pytest
 from arch import arch_model
 
 from engine.garch import filter_garch, fit_garch
+from engine.garch.model import fit_rows
 from tests.reference import shared_frame
 
 
@@ -50,3 +51,9 @@ def test_the_likelihood_is_not_below_archs(file, window, autoregressive):
             gaps[name] = shortfall_from_arch(returns, autoregressive)
     assert gaps
     assert {name: gap for name, gap in gaps.items() if gap > 0.01} == {}
+
+
+@pytest.mark.parametrize("autoregressive", [False, True])
+def test_rows_that_are_fitted_together_give_each_its_own_fit(autoregressive):
+    rows = 0.01 * np.random.default_rng(0).standard_t(4, (5, 201))
+    assert fit_rows(rows, autoregressive) == [fit_garch(row, autoregressive) for row in rows]
