@@ -45,20 +45,34 @@ class Cache:
         kwargs: Mapping[str, Any],
         progress: Progress | None = None,
     ) -> T:
-        """A function that takes `progress` is given it, and one that takes `compute` this cache."""
-        key = self._key(function, args, {k: v for k, v in kwargs.items() if k != "progress"})
+        """A function that takes `progress` is given it, and one that takes `compute` this cache.
+
+        One whose first parameter is `each` turns a list into a list. Its results are kept singly,
+        and it is given only the items that have none.
+        """
+        taken = list(inspect.signature(function).parameters)
+        is_of_each = taken[:1] == ["each"]
+        items, others = (args[0], args[1:]) if is_of_each else ([None], args)
+        keys = self._keys_of(function, items, others, kwargs)
         with self._lock:
-            turn = self._turns.setdefault(key, threading.Lock())
+            turn = self._turns.setdefault("".join(keys), threading.Lock())
         with turn:
-            with self._lock:
-                if key in self._entries:
-                    self._entries.move_to_end(key)
-                    return self._entries[key][0]
-            lent = {"progress": progress, "compute": cached(self)}
-            taken = lent.keys() & inspect.signature(function).parameters.keys()
-            result = function(*args, **{name: lent[name] for name in taken} | dict(kwargs))
-            self._keep(key, result)
-        return result
+            results = self._kept(keys)
+            if new := {
+                key: item for key, item in zip(keys, items, strict=True) if key not in results
+            }:
+                lent = {"progress": progress, "compute": cached(self)}
+                named = {name: lent[name] for name in lent if name in taken} | dict(kwargs)
+                found: Any = (
+                    function(list(new.values()), *others, **named)
+                    if is_of_each
+                    else [function(*args, **named)]
+                )
+                for key, result in zip(new, found, strict=True):
+                    results[key] = result
+                    self._keep(key, result)
+        answer: Any = [results[key] for key in keys]
+        return answer if is_of_each else answer[0]
 
     def clear(self) -> None:
         with self._lock:
@@ -66,9 +80,18 @@ class Cache:
             self._keys.clear()
             self.size = 0
 
+    def _kept(self, keys: list[str]) -> dict[str, Any]:
+        with self._lock:
+            kept = {key: self._entries[key][0] for key in keys if key in self._entries}
+            for key in kept:
+                self._entries.move_to_end(key)
+        return kept
+
     def _keep(self, key: str, result: object) -> None:
         size = sum(map(_size, _parts([result], {})))
         with self._lock:
+            if key in self._entries:  # two lists that were on their way shared this item
+                return
             self._entries[key], self._keys[id(result)] = (result, size), key
             self.size += size
             while len(self._entries) > 1 and self.size > self._budget:
@@ -76,14 +99,26 @@ class Cache:
                 self._keys.pop(id(dropped), None)
                 self.size -= size
 
-    def _key(self, function: Callable[..., Any], *arguments: object) -> str:
+    def _keys_of(
+        self,
+        function: Callable[..., Any],
+        items: Iterable[object],
+        args: tuple[Any, ...],
+        kwargs: Mapping[str, Any],
+    ) -> list[str]:
+        """A key for each item, with the arguments that they share."""
         if "<" in function.__qualname__:
             raise TypeError(
                 "Only module-level functions can be cached: a closure hides its inputs."
             )
-        digest = hashlib.sha256(f"{function.__module__}.{function.__qualname__}".encode())
+        named = {name: value for name, value in kwargs.items() if name != "progress"}
+        shared = self._digest(function.__module__, function.__qualname__, args, named)
+        return [self._digest(shared, item) for item in items]
+
+    def _digest(self, *values: object) -> str:
+        digest = hashlib.sha256()
         # A result that is passed on is known by its own key, and need not be read again.
-        for part in _parts(arguments, self._keys):
+        for part in _parts(values, self._keys):
             digest.update(_content(part))
             digest.update(b"\0")
         return digest.hexdigest()

@@ -1,14 +1,19 @@
 """The Early warning page's answer: which method gives the light, and which sizes the next move."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
+import numpy as np
 import pandas as pd
 
-from engine.backtest.status import LIGHT_LEVEL, light_rule
+from engine.backtest.status import light_rule
 from engine.compute import Compute
-from engine.cvar.model import next_forecast_on, recent_violations, run_on
+from engine.cvar.defaults import for_the_light, resolve_for
+from engine.cvar.forecasts import Asked, next_forecasts, recent_violations
+from engine.cvar.model import run_on
 from engine.cvar.result import NextForecast, Result
-from engine.cvar.settings import SIGN, Method, Settings, Tail
+from engine.cvar.settings import OPPOSITE, SIGN, Method, Settings, Tail
 from engine.cvar.turbulence import turbulence
 from engine.data.returns import log_returns
 from engine.progress import Progress
@@ -50,25 +55,16 @@ def assess(
     """
     returns = log_returns(prices)
     result = run_on(returns, settings, progress, compute)
-    sized_by = settings.method or "filtered"
-    coming = result.next_forecast
-    if sized_by != result.settings.method:
-        coming = next_forecast_on(returns, replace(settings, method=sized_by), compute)
-
-    window = result.settings.status_window
-    counted = {
-        tail: result.light_violations.iloc[-window:]
-        if tail == settings.tail
-        else recent_violations(
-            returns, replace(result.settings, tail=tail, level=LIGHT_LEVEL), compute
-        )
-        for tail in SIGN
-    }
+    asked, window = [(returns, result.settings)], result.settings.status_window
+    (coming,) = next_sizes(asked, [result.next_forecast], settings, compute)
+    (opposite,) = opposite_violations(asked, compute)
+    own = result.light_violations.to_numpy()[-window:]
+    counted = {tail: own if tail == settings.tail else opposite for tail in SIGN}
     return Assessment(
-        lights={tail: _light(hits, window) for tail, hits in counted.items()},
-        violations={tail: int(hits.to_numpy().sum()) for tail, hits in counted.items()},
+        lights={tail: light_of(hits, window) for tail, hits in counted.items()},
+        violations={tail: int(hits.sum()) for tail, hits in counted.items()},
         next_forecast=coming,
-        sized_by=sized_by,
+        sized_by=_sized_by(settings),
         result=result,
         notes=result.notes,
         cautions=result.cautions,
@@ -76,7 +72,32 @@ def assess(
     )
 
 
-def _light(violations: pd.Series, window: int) -> str | None:
+def next_sizes(
+    asked: Sequence[Asked], own: list[NextForecast], settings: Settings, compute: Compute | None
+) -> list[NextForecast]:
+    """Each series' next move. `own` are by the light's method, and `settings` are as given."""
+    sizing = replace(settings, method=_sized_by(settings))
+    if sizing == settings:
+        return own
+    return next_forecasts([(each, resolve_for(each, sizing)) for each, _ in asked], compute)
+
+
+def opposite_violations(asked: Sequence[Asked], compute: Compute | None) -> list[np.ndarray]:
+    others = [(returns, for_the_light(used, OPPOSITE[used.tail])) for returns, used in asked]
+    return recent_violations(others, compute)
+
+
+def light_of(violations: np.ndarray, window: int) -> str | None:
+    """From the last `window` forecasts' violations, or None if there are fewer."""
     if len(violations) < window:
         return None
-    return str(light_rule(window).status(violations.to_numpy().sum()))
+    return _status(int(np.count_nonzero(violations)), window)
+
+
+@lru_cache
+def _status(violations: int, window: int) -> str:
+    return str(light_rule(window).status(np.array(violations)))
+
+
+def _sized_by(settings: Settings) -> Method:
+    return settings.method or "filtered"

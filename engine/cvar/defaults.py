@@ -1,12 +1,13 @@
 """The settings that follow the data, and the history that they need."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 import pandas as pd
 
 from engine.backtest.status import LIGHT_LEVEL, STATUS_WINDOW
-from engine.cvar.settings import SHORTEST_WINDOW, TAIL_SHARE_RANGE, Method, Settings
+from engine.cvar.settings import SHORTEST_WINDOW, TAIL_SHARE_RANGE, Method, Settings, Tail
 from engine.data.frequency import Frequency
 from engine.data.returns import Returns, log_returns
 from engine.errors import InputError
@@ -34,6 +35,15 @@ class ResolvedSettings(Settings):
     status_window: int = STATUS_WINDOW["weekly"]
 
 
+# Checking the bounds anew for each of a thousand series would take longer than their forecasts.
+_resolved = lru_cache(typed=True)(ResolvedSettings)
+
+
+@lru_cache
+def for_the_light(settings: ResolvedSettings, tail: Tail) -> ResolvedSettings:
+    return replace(settings, tail=tail, level=LIGHT_LEVEL)
+
+
 def stage_kind(method: Method) -> StageKind:
     return "garch" if method == "filtered" else "kernel"
 
@@ -51,7 +61,7 @@ def resolve_for(returns: Returns, settings: Settings) -> ResolvedSettings:
     status_window = settings.status_window or STATUS_WINDOW[returns.frequency]
     window = settings.window or _default_window(returns, stage_kind(method))
     require_history(returns, window)
-    return ResolvedSettings(
+    return _resolved(
         method, int(window), settings.level, settings.tail, settings.tail_share, int(status_window)
     )
 

@@ -7,12 +7,12 @@ import pandas as pd
 
 from engine.cvar.defaults import ResolvedSettings, largest_tail_size, resolve_for, tail_size
 from engine.cvar.empirical import sticky_windows
-from engine.cvar.filtered import REFIT_EVERY, fit_window
+from engine.cvar.filtered import REFIT_EVERY, fit_windows
 from engine.cvar.pareto import pareto_quantile
 from engine.cvar.prediction import REPLACED, fallbacks
 from engine.cvar.settings import SIGN, Settings
 from engine.cvar.smoothing import location_scale
-from engine.cvar.stage import to_block, upward_returns
+from engine.cvar.stage import to_blocks, upward_returns
 from engine.cvar.tails import Tails, fit_tails
 from engine.data.returns import log_returns
 from engine.data.typed_dates import first_day
@@ -77,7 +77,7 @@ def window_fit(
     residuals = y - mean[:window]
     standardised = residuals / np.sqrt(variance[:window])
     sticky = sticky_windows(upward[-window - 1 :], window)
-    block = to_block(mean[-1:], np.sqrt(variance[-1:]), standardised[None], sticky)
+    (block,) = to_blocks(mean[-1:], np.sqrt(variance[-1:]), standardised[None], sticky)
     tails = fit_tails(block, settings)
     fallback = str(fallbacks(block, tails)[0])
     top = block.residuals[0].astype(float)
@@ -132,7 +132,7 @@ def _garch_curves(
     """As `_kernel_curves`. The grid asks what would follow had the last return been another."""
     start = returns.size - window - 1
     known = returns[start - start % REFIT_EVERY :]
-    model = fit_window(known[: window + 1])
+    (model,) = fit_windows(known[None, : window + 1])
     if model is None:
         return np.full(window + grid.size, np.nan), np.full(window + grid.size, np.nan)
     mean, variance = (values[-window - 1 : -1] for values in filter_garch(model, known))

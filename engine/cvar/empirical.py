@@ -28,8 +28,6 @@ def sticky_rule(returns: np.ndarray, window: int, level: float, wanted: np.ndarr
 
     There is a row for each window that is `wanted`.
     """
-    if not wanted.any():
-        return np.empty((0, 4))
     order = first_order(returns[1:], window)
     return _sticky(returns[1:], np.sign(returns), order, level, np.flatnonzero(wanted))
 

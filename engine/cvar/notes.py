@@ -3,14 +3,22 @@
 import calendar
 
 import numpy as np
-import pandas as pd
 from scipy.special import bdtrc
 
 from engine.cvar.defaults import ResolvedSettings
-from engine.cvar.prediction import BOUNDED, HELD, NO_FIT, NO_TAIL, RAISED, STICKY, UNCORRECTED
+from engine.cvar.prediction import (
+    BOUNDED,
+    HELD,
+    NO_FIT,
+    NO_TAIL,
+    RAISED,
+    STICKY,
+    UNCORRECTED,
+    Predictions,
+)
+from engine.data.faults import iso
 from engine.data.frequency import PERIOD_NAME, Frequency
-from engine.data.returns import Returns
-from engine.phrases import count, day
+from engine.phrases import count
 
 _SHORT_WINDOW = 120
 _SEASON_YEARS = 3
@@ -28,8 +36,9 @@ _FALLBACKS = {
 
 
 def run_notes(
-    forecasts: pd.DataFrame, settings: ResolvedSettings, frequency: Frequency
+    shown: Predictions, dates: np.ndarray, settings: ResolvedSettings, frequency: Frequency
 ) -> tuple[str, ...]:
+    """`dates` are those of the returns that were forecast."""
     notes = []
     period = PERIOD_NAME[frequency]
     if settings.window < _SHORT_WINDOW:
@@ -42,24 +51,23 @@ def run_notes(
             f"A window of {count(settings.window, period)} is not expected to hold even one move "
             f"beyond the {100 * settings.level:g}% level, so the data say little about it."
         )
-    if len(forecasts) < settings.status_window:
-        notes.append(no_light_note(len(forecasts), settings.status_window))
-    fallback = forecasts["fallback"].to_numpy()
-    reasons = [(fallback == name, text) for name, text in _FALLBACKS.items()]
-    reasons.append(
-        (np.isnan(forecasts["es"].to_numpy()), "the fitted tail is too heavy to have a shortfall")
-    )
+    if len(dates) < settings.status_window:
+        notes.append(no_light_note(len(dates), settings.status_window))
+    fallback = shown.fallback[:-1]
+    met = set(fallback.tolist())
+    reasons = [(fallback == name, text) for name, text in _FALLBACKS.items() if name in met]
+    reasons.append((np.isnan(shown.es[:-1]), "the fitted tail is too heavy to have a shortfall"))
     for marked, text in reasons:
-        if marked.any():
-            notes.append(f"For {_share(forecasts.index[marked], len(forecasts))}, {text}.")
+        if np.count_nonzero(marked):
+            notes.append(f"For {_share(dates[marked], len(dates))}, {text}.")
     return tuple(notes)
 
 
-def season_cautions(violations: pd.Series, returns: Returns) -> tuple[str, ...]:
-    """Where most violations fall in one calendar month, year after year."""
-    if returns.frequency in ("quarterly", "annual"):
+def season_cautions(violations: np.ndarray, frequency: Frequency) -> tuple[str, ...]:
+    """Where most of the violations' dates fall in one calendar month, year after year."""
+    if frequency in ("quarterly", "annual"):
         return ()
-    months = violations.index.values[violations.to_numpy()].astype("datetime64[M]").view(np.int64)
+    months = violations.astype("datetime64[M]").view(np.int64)
     months = np.unique(months)  # a turbulent month of days counts once
     by_month = np.bincount(months % 12, minlength=12)
     most = int(by_month.max())
@@ -81,7 +89,7 @@ def no_light_note(forecasts: int, status_window: int) -> str:
     )
 
 
-def _share(dates: pd.DatetimeIndex, forecasts: int) -> str:
-    first, last = day(dates[0]), day(dates[-1])
+def _share(dates: np.ndarray, forecasts: int) -> str:
+    first, last = iso(dates[0]), iso(dates[-1])
     when = f"on {first}" if first == last else f"between {first} and {last}"
     return f"{len(dates):,} of {count(forecasts, 'forecast')}, {when}"

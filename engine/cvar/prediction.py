@@ -1,13 +1,15 @@
 """From a first stage to each window's forecast of the next return, with its fallbacks."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from engine.cvar.bundles import bundles
 from engine.cvar.defaults import ResolvedSettings
 from engine.cvar.empirical import TIE, sticky_rule
-from engine.cvar.stage import Block, Stage, upward_returns
+from engine.cvar.stage import BUNDLE_RESIDUALS, Block, Span, joined
 from engine.cvar.tails import Tails, fit_tails
 
 STICKY = "sticky"
@@ -32,22 +34,49 @@ class Predictions:
     def var(self) -> np.ndarray:
         return self.values[:, 2]
 
+    @property
+    def es(self) -> np.ndarray:
+        return self.values[:, 3]
 
-def predict(stage: Stage, choices: Sequence[ResolvedSettings]) -> list[Predictions]:
-    """The forecasts under each of `choices`, in one pass over the stage."""
-    parts = [
-        [_from_tails(block, fit_tails(block, settings)) for settings in choices]
-        for block in stage.blocks
+
+class _Part(NamedTuple):
+    """Some windows' forecasts by the method, and those of them that must be `replaced`."""
+
+    values: np.ndarray
+    fallback: np.ndarray
+    replaced: np.ndarray
+
+
+def predict(
+    spans: Sequence[Span],
+    choices: Sequence[Sequence[ResolvedSettings]],
+    blocks: Iterable[tuple[int, Block]],
+) -> list[list[Predictions]]:
+    """Each span's forecasts under each of its `choices`, in one pass over its numbered blocks."""
+    tails = [tuple((c.method, c.window, c.level, c.tail_share) for c in own) for own in choices]
+    parts: list[list[list[_Part]]] = [[[] for _ in own] for own in choices]
+    for bundle in bundles(
+        blocks, lambda each: tails[each[0]], lambda each: each[1].residuals.size, BUNDLE_RESIDUALS
+    ):
+        together = joined([block for _, block in bundle])
+        for choice, settings in enumerate(choices[bundle[0][0]]):
+            values, fallback, replaced = _from_tails(together, fit_tails(together, settings))
+            end = 0
+            for number, block in bundle:
+                rows = slice(end, end := end + len(block.mean))
+                parts[number][choice].append(_Part(values[rows], fallback[rows], replaced[rows]))
+    return [
+        [_completed(span, *each) for each in zip(own, settings, strict=True)]
+        for span, own, settings in zip(spans, parts, choices, strict=True)
     ]
-    returns = upward_returns(stage.returns, stage.tail)
-    predictions = []
-    for settings, blocks in zip(choices, zip(*parts, strict=True), strict=True):
-        values = np.concatenate([block.values for block in blocks])
-        fallback = np.concatenate([block.fallback for block in blocks])
-        replaced = np.isin(fallback, REPLACED)
-        values[replaced] = sticky_rule(returns, stage.window, settings.level, replaced)
-        predictions.append(Predictions(values, fallback))
-    return predictions
+
+
+def _completed(span: Span, parts: list[_Part], settings: ResolvedSettings) -> Predictions:
+    columns = zip(*parts, strict=True)
+    values, fallback, replaced = parts[0] if len(parts) == 1 else map(np.concatenate, columns)
+    if np.count_nonzero(replaced):
+        values[replaced] = sticky_rule(span.upward, span.window, settings.level, replaced)
+    return Predictions(values, fallback)
 
 
 def not_below(higher: Predictions, light: Predictions) -> Predictions:
@@ -71,7 +100,8 @@ def fallbacks(block: Block, tails: Tails) -> np.ndarray:
     return np.select(list(reasons.values()), list(reasons), "")
 
 
-def _from_tails(block: Block, tails: Tails) -> Predictions:
+def _from_tails(block: Block, tails: Tails) -> _Part:
     var = block.mean + block.sd * tails.quantile
     es = block.mean + block.sd * tails.shortfall
-    return Predictions(np.column_stack([block.mean, block.sd, var, es]), fallbacks(block, tails))
+    values, fallback = np.column_stack([block.mean, block.sd, var, es]), fallbacks(block, tails)
+    return _Part(values, fallback, np.isin(fallback, REPLACED))

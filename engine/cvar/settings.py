@@ -11,6 +11,7 @@ Tail = Literal["upper", "lower"]
 
 METHODS: tuple[Method, ...] = get_args(Method)
 SIGN: dict[Tail, float] = {"upper": 1.0, "lower": -1.0}
+OPPOSITE: dict[Tail, Tail] = {"upper": "lower", "lower": "upper"}
 SHORTEST_WINDOW = 60
 TAIL_SHARE_RANGE = (0.05, 0.35)
 

@@ -6,8 +6,8 @@ from engine.kernels import kernel
 
 
 def first_order(values: np.ndarray, window: int) -> np.ndarray:
-    """The positions of the first window's values, from the least to the greatest."""
-    return np.argsort(values[:window], kind="stable")
+    """The positions of the first window's values, from the least to the greatest, by row."""
+    return np.argsort(values[..., :window], kind="stable")
 
 
 @kernel

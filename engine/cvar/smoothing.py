@@ -188,25 +188,30 @@ def location_scale(
 
 @_kernel
 def kernel_windows(
-    returns: np.ndarray, order: np.ndarray, wanted: np.ndarray
+    returns: np.ndarray, starts: np.ndarray, orders: np.ndarray, wanted: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each window's forecast of the mean and deviation, and its standardised residuals.
 
-    `order` sorts the first window's lagged returns, and is used up. Windows not `wanted` are NaN.
+    For each run of consecutive `starts`, a row of `orders` sorts its first window's lagged returns,
+    and is used up. Windows not `wanted` are NaN.
     """
-    window = order.size
+    window, run = orders.shape[1], -1
     means, deviations = np.full(wanted.size, np.nan), np.full(wanted.size, np.nan)
     residuals = np.full((wanted.size, window), np.nan, dtype=np.float32)
     x, y = np.empty(window), np.empty(window)
-    for start in range(wanted.size):
-        if start > 0:
-            slide(order, returns, start - 1)
-        if not wanted[start]:
+    for row in range(wanted.size):
+        start = starts[row]
+        if row > 0 and start == starts[row - 1] + 1:
+            slide(orders[run], returns, start - 1)
+        else:
+            run += 1
+        order = orders[run]
+        if not wanted[row]:
             continue
         for i in range(window):
             x[i], y[i] = returns[order[i]], returns[order[i] + 1]
         mean, variance, _, _ = location_scale(x, y, returns[start + window : start + window + 1])
-        means[start], deviations[start] = mean[window], np.sqrt(variance[window])
+        means[row], deviations[row] = mean[window], np.sqrt(variance[window])
         for i in range(window):
-            residuals[start, i] = (y[i] - mean[i]) / np.sqrt(variance[i])
+            residuals[row, i] = (y[i] - mean[i]) / np.sqrt(variance[i])
     return means, deviations, residuals

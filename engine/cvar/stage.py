@@ -1,12 +1,15 @@
 """The first stage: what every tail method, level and tail share needs to know of each window."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from engine.cvar.bundles import bundles
 from engine.cvar.defaults import StageKind, largest_tail_size, require_history
 from engine.cvar.empirical import TIE, sticky_windows
 from engine.cvar.filtered import REFIT_EVERY, garch_windows
@@ -21,6 +24,7 @@ from engine.threads import on_every_core
 
 # A block starts on a refit, and is small enough to report progress and to keep memory flat.
 _BLOCK_WINDOWS: dict[StageKind, int] = {"kernel": 500, "garch": 10 * REFIT_EVERY}
+BUNDLE_RESIDUALS = 2**17
 _STEP: dict[StageKind, str] = {
     "kernel": "Estimating the mean and variance in each window",
     "garch": "Fitting GARCH to each window",
@@ -43,14 +47,41 @@ class Block:
 
 
 @dataclass(frozen=True)
-class Stage:
-    """Window i holds returns i to i + `window`. The last one forecasts the period to come."""
+class Span:
+    """What a first stage is fitted to: the returns from number `first` on.
+
+    Window i holds those from i to i + `window`. The last one forecasts the period to come.
+    """
 
     returns: Returns
     kind: StageKind
     window: int
     tail: Tail
-    blocks: Iterable[Block]
+    first: int = 0
+
+    @cached_property
+    def upward(self) -> np.ndarray:
+        return upward_returns(self.returns, self.tail)[self.first :]
+
+
+@dataclass(frozen=True)
+class Stage:
+    span: Span
+    blocks: tuple[Block, ...]
+
+
+class _Stretch(NamedTuple):
+    """The returns behind one block of a span."""
+
+    number: int
+    start: int
+    kind: StageKind
+    window: int
+    returns: np.ndarray
+
+    @property
+    def windows(self) -> int:
+        return self.returns.size - self.window
 
 
 def first_stage(
@@ -65,22 +96,36 @@ def first_stage(
     Settings(window=window, tail=tail)  # refuses a bad window or tail
     returns = log_returns(prices)
     require_history(returns, window)
-    return kept_stage(returns, kind, window, tail, progress)
+    return kept_stages([Span(returns, kind, window, tail)], progress)[0]
 
 
-def kept_stage(
-    returns: Returns, kind: StageKind, window: int, tail: Tail, progress: Progress | None = None
-) -> Stage:
-    stage = streamed_stage(returns, kind, window, tail, progress)
-    return replace(stage, blocks=tuple(stage.blocks))
+def kept_stages(each: Sequence[Span], progress: Progress | None = None) -> list[Stage]:
+    blocks: list[list[Block]] = [[] for _ in each]
+    for number, block in fitted_blocks(each, progress):
+        blocks[number].append(block)
+    return [Stage(span, tuple(own)) for span, own in zip(each, blocks, strict=True)]
 
 
-def streamed_stage(
-    returns: Returns, kind: StageKind, window: int, tail: Tail, progress: Progress | None = None
-) -> Stage:
-    """A stage for one use, whose blocks are fitted as they are read and then let go."""
-    blocks = _blocks(upward_returns(returns, tail), kind, window, progress)
-    return Stage(returns, kind, window, tail, blocks)
+def blocks_of(stages: Iterable[Stage]) -> Iterator[tuple[int, Block]]:
+    return ((number, block) for number, stage in enumerate(stages) for block in stage.blocks)
+
+
+def fitted_blocks(spans: Sequence[Span], progress: Progress | None) -> Iterator[tuple[int, Block]]:
+    """Each block with the number of its span. They are fitted as they are read."""
+    stretches = [each for number, span in enumerate(spans) for each in _stretches(number, span)]
+    bundled = list(
+        bundles(
+            stretches,
+            lambda each: (each.kind, each.window, each.start),  # one series' blocks stay apart
+            lambda each: each.windows * each.window,
+            BUNDLE_RESIDUALS,
+        )
+    )
+    fitted = on_every_core(_fit_together, bundled)
+    for done, bundle in enumerate(bundled):
+        report(progress, done / len(bundled), _STEP[bundle[0].kind])
+        yield from zip((each.number for each in bundle), next(fitted), strict=True)
+    report(progress, 1.0, _STEP[spans[-1].kind])
 
 
 def upward_returns(returns: Returns, tail: Tail) -> np.ndarray:
@@ -89,35 +134,64 @@ def upward_returns(returns: Returns, tail: Tail) -> np.ndarray:
     return np.where(np.abs(values) > TIE, SIGN[tail] * values, 0.0)
 
 
-def _blocks(
-    returns: np.ndarray, kind: StageKind, window: int, progress: Progress | None
-) -> Iterator[Block]:
-    windows, size = returns.size - window, _BLOCK_WINDOWS[kind]
-    starts = range(0, windows, size)
-    stretches = (returns[start : start + size + window] for start in starts)
-    blocks = on_every_core(partial(_fit_block, kind=kind, window=window), stretches)
-    for start in starts:
-        report(progress, start / windows, _STEP[kind])
-        yield next(blocks)
-    report(progress, 1.0, _STEP[kind])
+def _stretches(number: int, span: Span) -> Iterator[_Stretch]:
+    returns, window, size = span.upward, span.window, _BLOCK_WINDOWS[span.kind]
+    for start in range(0, returns.size - window, size):
+        yield _Stretch(number, start, span.kind, window, returns[start : start + size + window])
 
 
-def _fit_block(returns: np.ndarray, kind: StageKind, window: int) -> Block:
-    sticky = sticky_windows(returns, window)
-    if kind == "garch":
-        mean, sd, residuals = garch_windows(returns, window, ~sticky)
+def _fit_together(bundle: list[_Stretch]) -> list[Block]:
+    """The stretches are laid end to end, and no window reaches across two."""
+    window, sizes = bundle[0].window, [each.windows for each in bundle]
+    returns, firsts = np.concatenate([each.returns for each in bundle]), np.cumsum([0, *sizes[:-1]])
+    starts = np.arange(sum(sizes)) + window * np.repeat(np.arange(len(bundle)), sizes)
+    sticky = sticky_windows(returns, window)[starts]
+    if bundle[0].kind == "garch":
+        mean, sd, residuals = garch_windows(returns, starts, firsts, window, ~sticky)
     else:
-        mean, sd, residuals = kernel_windows(returns, first_order(returns, window), ~sticky)
-    return to_block(mean, sd, residuals, sticky)
+        opening = starts[firsts, None]
+        orders = opening + first_order(returns[opening + np.arange(window)], window)
+        mean, sd, residuals = kernel_windows(returns, starts, orders, ~sticky)
+    return to_blocks(mean, sd, residuals, sticky, firsts.tolist())
 
 
-def to_block(mean: np.ndarray, sd: np.ndarray, residuals: np.ndarray, sticky: np.ndarray) -> Block:
-    """Sort each window's residuals, and keep those that the widest tail share can reach."""
+def to_blocks(
+    mean: np.ndarray,
+    sd: np.ndarray,
+    residuals: np.ndarray,
+    sticky: np.ndarray,
+    firsts: Sequence[int] = (0,),
+) -> list[Block]:
+    """Sort each window's residuals, and keep those that the widest tail share can reach.
+
+    A block begins at each of the rows `firsts`.
+    """
     descending = -residuals.astype(np.float32, copy=False)
     descending.sort(axis=1)
     np.negative(descending, out=descending)
     window, spread = descending.shape[1], interquartile_ranges(descending)
     size, bandwidth = largest_tail_size(window), smoothing_bandwidths(spread, window)
     lowest = thresholds(descending, bandwidth, size) - bandwidth
-    kept = max(size, int((descending > lowest[:, None]).any(axis=0).sum())) + 1
-    return Block(mean, sd, descending[:, :kept].copy(), spread, sticky)
+    reached = np.maximum.reduceat((descending > lowest[:, None]).sum(axis=1), firsts)
+    every = (slice(*ends) for ends in pairwise([*firsts, None]))
+    return [
+        Block(mean[rows], sd[rows], descending[rows, : kept + 1].copy(), spread[rows], sticky[rows])
+        for rows, kept in zip(every, np.maximum(size, reached).tolist(), strict=True)
+    ]
+
+
+def joined(blocks: Sequence[Block]) -> Block:
+    """One block of all their windows. NaN stands for the residuals that were not kept."""
+    if len(blocks) == 1:
+        return blocks[0]
+    mean, sd, spread, sticky = (
+        np.concatenate([getattr(block, name) for block in blocks])
+        for name in ("mean", "sd", "spread", "sticky")
+    )
+    widest, row = max(block.residuals.shape[1] for block in blocks), 0
+    residuals = np.full((len(mean), widest), np.nan, np.float32)
+    for block in blocks:
+        rows, kept = block.residuals.shape
+        residuals[row : row + rows, :kept] = block.residuals
+        row += rows
+    return Block(mean, sd, residuals, spread, sticky)

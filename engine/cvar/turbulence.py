@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.data.quality import median
 from engine.data.returns import Returns
 
 _RARE = 0.95
@@ -14,7 +15,6 @@ def turbulence(returns: Returns, window: int) -> float | None:
     if len(squares) < 2 * window:
         return None
     spells = np.sqrt(np.convolve(squares, np.full(window, 1 / window), "valid"))
-    usual, rare = np.quantile(spells, [0.5, _RARE])
-    if spells[-1] <= max(rare, _TIMES_THE_USUAL * usual):
+    if spells[-1] <= _TIMES_THE_USUAL * median(spells) or spells[-1] <= np.quantile(spells, _RARE):
         return None
     return float(spells[-1] * np.sqrt(returns.calendar.per_year))

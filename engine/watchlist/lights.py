@@ -1,62 +1,64 @@
-"""Each series' volatility light and next threshold."""
+"""Sharing out the series' lights among the cores."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor, as_completed
-from dataclasses import dataclass, replace
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 
-import numpy as np
 import pandas as pd
 
 from engine import cvar
-from engine.backtest.status import LIGHT_LEVEL, excess_p_value, light_rule
+from engine.backtest.status import LIGHT_LEVEL
 from engine.compute import Compute
-from engine.cvar.defaults import resolve_for
-from engine.cvar.model import recent_violations
-from engine.cvar.notes import no_light_note
-from engine.cvar.prediction import STICKY
+from engine.cvar.bundles import bundles
 from engine.cvar.settings import SHORTEST_WINDOW
-from engine.cvar.turbulence import turbulence
-from engine.data.returns import log_returns
-from engine.errors import InputError
+from engine.data.repairs import Repairs
 from engine.phrases import count
 from engine.progress import Progress, report
+from engine.watchlist.reading import Light, read_latest, read_with_history
+
+# Enough that a task's time is spent in the kernels, and few enough to share out and to report on.
+_PRICES_A_TASK = 8000
 
 
-@dataclass(frozen=True)
-class Light:
-    row: dict[str, object]
-    statuses: pd.Series | None = None
-    notes: tuple[str, ...] = ()
-    cautions: tuple[str, ...] = ()
-
-
-def read_lights(
+@contextmanager
+def reading_lights(
     series: Mapping[str, pd.Series],
+    repairs: Repairs,
     settings: cvar.Settings,
-    progress: Progress | None,
     executor: Executor,
     compute: Compute | None,
     history: bool,
-) -> dict[str, Light]:
-    reader = _read if history else _read_latest
+) -> Iterator[Callable[[Progress | None], dict[str, Light]]]:
+    """Sets the executor to work, and gives a function that waits for the lights."""
+    reader = read_with_history if history else read_latest
     read = partial(compute, reader) if compute else reader
     if not history:  # a light is the same at every level, so a cache can serve them all
         settings = replace(settings, level=LIGHT_LEVEL)
+    lights = {name: Light({"problem": reason}) for name, reason in repairs.problems.items()}
     # Most of a country's series are far too short, and are spared the model's own checks.
-    lights = {name: _too_short(prices) for name, prices in series.items() if _is_short(prices)}
-    futures = {
-        name: executor.submit(read, prices, settings)
-        for name, prices in series.items()
-        if name not in lights
+    lights |= {name: _too_short(prices) for name, prices in series.items() if _is_short(prices)}
+    sizes = {name: len(each.dates) for name, each in repairs.repaired.items() if name not in lights}
+    # Series of like length have the same window, and so are fitted together.
+    longest_first = sorted(sizes, key=sizes.__getitem__, reverse=True)
+    tasks = {
+        executor.submit(read, [repairs.repaired[name] for name in names], settings): names
+        for names in bundles(longest_first, lambda _: None, sizes.__getitem__, _PRICES_A_TASK)
     }
+
+    def wait(progress: Progress | None) -> dict[str, Light]:
+        for task in as_completed(tasks):
+            lights.update(zip(tasks[task], task.result(), strict=True))
+            step = f"Checked {len(lights):,} of {len(series):,} series"
+            report(progress, len(lights) / len(series), step)
+        return {name: lights[name] for name in series}
+
     try:
-        for done, _ in enumerate(as_completed(futures.values()), start=len(lights) + 1):
-            report(progress, done / len(series), f"Checked {done:,} of {len(series):,} series")
+        yield wait
     finally:  # a page that is left mid-run interrupts `progress`, and must not wait for the rest
-        for future in futures.values():
-            future.cancel()
-    return {name: lights.get(name) or futures[name].result() for name in series}
+        for task in tasks:
+            task.cancel()
 
 
 def _is_short(prices: pd.Series) -> bool:
@@ -67,69 +69,3 @@ def _too_short(prices: pd.Series) -> Light:
     return Light(
         {"problem": f"The series is too short for a light: it holds {count(len(prices), 'price')}."}
     )
-
-
-def _read_latest(
-    prices: pd.Series, settings: cvar.Settings, compute: Compute | None = None
-) -> Light:
-    """Only the forecasts that today's lights count, which are few of a long series'."""
-    try:
-        returns = log_returns(prices)
-        used = resolve_for(returns, settings)
-        upper, lower = (
-            recent_violations(returns, replace(used, tail=tail, level=LIGHT_LEVEL), compute)
-            for tail in ("upper", "lower")
-        )
-    except InputError as error:
-        return Light({"problem": str(error)})
-    own, other = (upper, lower) if settings.tail == "upper" else (lower, upper)
-    window = used.status_window
-    if len(own) < window:
-        return Light(
-            {"problem": no_light_note(len(own), window)}, None, returns.notes, returns.cautions
-        )
-    counts = np.array([own.sum(), other.sum()])
-    violations, (status, opposite) = int(counts[0]), light_rule(window).status(counts)
-    row = {
-        "status": str(status),
-        "status_date": returns.prices.index[-1],
-        "opposite_status": str(opposite),
-        "violations": violations,
-        "status_window": window,
-        "p_value": excess_p_value(violations, window),
-        "turbulence": turbulence(returns, window),
-    }
-    return Light(row, None, returns.notes, returns.cautions)
-
-
-def _read(prices: pd.Series, settings: cvar.Settings, compute: Compute | None = None) -> Light:
-    try:
-        assessed = cvar.assess(prices, settings, compute=compute)
-    except InputError as error:
-        return Light({"problem": str(error)})
-    result = assessed.result
-    last, statuses = result.forecasts.iloc[-1], result.forecasts["status"].dropna()
-    row = {
-        "last_move": last["return"],
-        "last_threshold": last["var"],
-        "last_violation": last["violation"],
-        "next_threshold": assessed.next_forecast.var,
-        "frequency": result.frequency,
-        "sticky": result.next_forecast.fallback == STICKY,
-    }
-    window = result.settings.status_window
-    if statuses.empty:
-        problem = no_light_note(len(result.forecasts), window)
-        return Light(row | {"problem": problem}, None, assessed.notes, assessed.cautions)
-    lights, violations = statuses.to_numpy(), assessed.violations[settings.tail]
-    light = {
-        "status": lights[-1],
-        "status_date": result.prices.index[-1],
-        "opposite_status": assessed.lights["lower" if settings.tail == "upper" else "upper"],
-        "since": statuses.index[np.flatnonzero(lights != lights[-1]).max(initial=-1) + 1],
-        "violations": violations,
-        "status_window": window,
-        "p_value": excess_p_value(violations, window),
-        "turbulence": assessed.turbulence,
-    }
-    return Light(row | light, statuses, assessed.notes, assessed.cautions)

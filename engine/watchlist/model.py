@@ -13,9 +13,13 @@ from engine.compute import Compute
 from engine.data.repairs import repairs_of
 from engine.data.staleness import STALE_AFTER_DAYS
 from engine.phrases import count, listing
+from engine.price_outlook.coefficients import shipped_coefficients
+from engine.price_outlook.model import judged
+from engine.price_outlook.preparation import prepared
 from engine.progress import Progress
 from engine.watchlist.latest import latest_prices
-from engine.watchlist.lights import Light, read_lights
+from engine.watchlist.lights import reading_lights
+from engine.watchlist.reading import Light
 from engine.watchlist.result import COLUMNS, Result
 
 _NO_RECENT_PRICE = "It has no price in the 12 months before its last, to judge that one against."
@@ -45,16 +49,20 @@ def run(
         `sticky`, the last move or any threshold.
     compute: a cache that threads can share.
     """
-    # The kernels release the GIL.
-    with nullcontext(executor) if executor else ThreadPoolExecutor(os.cpu_count()) as workers:
-        lights = read_lights(series, settings, progress, workers, compute, history)
-    if not outlooks:
-        briefly = price_outlook.Settings((1,), (0.5,), settings.tail)
-        outlooks = [price_outlook.run_panel(series, briefly, groups=groups)]
-    alerts = pd.concat([_readings(each, settings.tail) for each in outlooks], ignore_index=True)
-    alerts = alerts[alerts["series"].isin(list(series))]
-    latest = latest_prices(compute(repairs_of, series) if compute else repairs_of(series))
-    table = _worst_first(_table(lights, latest, _last_alerts(alerts, outlooks), newest or {}))
+    repairs = compute(repairs_of, series) if compute else repairs_of(series)
+    # The kernels release the GIL, so the alerts are read while they run.
+    with (
+        nullcontext(executor) if executor else ThreadPoolExecutor(os.cpu_count()) as workers,
+        reading_lights(series, repairs, settings, workers, compute, history) as wait_for_lights,
+    ):
+        if not outlooks:
+            briefly = price_outlook.Settings((1,), (0.5,), settings.tail)
+            outlooks = [judged(prepared(repairs, groups or {}), briefly, shipped_coefficients())]
+        alerts = pd.concat([_readings(each, settings.tail) for each in outlooks], ignore_index=True)
+        alerts = alerts[alerts["series"].isin(list(series))]
+        latest, last_alerts = latest_prices(repairs), _last_alerts(alerts, outlooks)
+        lights = wait_for_lights(progress)
+    table = _worst_first(_table(lights, latest, last_alerts, newest or {}))
     table["caution"] = _cautions(table.index, lights, outlooks)
     statuses = {n: lights[n].statuses for n in table.index if lights[n].statuses is not None}
     return Result(

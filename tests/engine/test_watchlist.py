@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine import cvar, watchlist
+from engine import cvar, price_outlook, watchlist
+from engine.watchlist import lights
 from tests.reference import shared_frame
 from tests.simulated import prices_from, random_walk
 
@@ -94,21 +95,44 @@ def test_any_executor_gives_the_same_and_is_left_running(result, make_executor):
         )
         assert executor.submit(abs, -1).result() == 1
     pd.testing.assert_frame_equal(pickle.loads(pickle.dumps(other)).table, result.table)
-    assert shares == pytest.approx(np.arange(1, 8) / 7)
+    assert shares[-1] == 1
 
 
 def test_an_interrupted_run_drops_the_series_not_yet_begun(monkeypatch):
-    begun, assess = [], cvar.assess
-    monkeypatch.setattr(cvar, "assess", lambda *given, **_: begun.append(1) or assess(*given))
+    begun, read = [], lights.read_with_history
+    monkeypatch.setattr(lights, "read_with_history", lambda *given: begun.append(1) or read(*given))
+    monkeypatch.setattr(lights, "_PRICES_A_TASK", 1)
+    series = dict.fromkeys(map(str, range(200)), monthly())
+    outlooks = [price_outlook.run_panel({"0": monthly()})]
 
     def interrupt(*_):
         raise KeyboardInterrupt
 
     with ThreadPoolExecutor(1) as executor, pytest.raises(KeyboardInterrupt):
-        watchlist.run(
-            dict.fromkeys(map(str, range(200)), monthly()), cvar.Settings(), interrupt, executor
-        )
+        watchlist.run(series, cvar.Settings(), interrupt, executor, outlooks=outlooks)
     assert 0 < len(begun) < 100
+
+
+def test_progress_counts_the_series_as_they_are_done(monkeypatch):
+    monkeypatch.setattr(lights, "_PRICES_A_TASK", 1)
+    shares = []
+    watchlist.run(SERIES, progress=lambda done, _: shares.append(done))
+    assert shares == pytest.approx(np.arange(1, 8) / 7)
+
+
+@pytest.mark.parametrize("method", [None, "two_step_corrected", "filtered"])
+def test_series_that_are_fitted_together_read_as_each_does_alone(method):
+    series = SERIES | {str(size): random_walk(size, "MS", size) for size in (75, 90, 133, 171)}
+    settings = cvar.Settings(method, 60, 0.99)
+    together = watchlist.run(series, settings)
+    for name, prices in series.items():
+        alone = watchlist.run({name: prices}, settings)
+        expected = alone.table.drop(columns="stale")
+        found = together.table.loc[[name], expected.columns]
+        pd.testing.assert_frame_equal(found, expected, check_exact=True)
+        assert together.series_notes[name] == alone.series_notes[name]
+        if name in alone.statuses:
+            assert together.statuses[name].dropna().equals(alone.statuses[name])
 
 
 def test_a_price_alert_comes_first_however_short_the_series():

@@ -110,8 +110,8 @@ def test_a_new_level_or_status_window_fits_nothing():
     stages = set()
 
     def compute(function, *arguments):
-        if function.__name__ == "kept_stage":
-            stages.add((len(arguments[0].series), *arguments[1:]))
+        if function.__name__ == "kept_stages":
+            stages.update((one.first, one.kind, one.window, one.tail) for one in arguments[0])
         return function(*arguments)
 
     prices = random_walk(1500, "W-FRI")

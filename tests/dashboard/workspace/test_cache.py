@@ -7,6 +7,8 @@ from engine import cvar, watchlist
 from engine.cvar import stage
 from tests.simulated import random_walk
 
+SEEN = []
+
 
 def copy_of(value, progress=None):
     if progress:
@@ -39,14 +41,30 @@ def test_the_least_recently_used_result_leaves_first():
     assert compute(copy_of, second) is not dropped
 
 
+def copies_of(each, times):
+    SEEN.append([len(item) for item in each])
+    return [item * times for item in each]
+
+
+def test_a_function_of_each_is_given_only_the_items_that_are_new():
+    compute = cached(Cache(megabytes=1))
+    assert compute(copies_of, ["a", "bb", "a"], 2) == ["aa", "bbbb", "aa"]
+    assert compute(copies_of, ["ccc", "bb"], 2) == ["cccccc", "bbbb"]
+    assert compute(copies_of, ["bb"], 1) == ["bb"]
+    assert compute(copies_of, [], 1) == []
+    assert SEEN == [[1, 2], [3], [2]]
+
+
 def test_a_closure_is_refused():
     with pytest.raises(TypeError, match="closure"):
         cached(Cache(megabytes=1))(lambda: 1)
 
 
 def test_one_changed_series_does_not_recompute_the_rest_nor_a_status_window_refit(monkeypatch):
-    fitted, fit = [], stage.streamed_stage
-    monkeypatch.setattr(stage, "streamed_stage", lambda *given: fitted.append(1) or fit(*given))
+    fitted, fit = [], stage.fitted_blocks
+    monkeypatch.setattr(
+        stage, "fitted_blocks", lambda spans, progress: fitted.extend(spans) or fit(spans, progress)
+    )
     compute, series = cached(Cache(50)), {str(n): random_walk(150, "MS", n) for n in range(6)}
     compute(watchlist.run, series, history=False)
     first = len(fitted)

@@ -165,11 +165,11 @@ def test_filtered_forecasts_are_archs_between_refits():
 
 
 def test_a_garch_fit_that_fails_is_marked(monkeypatch):
-    fit = filtered.fit_garch
+    fit = filtered.fit_rows
     monkeypatch.setattr(
         filtered,
-        "fit_garch",
-        lambda *given, **named: replace(fit(*given, **named), converged=False),
+        "fit_rows",
+        lambda *given, **named: [replace(one, converged=False) for one in fit(*given, **named)],
     )
     result = cvar.run(WEEKLY[:130], cvar.Settings("filtered"))
     assert (result.forecasts["fallback"] == "no fit").all()

@@ -47,7 +47,7 @@ def returns_of(kind, size):
 def test_rolling_fit_equals_dense_least_squares(kind, window):
     returns = returns_of(kind, window + 30)
     means, deviations, residuals = kernel_windows(
-        returns, first_order(returns, window), np.ones(30, bool)
+        returns, np.arange(30), first_order(returns[None], window), np.ones(30, bool)
     )
     for start in (0, 28, 29):
         x, y = returns[start : start + window], returns[start + 1 : start + window + 1]

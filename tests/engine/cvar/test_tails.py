@@ -4,14 +4,14 @@ from scipy import optimize, stats
 
 from engine.cvar.defaults import ResolvedSettings, tail_size
 from engine.cvar.pareto import correct_bias, fit_pareto, pareto_quantile, pareto_shortfall
-from engine.cvar.stage import to_block
+from engine.cvar.stage import to_blocks
 from engine.cvar.tails import fit_tails
 from engine.cvar.threshold import hill_estimates, log_moments
 from tests.reference import shared_frame
 
 
 def tails_of(residuals, method, **settings):
-    block = to_block(np.zeros(1), np.ones(1), residuals[None], np.zeros(1, bool))
+    (block,) = to_blocks(np.zeros(1), np.ones(1), residuals[None], np.zeros(1, bool))
     return fit_tails(block, ResolvedSettings(method, residuals.size, **settings))
 
 
