@@ -118,8 +118,11 @@ class Cache:
     def _digest(self, *values: object) -> str:
         digest = hashlib.sha256()
         # A result that is passed on is known by its own key, and need not be read again.
+        last, content = None, _content(None)
         for part in _parts(values, self._keys):
-            digest.update(_content(part))
+            if part is not last:  # a file's series all come with its one last date
+                last, content = part, _content(part)
+            digest.update(content)
             digest.update(b"\0")
         return digest.hexdigest()
 

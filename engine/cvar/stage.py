@@ -130,8 +130,8 @@ def fitted_blocks(spans: Sequence[Span], progress: Progress | None) -> Iterator[
 
 def upward_returns(returns: Returns, tail: Tail) -> np.ndarray:
     """The returns, signed so that the tail in question is the upper one."""
-    values = returns.series.to_numpy()
-    return np.where(np.abs(values) > TIE, SIGN[tail] * values, 0.0)
+    values = returns.series.values
+    return SIGN[tail] * values * (np.abs(values) > TIE) + 0.0  # adding zero turns −0.0 into 0.0
 
 
 def _stretches(number: int, span: Span) -> Iterator[_Stretch]:

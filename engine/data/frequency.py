@@ -38,7 +38,7 @@ _LONGEST_STEP_DAYS: dict[Frequency, int] = {
     "monthly": 70,
     "quarterly": 250,
 }
-_DAY = np.timedelta64(1, "D")
+_DAY = np.timedelta64(86_400 * 10**6, "us")  # the reader's unit, which spares a conversion
 _STEPS_TO_TELL: dict[Frequency, int] = {"quarterly": 12, "annual": 4}
 PERIOD_CODE = {"daily": "D", "weekly": "W-SUN", "monthly": "M", "quarterly": "Q", "annual": "Y"}
 

@@ -11,17 +11,24 @@ import pandas as pd
 from engine.data import limits
 from engine.data.bar_columns import Quotes
 from engine.data.former_names import ByName
-from engine.data.frequency import PERIOD_NAME
+from engine.data.frequency import PERIOD_NAME, Frequency
 from engine.data.futures.assembly import NEAREST, assembled, nearest_prices
 from engine.data.futures.shapes import Quoted, long_curve, wide_curve
 from engine.data.groups import Group
-from engine.data.labels import descriptions, name_parts
+from engine.data.labels import Description, descriptions, name_parts
 from engine.data.layout.table import Column
 from engine.data.observations import Values, column_numbers, is_intraday
 from engine.data.overrides import Ambiguity, Overrides
 from engine.data.results import Bars, Curve, PriceFile, Prices
 from engine.data.selection import Selection, grouped
-from engine.data.series import checked, daily_bars, daily_prices, timed_prices, usual_frequency
+from engine.data.series import (
+    Timed,
+    checked,
+    daily_bars,
+    daily_prices,
+    timed_prices,
+    usual_frequency,
+)
 from engine.data.words import stem
 from engine.errors import InputError
 from engine.phrases import count, listing
@@ -46,6 +53,7 @@ def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
         )
     series: ByName[Prices] = ByName()
     spellings = name_parts(chosen.table, groups) if len(chosen.columns) == 1 else []
+    daily: dict[str, tuple[Timed, Frequency, Description]] = {}
     errors: dict[str, InputError] = {}
     marks, timed = set(), None
     described = descriptions(chosen.table, groups, chosen.columns)
@@ -57,16 +65,19 @@ def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
             continue
         marks.add(values.mark)
         for i, (group, about) in enumerate(zip(groups, described[column], strict=True)):
-            name = _unused(series_name(chosen, column, group), series.keys())
+            name = _unused(series_name(chosen, column, group), daily)
             try:
                 timed = timed_prices(chosen.table, values, group.rows, name, overrides)
-                series[name] = daily_prices(
-                    timed, usual_frequency(chosen.table, group), chosen.notes, about, overrides
-                )
+                usual = usual_frequency(chosen.table, group)
+                daily[name] = daily_prices(timed, chosen.notes, overrides), usual, about
                 if spellings:
                     series.parts[name] = spellings[i]
             except InputError as error:
                 errors[name] = error
+    # Thousands of series take a quarter less time when pandas' work is not mixed with the rest.
+    made = [each.as_series() for each, _, _ in daily.values()]
+    for prices, (each, usual, about) in zip(made, daily.values(), strict=True):
+        series[each.name] = checked(prices, each.notes, usual, about)
     questions = {
         one.override: one for one in reversed(errors.values()) if isinstance(one, Ambiguity)
     }

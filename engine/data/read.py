@@ -16,7 +16,7 @@ from engine.data.overrides import Ambiguity, Overrides
 from engine.data.price_file import bars_of, curve_of, quoted_curve, series_name, whole_file
 from engine.data.results import Bars, Curve, PriceFile, Prices
 from engine.data.selection import Selection, one_series, select
-from engine.data.series import Timed, daily_prices, timed_prices, usual_frequency
+from engine.data.series import Timed, checked, daily_prices, timed_prices, usual_frequency
 from engine.errors import InputError
 from engine.phrases import listing
 
@@ -30,7 +30,8 @@ def read_prices(
     settings = _settings(column, where, overrides)
     chosen, group, timed = _timed(source, settings)
     (about,) = descriptions(chosen.table, [group], chosen.columns)[chosen.columns[0]]
-    return daily_prices(timed, usual_frequency(chosen.table, group), chosen.notes, about, settings)
+    daily = daily_prices(timed, chosen.notes, settings)
+    return checked(daily.as_series(), daily.notes, usual_frequency(chosen.table, group), about)
 
 
 def read_intraday(

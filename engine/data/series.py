@@ -64,10 +64,8 @@ def usual_frequency(table: Table, group: Group) -> Frequency:
     return table.frequency
 
 
-def daily_prices(
-    timed: Timed, usual: Frequency, notes: tuple[str, ...], about: Description, overrides: Overrides
-) -> Prices:
-    """`notes` are those on the whole file."""
+def daily_prices(timed: Timed, notes: tuple[str, ...], overrides: Overrides) -> Timed:
+    """The last of each day that is not excluded. `notes` are those on the whole file."""
     dates, notes = timed.times.astype("datetime64[D]"), notes + timed.notes
     prices, is_last = timed.prices, dates[1:] != dates[:-1]
     if np.count_nonzero(is_last) < len(is_last):
@@ -77,11 +75,11 @@ def daily_prices(
             f"Reduced {count(len(is_last), 'intraday row')} to {count(len(dates), 'day')}, "
             "keeping the last price of each.",
         )
-    series = Timed(dates.astype("datetime64[us]"), prices, timed.name, ()).as_series()
+    dates = dates.astype("datetime64[us]")
     if overrides.exclude:
-        is_excluded, exclusion_notes = excluded(series.index, timed.name, overrides)
-        series, notes = series[~is_excluded], notes + exclusion_notes
-    return checked(series, notes, usual, about)
+        is_excluded, exclusion_notes = excluded(pd.DatetimeIndex(dates), timed.name, overrides)
+        dates, prices, notes = dates[~is_excluded], prices[~is_excluded], notes + exclusion_notes
+    return Timed(dates, prices, timed.name, notes)
 
 
 def checked(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor, as_completed
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import pandas as pd
 
@@ -38,7 +38,9 @@ def reading_lights(
         settings = replace(settings, level=LIGHT_LEVEL)
     lights = {name: Light({"problem": reason}) for name, reason in repairs.problems.items()}
     # Most of a country's series are far too short, and are spared the model's own checks.
-    lights |= {name: _too_short(prices) for name, prices in series.items() if _is_short(prices)}
+    lights |= {
+        name: _too_short(len(prices)) for name, prices in series.items() if _is_short(prices)
+    }
     sizes = {name: len(each.dates) for name, each in repairs.repaired.items() if name not in lights}
     # Series of like length have the same window, and so are fitted together.
     longest_first = sorted(sizes, key=sizes.__getitem__, reverse=True)
@@ -65,7 +67,8 @@ def _is_short(prices: pd.Series) -> bool:
     return isinstance(prices, pd.Series) and len(prices) < SHORTEST_WINDOW // 2
 
 
-def _too_short(prices: pd.Series) -> Light:
+@cache
+def _too_short(size: int) -> Light:
     return Light(
-        {"problem": f"The series is too short for a light: it holds {count(len(prices), 'price')}."}
+        {"problem": f"The series is too short for a light: it holds {count(size, 'price')}."}
     )

@@ -23,6 +23,7 @@ from engine.watchlist.reading import Light
 from engine.watchlist.result import COLUMNS, Result
 
 _NO_RECENT_PRICE = "It has no price in the 12 months before its last, to judge that one against."
+_BLANKS = {"last_violation": False, "stale": False, "sticky": False, "problem": "", "caution": ""}
 _NOT_POSITIVE = "Its last price is not above zero, and cannot be judged."
 
 
@@ -107,19 +108,26 @@ def _table(
     newest: Mapping[str, pd.Timestamp],
 ) -> pd.DataFrame:
     names = pd.Index(list(lights), name="series", tupleize_cols=False)
-    table = pd.DataFrame([light.row for light in lights.values()], names, list(COLUMNS), object)
-    for part in (latest, alerts):
-        table[list(part.columns)] = part.reindex(names)
-    is_unseen = (table["last_price"] <= 0) & (table["alert"] == "normal")
-    table["alert"] = table["alert"].mask(is_unseen)
-    table["alert_problem"] = table["alert_problem"].astype(object).mask(is_unseen, _NOT_POSITIVE)
-    blanks: dict[str, object] = dict.fromkeys(("last_violation", "stale", "sticky"), False)
-    blanks |= dict.fromkeys(("problem", "alert_problem", "caution"), "")
-    table = table.astype(dict.fromkeys(blanks, object)).fillna(blanks).astype(COLUMNS)
+    known = {**latest.reindex(names), **alerts.reindex(names)}
+    is_unseen = (known["last_price"] <= 0) & (known["alert"] == "normal")
+    known["alert"] = known["alert"].mask(is_unseen)
+    problems = known["alert_problem"].astype("str").mask(is_unseen, _NOT_POSITIVE)
+    known["alert_problem"] = problems.fillna("")
+    rows = [light.row for light in lights.values()]
+    columns = {
+        name: known[name].astype(kind).values if name in known else _column(rows, name)
+        for name, kind in COLUMNS.items()
+    }
+    table = pd.DataFrame(columns, names, copy=False)
     in_list = table["last_date"].max()
     against = pd.Series([newest.get(name, in_list) for name in names], names, "datetime64[us]")
     allowed = table["frequency"].map(STALE_AFTER_DAYS).astype(float)
     return table.assign(stale=(against - table["last_date"]).dt.days > allowed)
+
+
+def _column(rows: list[dict[str, object]], name: str) -> object:
+    blank = _BLANKS.get(name)
+    return pd.Series([row.get(name, blank) for row in rows], dtype=COLUMNS[name]).values
 
 
 def _cautions(

@@ -61,11 +61,9 @@ def _run(
 ) -> watchlist.Result:
     listed: Sequence[Dataset] = values["series"]
     files = {each.source.name: each for each in listed}.values()
-    ends = {each.file_end for each in shown if each.file_end and not each.is_sample}
+    end = max((d.file_end for d in shown if d.file_end and not d.is_sample), default=None)
     # The samples end in different years, and none of them has stopped reporting.
-    newest = {
-        each.name: max(ends) if ends and not each.is_sample else each.file_end for each in listed
-    }
+    newest = {each.name: end if end and not each.is_sample else each.file_end for each in listed}
     return compute(
         watchlist.run,
         {each.name: each.prices for each in listed},
