@@ -245,8 +245,9 @@ def _all_series(source: Source, file: data.PriceFile) -> tuple[list[Dataset], di
         datasets.append(replace(dataset, notes=dataset.notes + notes) if notes else dataset)
     if not datasets:
         raise data.InputError(next(reversed(failures.values())))
-    if (kept_end := _last_date(map(prices_of, datasets))) != end:  # as after a choice of dates
-        datasets = [replace(each, file_end=kept_end) for each in datasets]
+    if source.choices or failures:  # either can take the file's newest date away
+        end = _last_date(map(prices_of, datasets))
+        datasets = [replace(each, file_end=end) for each in datasets]
     return datasets, failures
 
 

@@ -8,10 +8,11 @@ import pandas as pd
 
 from engine.backtest.status import LIGHT_LEVEL, STATUS_WINDOW
 from engine.cvar.settings import SHORTEST_WINDOW, TAIL_SHARE_RANGE, Method, Settings, Tail
+from engine.data.faults import iso
 from engine.data.frequency import Frequency
 from engine.data.returns import Returns, log_returns
 from engine.errors import InputError
-from engine.phrases import count, day
+from engine.phrases import count
 
 StageKind = Literal["kernel", "garch"]
 
@@ -69,18 +70,18 @@ def resolve_for(returns: Returns, settings: Settings) -> ResolvedSettings:
 def _default_window(returns: Returns, kind: StageKind) -> int:
     # Enough for the shortest window and then for one reading of the light.
     needed = SHORTEST_WINDOW + 2 + STATUS_WINDOW[returns.frequency]
-    if len(returns.prices) < needed:
+    if len(returns.dates) < needed:
         raise InputError(
             f"The series is too short: {_extent(returns)}, and the early warning needs at least "
             f"{needed}. Pick a longer series, or upload a longer history."
         )
     usual = _DAILY_WINDOW[kind] if returns.frequency == "daily" else _PAPER_WINDOW
-    return max(SHORTEST_WINDOW, min(usual, len(returns.series) // 2))
+    return max(SHORTEST_WINDOW, min(usual, len(returns.values) // 2))
 
 
 def require_history(returns: Returns, window: int) -> None:
     """A window of n pairs takes n + 2 prices, and one more gives it a return to forecast."""
-    longest = len(returns.prices) - 3
+    longest = len(returns.dates) - 3
     if window <= longest:
         return
     way_out = (
@@ -95,10 +96,10 @@ def require_history(returns: Returns, window: int) -> None:
 
 
 def _extent(returns: Returns) -> str:
-    dates = returns.prices.index
+    dates = returns.dates
     return (
-        f"it holds {count(len(dates), returns.frequency + ' price')} from {day(dates[0])} to "
-        f"{day(dates[-1])}"
+        f"it holds {count(len(dates), returns.frequency + ' price')} from {iso(dates[0])} to "
+        f"{iso(dates[-1])}"
     )
 
 

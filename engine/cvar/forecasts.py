@@ -14,7 +14,7 @@ from engine.cvar.notes import run_notes, season_cautions
 from engine.cvar.prediction import Predictions, not_below, predict
 from engine.cvar.result import NextForecast
 from engine.cvar.settings import SIGN
-from engine.cvar.stage import Block, Span, blocks_of, fitted_blocks, kept_stages
+from engine.cvar.stage import Block, Span, blocks_of, fitted_blocks, kept_stages, upward_returns
 from engine.data.returns import Returns
 from engine.progress import Progress
 
@@ -56,7 +56,7 @@ class Forecasts:
         return returns.cautions + season_cautions(passed, returns.frequency)
 
     def _dates(self) -> np.ndarray:
-        return self.span.returns.series.index.values[self.span.first + self.span.window + 1 :]
+        return self.span.returns.dates[self.span.window + 1 - len(self.span.upward) :]
 
 
 def all_forecasts(
@@ -86,9 +86,9 @@ def recent_violations(asked: Sequence[Asked], compute: Compute | None) -> list[n
 
 def span_of(returns: Returns, settings: ResolvedSettings, last: int | None = None) -> Span:
     """The whole series, or from the refit that serves its `last` returns."""
-    first = 0 if last is None else max(len(returns.series) - settings.window - 1 - last, 0)
-    kind = stage_kind(settings.method)
-    return Span(returns, kind, settings.window, settings.tail, first - first % REFIT_EVERY)
+    first = 0 if last is None else max(len(returns.values) - settings.window - 1 - last, 0)
+    upward = upward_returns(returns, settings.tail)[first - first % REFIT_EVERY :]
+    return Span(returns, stage_kind(settings.method), settings.window, settings.tail, upward)
 
 
 def from_blocks(

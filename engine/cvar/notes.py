@@ -68,7 +68,7 @@ def season_cautions(violations: np.ndarray, frequency: Frequency) -> tuple[str, 
     if frequency in ("quarterly", "annual"):
         return ()
     months = violations.astype("datetime64[M]").view(np.int64)
-    months = np.unique(months)  # a turbulent month of days counts once
+    months = np.fromiter(set(months.tolist()), int)  # a turbulent month of days counts once
     by_month = np.bincount(months % 12, minlength=12)
     most = int(by_month.max())
     if most < max(_SEASON_YEARS, months.size / 2):

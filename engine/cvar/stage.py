@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -48,7 +47,7 @@ class Block:
 
 @dataclass(frozen=True)
 class Span:
-    """What a first stage is fitted to: the returns from number `first` on.
+    """What a first stage is fitted to: the last of the `returns`, or all, as `upward`.
 
     Window i holds those from i to i + `window`. The last one forecasts the period to come.
     """
@@ -57,11 +56,7 @@ class Span:
     kind: StageKind
     window: int
     tail: Tail
-    first: int = 0
-
-    @cached_property
-    def upward(self) -> np.ndarray:
-        return upward_returns(self.returns, self.tail)[self.first :]
+    upward: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -96,7 +91,8 @@ def first_stage(
     Settings(window=window, tail=tail)  # refuses a bad window or tail
     returns = log_returns(prices)
     require_history(returns, window)
-    return kept_stages([Span(returns, kind, window, tail)], progress)[0]
+    span = Span(returns, kind, window, tail, upward_returns(returns, tail))
+    return kept_stages([span], progress)[0]
 
 
 def kept_stages(each: Sequence[Span], progress: Progress | None = None) -> list[Stage]:
@@ -130,7 +126,7 @@ def fitted_blocks(spans: Sequence[Span], progress: Progress | None) -> Iterator[
 
 def upward_returns(returns: Returns, tail: Tail) -> np.ndarray:
     """The returns, signed so that the tail in question is the upper one."""
-    values = returns.series.values
+    values = returns.values
     return SIGN[tail] * values * (np.abs(values) > TIE) + 0.0  # adding zero turns −0.0 into 0.0
 
 

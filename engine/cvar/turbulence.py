@@ -11,7 +11,7 @@ _TIMES_THE_USUAL = 1.5
 
 def turbulence(returns: Returns, window: int) -> float | None:
     """The yearly volatility of the last `window` returns, if it is rare for this series."""
-    squares = returns.series.to_numpy() ** 2
+    squares = returns.values**2
     if len(squares) < 2 * window:
         return None
     spells = np.sqrt(np.convolve(squares, np.full(window, 1 / window), "valid"))

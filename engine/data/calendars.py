@@ -58,7 +58,7 @@ def calendar_of(dates: pd.DatetimeIndex | np.ndarray, frequency: Frequency) -> C
 def periods_between(dates: np.ndarray, frequency: Frequency) -> np.ndarray:
     """The length of each step in periods. A weekend or a holiday adds nothing to a day."""
     steps = steps_in_days(dates)
-    periods = np.round(steps * (PERIODS_PER_YEAR[frequency] / DAYS_PER_YEAR))
+    periods = np.rint(steps * (PERIODS_PER_YEAR[frequency] / DAYS_PER_YEAR))
     if frequency == "daily":
         return np.where(steps > LONG_GAP_DAYS["daily"], periods, 1.0)
     numbers = period_numbers(dates, frequency)

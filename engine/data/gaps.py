@@ -45,7 +45,7 @@ def spans_of(dates: np.ndarray, frequency: Frequency, repair: bool) -> Spans:
     is_coarse, coarser, faults = _coarse_stretches(dates, steps, frequency, repair)
     is_counted = (periods <= _LONGEST_SCALED[frequency]) & ~is_coarse
     is_long = (steps > LONG_GAP_DAYS[frequency]) & ~is_coarse
-    if periods.max() > 1:
+    if np.count_nonzero(periods > 1):
         faults += _gap_faults(dates, periods, is_long, is_counted, frequency, repair)
     if repair:
         return Spans(periods, is_counted, coarser, faults)

@@ -58,14 +58,15 @@ class Repaired:
     _labelled_as: pd.Series
 
     @property
+    def index(self) -> pd.DatetimeIndex:
+        given = self._labelled_as.index
+        return pd.DatetimeIndex(self.dates, name=given.name) if self.faults else given
+
+    @property
     def prices(self) -> pd.Series:
         """Made on request, since a Series costs more than a short one's repairs."""
-        given = self._labelled_as
-        if self.faults:
-            index = pd.DatetimeIndex(self.dates, name=given.index.name)
-            return pd.Series(self.values, index, name=given.name)
-        prices = pd.Series(self.values, given.index, name=given.name)
-        prices.attrs = given.attrs
+        prices = pd.Series(self.values, self.index, name=self._labelled_as.name)
+        prices.attrs = {} if self.faults else self._labelled_as.attrs
         return prices
 
     @property

@@ -1,6 +1,7 @@
 """From prices as given to the positive prices and log returns that the models take."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,13 @@ import pandas as pd
 from engine.data.calendars import Calendar, calendar_of
 from engine.data.dated import dated_values, not_positive_note, refuse_motionless, refuse_non_prices
 from engine.data.faults import Fault, cautions_of, iso, notes_of
-from engine.data.frequency import DAYS_PER_YEAR, PERIOD_NAME, PERIODS_PER_YEAR, Frequency
+from engine.data.frequency import (
+    DAYS_PER_YEAR,
+    PERIOD_NAME,
+    PERIODS_PER_YEAR,
+    Frequency,
+    steps_in_days,
+)
 from engine.data.gaps import Spans, spans_of
 from engine.data.repairs import Repaired, repaired_prices
 from engine.errors import InputError
@@ -24,11 +31,11 @@ class Returns:
     A change that does not count is left out with its later price, and one across a short gap is
     scaled, so take returns from `series`, never from `prices`. `last_price` and `last_date` are the
     last as given, and may come after `prices` end. `coarser` is the frequency to reduce to where
-    the prices change theirs.
+    the prices change theirs. `values` are those of `series`, and `dates` those of `prices`.
     """
 
-    series: pd.Series
-    prices: pd.Series
+    values: np.ndarray
+    dates: np.ndarray
     frequency: Frequency
     notes: tuple[str, ...]
     cautions: tuple[str, ...]
@@ -37,6 +44,22 @@ class Returns:
     last_date: pd.Timestamp
     coarser: Frequency | None
     faults: tuple[Fault, ...]
+    _repaired: Repaired
+    _rows: slice | np.ndarray
+
+    # A watchlist reads only the arrays, and two Series would cost more than the returns do.
+    @cached_property
+    def prices(self) -> pd.Series:
+        return self._repaired.prices.iloc[self._rows]
+
+    @property
+    def index(self) -> pd.DatetimeIndex:
+        """That of `prices`."""
+        return self._repaired.index[self._rows]
+
+    @cached_property
+    def series(self) -> pd.Series:
+        return pd.Series(self.values, self.prices.index[1:], name=self.prices.name)
 
 
 def positive_prices(prices: pd.Series) -> tuple[pd.Series, tuple[str, ...]]:
@@ -62,29 +85,32 @@ def returns_of(repaired: Repaired) -> Returns:
     _refuse_mostly_gaps(dates, spans, frequency)
     # The log of the ratio is exactly zero for an unchanged price, in any unit.
     returns = np.log(values[1:] / values[:-1]) / np.sqrt(spans.periods)
-    prices, is_counted = repaired.prices, spans.is_counted & ~repaired.rolls[1:]
-    if not is_counted.all():
-        rows = np.flatnonzero(is_counted)
-        prices, returns = prices.iloc[np.append(rows[:1], rows + 1)], returns[rows]
-        refuse_motionless(prices.index.values, prices.to_numpy())
+    is_counted = spans.is_counted & ~repaired.rolls[1:]
+    rows: slice | np.ndarray = slice(None)
+    if np.count_nonzero(is_counted) < len(is_counted):
+        counted = np.flatnonzero(is_counted)
+        rows, returns = np.append(counted[:1], counted + 1), returns[counted]
+        refuse_motionless(dates[rows], values[rows])
     faults = (*repaired.faults, *spans.faults)
     return Returns(
-        pd.Series(returns, prices.index[1:], name=prices.name, copy=False),
-        prices,
+        returns,
+        dates[rows],
         frequency,
         notes_of(faults),
         cautions_of(faults),
-        calendar_of(dates[np.append(True, spans.is_counted)], frequency),
+        calendar_of(dates[np.concatenate(([True], spans.is_counted))], frequency),
         repaired.last_price,
         pd.Timestamp(repaired.last_date),
         spans.coarser,
         faults,
+        repaired,
+        rows,
     )
 
 
 def _refuse_mostly_gaps(dates: np.ndarray, spans: Spans, frequency: Frequency) -> None:
     """A period inside a change that counts is not missing."""
-    years = (dates[-1] - dates[0]) / np.timedelta64(1, "D") / DAYS_PER_YEAR
+    years = steps_in_days(dates[[0, -1]]).item() / DAYS_PER_YEAR
     expected = round(years * PERIODS_PER_YEAR[frequency])
     if spans.periods[spans.is_counted].sum() + 1 < expected / 2 and spans.coarser is None:
         raise InputError(

@@ -79,7 +79,7 @@ def _today(asked: Asked, own: np.ndarray, opposite: np.ndarray) -> dict[str, obj
         return {"problem": no_light_note(len(own), window)}
     return {
         "status": status,
-        "status_date": pd.Timestamp(returns.prices.index.values[-1]),
+        "status_date": pd.Timestamp(returns.dates[-1]),
         "opposite_status": light_of(opposite, window),
         "violations": violations,
         "status_window": window,
@@ -100,7 +100,7 @@ def _statuses(runs: Sequence[Forecasts]) -> list[tuple[pd.Series, int] | None]:
         for (i, run), own in zip(alike.items(), hits, strict=True):
             start, end = end + window - 1, end + len(own)
             if start < end:
-                dates = run.span.returns.series.index[start - end :]
+                dates = run.span.returns.index[start - end :]
                 since = max(turns[turns.searchsorted(end) - 1] - start, 0)
                 found[i] = pd.Series(every[start:end], dates, name="status"), since
     return found
@@ -111,7 +111,7 @@ def _with_history(
 ) -> Light:
     returns, counted = run.span.returns, run.violations(run.light)[-run.settings.status_window :]
     row = _today((returns, run.settings), counted, opposite) | {
-        "last_move": returns.series.values[-1],
+        "last_move": returns.values[-1],
         "last_threshold": run.signed(-2)[2],
         "last_violation": run.violations(run.shown)[-1],
         "next_threshold": size,

@@ -111,7 +111,7 @@ def test_a_new_level_or_status_window_fits_nothing():
 
     def compute(function, *arguments):
         if function.__name__ == "kept_stages":
-            stages.update((one.first, one.kind, one.window, one.tail) for one in arguments[0])
+            stages.update((len(one.upward), one.kind, one.window, one.tail) for one in arguments[0])
         return function(*arguments)
 
     prices = random_walk(1500, "W-FRI")
