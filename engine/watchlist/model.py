@@ -9,7 +9,7 @@ import pandas as pd
 
 from engine import cvar, price_outlook
 from engine.backtest.status import STATUSES
-from engine.compute import Compute
+from engine.compute import Compute, afresh
 from engine.data.repairs import repairs_of
 from engine.data.staleness import STALE_AFTER_DAYS
 from engine.phrases import count, listing
@@ -50,7 +50,8 @@ def run(
         `sticky`, the last move or any threshold.
     compute: a cache that threads can share.
     """
-    repairs = compute(repairs_of, series) if compute else repairs_of(series)
+    kept = compute or afresh
+    repairs = kept(repairs_of, series)
     # The kernels release the GIL, so the alerts are read while they run.
     with (
         nullcontext(executor) if executor else ThreadPoolExecutor(os.cpu_count()) as workers,
@@ -59,9 +60,8 @@ def run(
         if not outlooks:
             briefly = price_outlook.Settings((1,), (0.5,), settings.tail)
             outlooks = [judged(prepared(repairs, groups or {}), briefly, shipped_coefficients())]
-        alerts = pd.concat([_readings(each, settings.tail) for each in outlooks], ignore_index=True)
-        alerts = alerts[alerts["series"].isin(list(series))]
-        latest, last_alerts = latest_prices(repairs), _last_alerts(alerts, outlooks)
+        alerts, last_alerts = kept(_alerts, outlooks, list(series), settings.tail)
+        latest = kept(latest_prices, repairs)
         lights = wait_for_lights(progress)
     table = _worst_first(_table(lights, latest, last_alerts, newest or {}))
     table["caution"] = _cautions(table.index, lights, outlooks)
@@ -76,8 +76,18 @@ def run(
         series_notes={name: light.notes for name, light in lights.items()},
         settings=settings,
         notes=_notes(table),
-        alerts=alerts.loc[alerts["alert"].notna(), ["series", "date", "alert"]],
+        alerts=alerts,
     )
+
+
+def _alerts(
+    outlooks: Sequence[price_outlook.Panel], names: list[str], tail: str
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Every month's reading, and each series' last in full."""
+    alerts = pd.concat([_readings(each, tail) for each in outlooks], ignore_index=True)
+    alerts = alerts[alerts["series"].isin(names)]
+    read = alerts.loc[alerts["alert"].notna(), ["series", "date", "alert"]]
+    return read, _last_alerts(alerts, outlooks)
 
 
 def _readings(outlook: price_outlook.Panel, tail: str) -> pd.DataFrame:
