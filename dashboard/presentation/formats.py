@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from datetime import date
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -43,8 +43,10 @@ class Format:
         return f"{sign}{digits}{'%' if self.percent else ''} {self.unit}".rstrip()
 
     def decimals_for(self, value: float) -> int:
+        if not self.significant or isinstance(value, int | np.integer):
+            return self.decimals
         size = abs(value) * (100 if self.percent else 1)
-        if not self.significant or isinstance(value, Integral) or size < 10**-_MOST_DECIMALS:
+        if size < 10**-_MOST_DECIMALS:
             return self.decimals
         needed = _SIGNIFICANT_DIGITS - 1 - math.floor(math.log10(size))
         return min(max(needed, self.decimals), _MOST_DECIMALS)
@@ -77,6 +79,8 @@ def is_missing(value: Any) -> bool:
 
 
 def is_number(value: Any) -> bool:
+    if isinstance(value, float):  # these come by the thousand
+        return math.isfinite(value)
     return isinstance(value, Real) and not isinstance(value, bool) and not is_missing(value)
 
 

@@ -20,7 +20,6 @@ from engine.phrases import count
 
 _MOST_CELLS_SHOWN = 6000
 _LONGEST_LINE = 150
-_MOST_ROWS_SHOWN_WHOLE, _FIRST_ROWS = 30, 15
 _LINK: dict[str, Any] = {"type": "tertiary", "icon": ":material/download:"}
 
 
@@ -63,24 +62,11 @@ def show_chart(chart: Chart, subject: str = "") -> None:
 
 
 def show_table(table: Table, subject: str = "") -> None:
-    most, total = _MOST_CELLS_SHOWN // max(len(table.frame.columns), 1), len(table.frame)
-    rows = list(islice(table.cells(), most))
-    columns = {
-        str(header): column_style([row[i][0] for row in rows])
-        for i, header in enumerate(table.frame.columns)
-    }
-    is_long = total > _MOST_ROWS_SHOWN_WHOLE
+    most = _MOST_CELLS_SHOWN // max(len(table.frame.columns), 1)
+    columns = {str(header): column_style(column) for header, column in table.frame.items()}
+    rows = ([cell(*each) for each in row] for row in islice(table.cells(), most))
     with table_frame(table, subject, most):
-        show_grid(
-            slug(table.title),
-            columns,
-            [[cell(*each) for each in row] for row in rows],
-            title=table.title,
-            total=f"{total:,}",
-            shown=_FIRST_ROWS if is_long else total,
-            style="",
-            can_search=is_long,
-        )
+        show_grid(table, columns, rows)
 
 
 @contextmanager

@@ -24,10 +24,14 @@ function orderOf(cell) {
   return "order" in cell ? cell.order : cell.text.toLowerCase();
 }
 
-export default function ({ data, parentElement, setTriggerValue }) {
-  const root = parentElement.querySelector(".grid"), holder = element("div", "rows");
-  const search = element("input", "");
-  let shown = data.shown, sortedBy = null, direction = -1;
+export default function ({ data, parentElement, setStateValue, setTriggerValue }) {
+  const root = parentElement.querySelector(".grid"), every = JSON.parse(data.rows);
+  if (!root.firstChild) root.append(element("input", ""), element("div", "rows"));
+  const [search, holder] = root.children;
+  // What the user chose outlasts new rows, but not new columns.
+  const titles = JSON.stringify(data.columns.map((column) => column.title));
+  if (root.view?.titles !== titles) root.view = { titles, pages: 1, sortedBy: null, direction: -1 };
+  const view = root.view;
 
   function cellOf(cell, column, row) {
     const made = element("td", column.style);
@@ -45,54 +49,60 @@ export default function ({ data, parentElement, setTriggerValue }) {
   }
 
   function compare(one, other) {
-    const [a, b] = [one, other].map((row) => orderOf(row[sortedBy]));
+    const [a, b] = [one, other].map((row) => orderOf(row[view.sortedBy]));
     if (a === null || b === null) return (a === null) - (b === null);
     if (typeof a !== typeof b) return typeof a === "number" ? -1 : 1;
-    return direction * (a > b ? 1 : a < b ? -1 : 0);
+    return view.direction * (a > b ? 1 : a < b ? -1 : 0);
+  }
+
+  function headerOf(column, index) {
+    const isSorted = index === view.sortedBy, header = element("th", column.style);
+    const button = element("button", "", column.title + (isSorted ? (view.direction > 0 ? " ↑" : " ↓") : ""));
+    button.onclick = () => {
+      view.direction = isSorted ? -view.direction : index ? -1 : 1;
+      view.sortedBy = index;
+      draw();
+    };
+    if (isSorted) header.ariaSort = view.direction > 0 ? "ascending" : "descending";
+    header.append(button);
+    return header;
   }
 
   function draw() {
-    const table = element("table", "");
-    table.ariaLabel = data.title;
-    const head = table.createTHead().insertRow();
-    data.columns.forEach((column, index) => {
-      const mark = index === sortedBy ? (direction > 0 ? " ↑" : " ↓") : "";
-      const header = element("th", column.style), button = element("button", "", column.title + mark);
-      button.onclick = () => {
-        direction = index === sortedBy ? -direction : index ? -1 : 1;
-        sortedBy = index;
-        draw();
-        holder.querySelectorAll("th button")[index].focus();
-      };
-      if (mark) header.ariaSort = direction > 0 ? "ascending" : "descending";
-      header.append(button);
-      head.append(header);
-    });
+    const wanted = search.hidden ? "" : search.value.trim().toLowerCase(), shown = data.first * view.pages;
+    if (!data.is_whole && (wanted || view.sortedBy !== null || view.pages > 1)) {
+      holder.ariaBusy = true; // only the first rows are here, and sorting those would mislead
+      return setStateValue("whole", true);
+    }
+    const rows = every.filter((row) => !wanted || row.some((cell) => cell.text.toLowerCase().includes(wanted)));
+    if (view.sortedBy !== null) rows.sort(compare);
+    const table = Object.assign(element("table", ""), { ariaLabel: data.title });
+    table.createTHead().insertRow().append(...data.columns.map(headerOf));
     const body = table.createTBody();
-    const wanted = search.value.trim().toLowerCase();
-    const rows = data.rows.filter((row) => !wanted || row.some((cell) => cell.text.toLowerCase().includes(wanted)));
-    if (sortedBy !== null) rows.sort(compare);
     for (const row of rows.slice(0, shown)) {
       const line = body.insertRow();
       line.append(...row.map((cell, index) => cellOf(cell, data.columns[index], row)));
       line.onclick = () => line.querySelector("button")?.click();
     }
+    const focused = [...holder.querySelectorAll("th button")].indexOf(parentElement.activeElement);
+    holder.ariaBusy = false;
     holder.replaceChildren(table);
-    if (wanted && !rows.length) holder.append(element("small", "", `None of these ${data.rows.length} rows holds that text.`));
-    if (shown < rows.length) {
+    table.querySelectorAll("th button")[focused]?.focus();
+    if (wanted && !rows.length) holder.append(element("small", "", `None of these ${every.length} rows holds that text.`));
+    if (shown < rows.length || !data.is_whole) {
       const more = element("button", "more", `Show more (${shown} of ${wanted ? rows.length : data.total} shown)`);
       more.onclick = () => {
-        shown *= 3;
+        view.pages *= 3;
         draw();
       };
       holder.append(more);
     }
   }
 
+  root.className = `grid ${data.style}`;
   Object.assign(search, { type: "search", placeholder: "Find rows", ariaLabel: `Find rows in ${data.title}`, oninput: draw });
+  search.hidden = !data.is_long || data.style === "listing"; // the Watchlist has its own
   // Streamlit takes some keys, such as R, for its own shortcuts.
   search.onkeydown = search.onkeyup = (event) => event.stopPropagation();
-  root.className = `grid ${data.style}`;
-  root.replaceChildren(...(data.can_search ? [search] : []), holder);
   draw();
 }

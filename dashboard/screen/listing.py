@@ -1,6 +1,7 @@
 """The Watchlist's rows, which open a market when they are clicked."""
 
 from collections.abc import Mapping
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from dashboard.screen.blocks import table_frame
 from dashboard.screen.grid import Cell, cell, show_grid
 from dashboard.workspace.sources import Dataset, prices_of
 
-_MOST_ROWS, _FIRST_ROWS = 600, 15
+_MOST_ROWS = 600
 _SPARKLINE_PRICES = 36
 # A "wide" column is dropped on a phone, and a "spare" one on a small laptop.
 _COLUMNS = {
@@ -33,13 +34,12 @@ _TINTS = {text: name for name, text in STATUS_LABELS.items()} | {
 def show_listing(table: Table, subject: str, datasets: Mapping[str, Dataset]) -> list[str] | None:
     """Returns what was clicked: "alert" or "light", and the series' name."""
     headers = list(table.frame.columns)
-    rows = [
+    rows = (
         _cells(dict(zip(headers, cells, strict=True)), datasets)
-        for cells, _ in zip(table.cells(), range(_MOST_ROWS), strict=False)
-    ]
-    about = {"title": table.title, "total": f"{len(table.frame):,}"}
+        for cells in islice(table.cells(), _MOST_ROWS)
+    )
     with table_frame(table, subject, _MOST_ROWS):
-        return show_grid("listing", _COLUMNS, rows, shown=_FIRST_ROWS, style="listing", **about)
+        return show_grid(table, _COLUMNS, rows, "listing")
 
 
 def _cells(row: Mapping[str, Any], datasets: Mapping[str, Dataset]) -> list[Cell]:

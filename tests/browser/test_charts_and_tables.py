@@ -1,3 +1,5 @@
+import io
+
 import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
@@ -17,6 +19,11 @@ def test_a_table_sorts_by_value_finds_rows_and_shows_more(app):
 
     assert len(changes()) == 15
     table.get_by_role("button", name="Change").click()
+    app.settle()
+    largest = pd.read_csv(io.BytesIO(app.download("CSV", "table-thresholds")))["Change"][
+        :1000
+    ].max()
+    assert changes()[0] == round(100 * largest, 1)
     table.get_by_role("button", name="Show more").click()
     assert len(changes()) == 45
     assert changes() == sorted(changes(), reverse=True)

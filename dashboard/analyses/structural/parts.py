@@ -72,10 +72,11 @@ def overview(result: Result, unit: str) -> Chart:
 
 
 def components(result: Result, unit: str) -> list[Block]:
-    blocks: list[Block] = [_parts(result, unit)]
+    parts = _shown_parts(result)
+    blocks: list[Block] = [_parts(result, parts, unit)]
     if result.season:
         blocks.append(_season(result, unit))
-    return [*blocks, _parts_table(result, unit)]
+    return [*blocks, _parts_table(result, parts, unit)]
 
 
 def _shown_parts(result: Result) -> dict[str, tuple[pd.Series, ...]]:
@@ -95,13 +96,14 @@ def _shown_parts(result: Result) -> dict[str, tuple[pd.Series, ...]]:
             dust = 1e-7 * (1 if result.settings.logs else result.prices.abs().max())
             bounds = (factor * each for each in with_bounds(parts[name], result.std_errors[name]))
             shown[title] = tuple(
-                scale_of(result).effect(each.mask(each.abs() < dust, 0)) for each in bounds
+                scale_of(result).effect(each * ~(np.abs(each.values) < dust) + 0.0)
+                for each in bounds
             )
     return shown
 
 
-def _parts(result: Result, unit: str) -> Chart:
-    parts, dates = _shown_parts(result), result.prices.index
+def _parts(result: Result, parts: dict[str, tuple[pd.Series, ...]], unit: str) -> Chart:
+    dates = result.prices.index
     figure = charts.stacked(dict.fromkeys(parts, result.settings.logs), 60 + 165 * len(parts))
     colours = (charts.ORANGE, charts.GREEN, charts.BLUE, charts.PURPLE)
     colour_of = dict(zip(("Slope, a year", "Season", "Cycle", "Noise"), colours, strict=True))
@@ -164,9 +166,9 @@ def with_units(table: Table, headers: Iterable[str], unit: str) -> Table:
     )
 
 
-def _parts_table(result: Result, unit: str) -> Table:
+def _parts_table(result: Result, shown: dict[str, tuple[pd.Series, ...]], unit: str) -> Table:
     scale = scale_of(result)
-    parts = {title: part for title, (part, _, _) in _shown_parts(result).items()}
+    parts = {title: part for title, (part, _, _) in shown.items()}
     frame = pd.DataFrame(
         period_column(result.prices.index, result)
         | {"Price": result.prices, "Trend": scale.price(result.components["trend"])}
