@@ -23,7 +23,7 @@ def main() -> None:
     for name, history in {"Today's lights, as on the page": False, "With history": True}.items():
         few, many = (partial(watchlist.run, _series(n), history=history) for n in (200, 2000))
         short, long = (seconds(work, 1, time.perf_counter) for work in (few, many))
-        figures = (long, long / 2000 / peer, long / short, gain_of_two_cores(few))
+        figures = (long, long / 2000 / peer, long / short, gain_of_two_cores(many))
         rows.append([name, *(f"{figure:.2f}" for figure in figures)])
     headers = ["Elapsed (s)", "Arch fits a series", "Over 200 series", "Two cores over one"]
     print_table(["2,000 series of 150 months", *headers], rows)
