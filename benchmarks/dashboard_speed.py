@@ -74,35 +74,41 @@ def _redraws(app: Any, model: Model, series: str | None) -> Iterator[tuple[str, 
 
 
 def redraws(browser: Any, folder: Path) -> None:
-    with serving(bare_command(folder)) as (address, _):
-        app = Dashboard(browser, address).open()
-        press = partial(app.page.get_by_role("slider").press, "ArrowRight")
-        bare = statistics.median(until_finished(app.page, press).finished for _ in range(15))
-        app.close()
     pages: list[tuple[Model, str | None]] = [(model, None) for model in MODELS.values()]
     pages += [(MODELS[command], _DAILY) for command in _ON_DAILY]
-    print(f"The bare page redraws in {bare:.2f} s.\n")
-    with serving() as (address, _):
-        app, rows = Dashboard(browser, address), []
+    with serving(bare_command(folder)) as (bare_address, _), serving() as (address, _):
+        bare, app, rows = Dashboard(browser, bare_address).open(), Dashboard(browser, address), []
+        press = partial(bare.page.get_by_role("slider").press, "ArrowRight")
         for model in MODELS.values():  # so that the server has finished warming
             app.open("" if model.command == "watchlist" else model.address)
         for model, series in pages:
+            waits = dict(_redraws(app, model, series))
+            # Beside each page, since a shared machine's speed drifts within minutes.
+            unit = statistics.median(until_finished(bare.page, press).finished for _ in range(7))
             name = f"{model.title}, daily WTI" if series else model.title
-            rows.append([name, *_summary(dict(_redraws(app, model, series)), bare)])
+            rows.append([name, f"{unit:.2f}", *_summary(waits, unit)])
         app.close()
-    headers = ["Finished within 3", "Longer: answer within 3, and progress", "Neither", "Median"]
-    print_table(["Page, in bare redraws", *headers, "Slowest"], rows)
+    headers = ["Finished within 3", "Longer, with an answer within 3", "Neither", "Median"]
+    print_table(
+        ["Page, in bare redraws", "Bare (s)", *headers, "Slowest", "Which are neither"], rows
+    )
 
 
 def _summary(waits: dict[str, Wait], bare: float) -> list[str]:
+    """A wait of over a second must also have shown its progress."""
     ratios = {label: wait.finished / bare for label, wait in waits.items()}
-    longer = [waits[label] for label, ratio in ratios.items() if ratio > _LIMIT]
-    told = sum(wait.showed_progress and wait.answered <= _LIMIT * bare for wait in longer)
+    longer = {label: waits[label] for label, ratio in ratios.items() if ratio > _LIMIT}
+    neither = [
+        f"{label} ({wait.answered / bare:.1f})"
+        for label, wait in longer.items()
+        if wait.answered > _LIMIT * bare or (wait.finished > 1 and not wait.showed_progress)
+    ]
     slowest = max(ratios, key=ratios.__getitem__)
     return [
-        *map(str, (len(waits) - len(longer), told, len(longer) - told)),
+        *map(str, (len(waits) - len(longer), len(longer) - len(neither), len(neither))),
         f"{statistics.median(ratios.values()):.1f}",
         f"{ratios[slowest]:.1f}, {slowest}",
+        ", ".join(neither),
     ]
 
 
