@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from engine.backtest.status import status_light
-from engine.compute import Compute
+from engine.backtest.status import STATUS_WINDOW, status_light
+from engine.compute import Compute, afresh
 from engine.cvar.defaults import ResolvedSettings, resolve_for, stage_kind, tail_size
 from engine.cvar.empirical import historical_simulation
 from engine.cvar.forecasts import Forecasts, all_forecasts, from_blocks, next_forecasts, span_of
@@ -41,14 +41,25 @@ def run_on(
     settings = resolve_for(returns, settings)
     if compute:
         (stage,) = compute(kept_stages, [span_of(returns, settings)])
-        return compute(forecast, stage, settings)
+        return compute(_forecast_through, stage, settings)
     return _result(*all_forecasts([(returns, settings)], None, progress))
 
 
 def forecast(stage: Stage, settings: Settings) -> Result:
     """The quick half of `run`: the tail, the violations and the light."""
-    asked = stage.span, _resolve_on(stage.span, settings)
-    return _result(*from_blocks([asked], blocks_of([stage])))
+    return _result(_predicted(stage, _resolve_on(stage.span, settings)))
+
+
+def _forecast_through(
+    stage: Stage, settings: ResolvedSettings, compute: Compute = afresh
+) -> Result:
+    """The status window only counts violations, so every one shares the same tails."""
+    found = compute(_predicted, stage, replace(settings, status_window=STATUS_WINDOW["daily"]))
+    return _result(replace(found, settings=settings))
+
+
+def _predicted(stage: Stage, settings: ResolvedSettings) -> Forecasts:
+    return from_blocks([(stage.span, settings)], blocks_of([stage]))[0]
 
 
 def next_forecast(prices: pd.Series, settings: Settings = Settings()) -> NextForecast:

@@ -11,6 +11,7 @@ from engine.cvar.defaults import ResolvedSettings
 from engine.cvar.empirical import TIE, sticky_rule
 from engine.cvar.stage import BUNDLE_RESIDUALS, Block, Span, joined
 from engine.cvar.tails import Tails, fit_tails
+from engine.threads import on_every_core
 
 STICKY = "sticky"
 NO_FIT = "no fit"
@@ -55,12 +56,16 @@ def predict(
     """Each span's forecasts under each of its `choices`, in one pass over its numbered blocks."""
     tails = [tuple((c.method, c.window, c.level, c.tail_share) for c in own) for own in choices]
     parts: list[list[list[_Part]]] = [[[] for _ in own] for own in choices]
-    for bundle in bundles(
+    bundled = bundles(
         blocks, lambda each: tails[each[0]], lambda each: each[1].residuals.size, BUNDLE_RESIDUALS
-    ):
-        together = joined([block for _, block in bundle])
-        for choice, settings in enumerate(choices[bundle[0][0]]):
-            values, fallback, replaced = _from_tails(together, fit_tails(together, settings))
+    )
+
+    def fitted(bundle: list[tuple[int, Block]]) -> tuple[list[tuple[int, Block]], list[_Part]]:
+        together, own = joined([block for _, block in bundle]), choices[bundle[0][0]]
+        return bundle, [_from_tails(together, fit_tails(together, settings)) for settings in own]
+
+    for bundle, by_choice in on_every_core(fitted, bundled):
+        for choice, (values, fallback, replaced) in enumerate(by_choice):
             end = 0
             for number, block in bundle:
                 rows = slice(end, end := end + len(block.mean))
