@@ -34,10 +34,13 @@ class Request:
         return [each for value in chosen for each in _as_tuple(value)]
 
     def first_look(self, compute: Compute) -> str:
-        """What a slow page can say at once, where its analysis has a function of this name."""
+        """What a slow page can say at once, where its analysis has a function of this name.
+
+        Nothing is said early of prices with a caution, which must stand beside any answer.
+        """
         assert self.model.analyser is not None
         look = getattr(self.model.analyser(), "first_look", None)
-        return look(self.values, compute) if look else ""
+        return look(self.values, compute) if look and not self._data_cautions() else ""
 
     def analyse(self, compute: Compute) -> Analysis:
         for option in self.options:

@@ -54,7 +54,7 @@ def first_look(values: Values, compute: Compute) -> str:
     if not values["series"]:
         return ""
     today = compute(curve.outlook, values["series"].curve, _settings(values, compute))
-    return f"{_answer(values, today, compute)} Testing that on the past…"
+    return "" if today.cautions else f"{_answer(values, today, compute)} Testing that on the past…"
 
 
 def analyse(values: Values, compute: Compute) -> Analysis:

@@ -4,9 +4,11 @@ import pandas as pd
 import pytest
 
 from dashboard.analyses.curve.page import MODEL
+from dashboard.workspace.request import prepare
+from dashboard.workspace.state import Workspace
 from engine import curve, data
 from sample_data.make.simulated_crude_curve import make, simulate
-from tests.dashboard.presenting import analysis_of
+from tests.dashboard.presenting import analysis_of, compute
 from tests.reference import shared_path
 
 
@@ -70,3 +72,15 @@ def test_the_positions_past_is_the_engines_in_money():
     _, on_date, _, worst = analysis.sections[1].build()
     assert on_date.frame.iloc[0, 2] == pytest.approx(past.at["2025-06-02", "var"], rel=0.01)
     assert worst.frame.iloc[0, 2] == pytest.approx(past["loss"].max())
+
+
+def test_nothing_is_said_early_of_quotes_with_a_caution(clean):
+    def first_look(quotes):
+        workspace = Workspace.with_samples()
+        workspace.add("panel.csv", quotes.to_csv(index=False).encode())
+        return prepare(MODEL, {}, workspace, compute).first_look(compute)
+
+    faulty = clean.copy()
+    faulty.loc[len(clean) - 29, "price"] *= 100
+    assert "its margin is" in first_look(clean)
+    assert first_look(faulty) == ""
