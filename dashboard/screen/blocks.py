@@ -4,7 +4,6 @@ import html
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
 from typing import Any
 
 import streamlit as st
@@ -13,12 +12,11 @@ from dashboard.export.figures import chart_html
 from dashboard.export.markup import metric_cards
 from dashboard.export.tables import about_sheet, table_csv, with_source, workbook
 from dashboard.presentation.blocks import Block, Chart, Metric, Table, slug
-from dashboard.screen.grid import cell, column_style, show_grid
+from dashboard.screen.grid import column_style, plain_cells, show_grid
 from dashboard.screen.plot import show_plot
 from dashboard.screen.text import literal, say
 from engine.phrases import count
 
-_MOST_CELLS_SHOWN = 6000
 _LONGEST_LINE = 150
 _LINK: dict[str, Any] = {"type": "tertiary", "icon": ":material/download:"}
 
@@ -62,16 +60,14 @@ def show_chart(chart: Chart, subject: str = "") -> None:
 
 
 def show_table(table: Table, subject: str = "") -> None:
-    most = _MOST_CELLS_SHOWN // max(len(table.frame.columns), 1)
     columns = {str(header): column_style(column) for header, column in table.frame.items()}
-    rows = ([cell(*each) for each in row] for row in islice(table.cells(), most))
-    with table_frame(table, subject, most):
-        show_grid(table, columns, rows)
+    with table_frame(table, subject):
+        show_grid(table, columns, plain_cells)
 
 
 @contextmanager
-def table_frame(table: Table, subject: str, rows: int) -> Iterator[None]:
-    """The title, downloads and caption around a table of which at most `rows` are drawn."""
+def table_frame(table: Table, subject: str) -> Iterator[None]:
+    """The title, downloads and caption around a table."""
     key, filename = slug(table.title), _filename(subject, table.title)
     with st.container(key=f"table-{key}", gap="xxsmall"):
         with _title_row(table.title):
@@ -80,8 +76,7 @@ def table_frame(table: Table, subject: str, rows: int) -> Iterator[None]:
                 "Excel", f"{filename}.xlsx", lambda: workbook([table, about_sheet(table)]), **_LINK
             )
         yield
-        cut = f"The first {rows:,} of {len(table.frame):,} rows; the downloads hold them all."
-        _caption(f"{table.caption} {cut}" if len(table.frame) > rows else table.caption)
+        _caption(table.caption)
 
 
 def download(label: str, filename: str, content: Callable[[], bytes], **style: Any) -> None:

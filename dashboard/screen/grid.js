@@ -1,5 +1,6 @@
 // A table that wraps its text, sorts by a header, finds rows and reports the cell that was clicked.
 // Every text goes in as textContent, so a series can have any name.
+const TYPING_PAUSE_MS = 250;
 
 function element(tag, className, text) {
   const made = document.createElement(tag);
@@ -20,18 +21,17 @@ function sparkline(values) {
   return svg;
 }
 
-function orderOf(cell) {
-  return "order" in cell ? cell.order : cell.text.toLowerCase();
-}
-
 export default function ({ data, parentElement, setStateValue, setTriggerValue }) {
-  const root = parentElement.querySelector(".grid"), every = JSON.parse(data.rows);
-  if (!root.firstChild) root.append(element("input", ""), element("div", "rows"));
+  const root = parentElement.querySelector(".grid"), rows = JSON.parse(data.rows), { view } = data;
+  if (!root.firstChild) root.append(Object.assign(element("input", ""), { value: view.wanted }), element("div", "rows"));
   const [search, holder] = root.children;
-  // What the user chose outlasts new rows, but not new columns.
-  const titles = JSON.stringify(data.columns.map((column) => column.title));
-  if (root.view?.titles !== titles) root.view = { titles, pages: 1, sortedBy: null, direction: -1 };
-  const view = root.view;
+
+  // The server holds the whole table, so it sorts and searches.
+  function ask(change) {
+    const wanted = { ...view, wanted: search.value, ...change };
+    holder.ariaBusy = Object.keys(wanted).some((name) => wanted[name] !== view[name]);
+    setStateValue("view", wanted);
+  }
 
   function cellOf(cell, column, row) {
     const made = element("td", column.style);
@@ -48,61 +48,43 @@ export default function ({ data, parentElement, setStateValue, setTriggerValue }
     return made;
   }
 
-  function compare(one, other) {
-    const [a, b] = [one, other].map((row) => orderOf(row[view.sortedBy]));
-    if (a === null || b === null) return (a === null) - (b === null);
-    if (typeof a !== typeof b) return typeof a === "number" ? -1 : 1;
-    return view.direction * (a > b ? 1 : a < b ? -1 : 0);
-  }
-
   function headerOf(column, index) {
-    const isSorted = index === view.sortedBy, header = element("th", column.style);
-    const button = element("button", "", column.title + (isSorted ? (view.direction > 0 ? " ↑" : " ↓") : ""));
-    button.onclick = () => {
-      view.direction = isSorted ? -view.direction : index ? -1 : 1;
-      view.sortedBy = index;
-      draw();
-    };
-    if (isSorted) header.ariaSort = view.direction > 0 ? "ascending" : "descending";
-    header.append(button);
+    const header = element("th", column.style), isSorted = column.title === view.by;
+    const mark = isSorted ? (view.is_rising ? " ↑" : " ↓") : "";
+    header.append(element(column.can_sort ? "button" : "span", "", column.title + mark));
+    if (column.can_sort) header.onclick = () => ask({ by: column.title, is_rising: isSorted ? !view.is_rising : !index });
+    if (isSorted) header.ariaSort = view.is_rising ? "ascending" : "descending";
     return header;
   }
 
-  function draw() {
-    const wanted = search.hidden ? "" : search.value.trim().toLowerCase(), shown = data.first * view.pages;
-    if (!data.is_whole && (wanted || view.sortedBy !== null || view.pages > 1)) {
-      holder.ariaBusy = true; // only the first rows are here, and sorting those would mislead
-      return setStateValue("whole", true);
-    }
-    const rows = every.filter((row) => !wanted || row.some((cell) => cell.text.toLowerCase().includes(wanted)));
-    if (view.sortedBy !== null) rows.sort(compare);
-    const table = Object.assign(element("table", ""), { ariaLabel: data.title });
-    table.createTHead().insertRow().append(...data.columns.map(headerOf));
-    const body = table.createTBody();
-    for (const row of rows.slice(0, shown)) {
-      const line = body.insertRow();
-      line.append(...row.map((cell, index) => cellOf(cell, data.columns[index], row)));
-      line.onclick = () => line.querySelector("button")?.click();
-    }
-    const focused = [...holder.querySelectorAll("th button")].indexOf(parentElement.activeElement);
-    holder.ariaBusy = false;
-    holder.replaceChildren(table);
-    table.querySelectorAll("th button")[focused]?.focus();
-    if (wanted && !rows.length) holder.append(element("small", "", `None of these ${every.length} rows holds that text.`));
-    if (shown < rows.length || !data.is_whole) {
-      const more = element("button", "more", `Show more (${shown} of ${wanted ? rows.length : data.total} shown)`);
-      more.onclick = () => {
-        view.pages *= 3;
-        draw();
-      };
-      holder.append(more);
-    }
+  function footer() {
+    const share = `${rows.length.toLocaleString("en")} of ${data.total.toLocaleString("en")}`;
+    if (!data.total && view.wanted) return [element("small", "", "No row holds that word or date.")];
+    if (rows.length === data.total) return [];
+    if (rows.length >= data.most) return [element("small", "", `The first ${share} rows; the downloads hold them all.`)];
+    return [Object.assign(element("button", "more", `Show more (${share} shown)`), { onclick: () => ask({ shown: 3 * view.shown }) })];
   }
 
-  root.className = `grid ${data.style}`;
-  Object.assign(search, { type: "search", placeholder: "Find rows", ariaLabel: `Find rows in ${data.title}`, oninput: draw });
-  search.hidden = !data.is_long || data.style === "listing"; // the Watchlist has its own
+  const table = Object.assign(element("table", ""), { ariaLabel: data.title });
+  table.createTHead().insertRow().append(...data.columns.map(headerOf));
+  const body = table.createTBody();
+  for (const row of rows) {
+    const line = body.insertRow();
+    line.append(...row.map((cell, index) => cellOf(cell, data.columns[index], row)));
+    line.onclick = () => line.querySelector("button")?.click();
+  }
+  const focused = [...holder.querySelectorAll("th button")].indexOf(parentElement.activeElement);
+  holder.ariaBusy = false;
+  holder.replaceChildren(table, ...footer());
+  table.querySelectorAll("th button")[focused]?.focus();
+
+  root.classList.toggle("listing", data.is_listing);
+  Object.assign(search, { type: "search", placeholder: "Find a word or date", ariaLabel: `Find rows in ${data.title}`, hidden: !data.can_search });
+  search.oninput = () => {
+    clearTimeout(search.pause);
+    search.pause = setTimeout(() => search.ask(), TYPING_PAUSE_MS);
+  };
+  search.ask = ask; // the newest, which knows the newest view
   // Streamlit takes some keys, such as R, for its own shortcuts.
   search.onkeydown = search.onkeyup = (event) => event.stopPropagation();
-  draw();
 }

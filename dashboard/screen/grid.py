@@ -1,9 +1,9 @@
 """A table on the page. Streamlit's own clips long text, cannot drop columns, and is slow."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from datetime import date
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -11,15 +11,14 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.presentation.blocks import Table, slug
-from dashboard.presentation.formats import Format, is_missing, is_number
+from dashboard.presentation.formats import is_number
+from dashboard.presentation.table_view import found, in_order
 
 Cell = dict[str, Any]
-"""`text`, and the `order` that it sorts by if that is not the text. None sorts last.
+"""`text`, and perhaps a `tint`, a small text `under` it, a `line`, and what a click `opens`."""
 
-It may have a `tint`, a small text `under` it, a `line` to draw, and what a click `opens`.
-"""
-
-_MOST_SHOWN_WHOLE, _FIRST_SHOWN = 30, 15
+_MOST_SHOWN_WHOLE, _MOST_SHOWN = 30, 1000
+_AT_FIRST: dict[str, Any] = {"wanted": "", "by": None, "is_rising": False, "shown": 15}
 _STYLES = {"f": "number", "i": "number", "u": "number", "M": "date"}
 _SOURCES = {
     kind: Path(__file__).with_suffix(f".{kind}").read_text(encoding="utf-8")
@@ -28,42 +27,48 @@ _SOURCES = {
 
 
 def show_grid(
-    table: Table, columns: dict[str, str], rows: Iterable[list[Cell]], style: str = ""
+    table: Table,
+    columns: dict[str, str],
+    cells_of: Callable[[Table], Iterable[list[Cell]]],
+    is_listing: bool = False,
 ) -> list[str] | None:
     """Returns what a click opened, and its row. `columns` gives each header's classes in grid.css.
 
-    Of a long table only the first `rows` are read, until the user sorts, searches or asks for more.
+    The browser says how it wants the rows, and is sent only those that it shows.
     """
-    key, total = f"grid-{slug(table.title)}", len(table.frame)
-    is_long = total > _MOST_SHOWN_WHOLE
-    is_whole = not is_long or bool(st.session_state.get(key, {}).get("whole"))
+    key, is_long = f"grid-{slug(table.title)}", len(table.frame) > _MOST_SHOWN_WHOLE
+    can_search = is_long and not is_listing  # the Watchlist has a search of its own
+    view = _AT_FIRST | (st.session_state.get(key, {}).get("view") or {})
+    frame = found(table.frame, view["wanted"]) if can_search else table.frame
+    if view["by"] in frame:
+        frame = in_order(frame, view["by"], view["is_rising"])
+    shown = frame.head(min(view["shown"], _MOST_SHOWN)) if is_long else frame
     data = {
-        "columns": [{"title": title, "style": classes} for title, classes in columns.items()],
+        "columns": [
+            {"title": title, "style": classes, "can_sort": title in frame}
+            for title, classes in columns.items()
+        ],
         # As text, or Streamlit would walk through every cell.
-        "rows": json.dumps(list(islice(rows, None if is_whole else _FIRST_SHOWN))),
-        "first": _FIRST_SHOWN if is_long else _MOST_SHOWN_WHOLE,
-        "is_long": is_long,
-        "is_whole": is_whole,
-        "total": f"{total:,}",
+        "rows": json.dumps(list(cells_of(replace(table, frame=shown)))),
+        "view": view,
+        "total": len(frame),
+        "most": _MOST_SHOWN,
         "title": table.title,
-        "style": style,
+        "can_search": can_search,
+        "is_listing": is_listing,
     }
     grid = st.components.v2.component(
         "grid", html='<div class="grid"></div>', css=_SOURCES["css"], js=_SOURCES["js"]
     )
-    return grid(data=data, key=key, on_opened_change=_rerun, on_whole_change=_rerun).opened
+    return grid(data=data, key=key, on_opened_change=_rerun, on_view_change=_rerun).opened
 
 
 def _rerun() -> None:
     """A component reports only the values that have a callback."""
 
 
-def cell(value: Any, shown: Format) -> Cell:
-    if isinstance(value, str):
-        return {"text": value}
-    if is_number(value):
-        return {"text": shown(value), "order": float(value)}
-    return {"text": shown(value), **({"order": None} if is_missing(value) else {})}
+def plain_cells(table: Table) -> list[list[Cell]]:
+    return [[{"text": text} for text in row] for row in table.text_rows()]
 
 
 def column_style(column: pd.Series) -> str:

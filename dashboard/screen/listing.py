@@ -1,7 +1,6 @@
 """The Watchlist's rows, which open a market when they are clicked."""
 
 from collections.abc import Mapping
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -9,10 +8,9 @@ import numpy as np
 from dashboard.export.markup import ALERT_TINTS
 from dashboard.presentation.blocks import ALERT_LABELS, STATUS_LABELS, Table
 from dashboard.screen.blocks import table_frame
-from dashboard.screen.grid import Cell, cell, show_grid
+from dashboard.screen.grid import Cell, show_grid
 from dashboard.workspace.sources import Dataset, prices_of
 
-_MOST_ROWS = 600
 _SPARKLINE_PRICES = 36
 # A "wide" column is dropped on a phone, and a "spare" one on a small laptop.
 _COLUMNS = {
@@ -33,26 +31,22 @@ _TINTS = {text: name for name, text in STATUS_LABELS.items()} | {
 
 def show_listing(table: Table, subject: str, datasets: Mapping[str, Dataset]) -> list[str] | None:
     """Returns what was clicked: "alert" or "light", and the series' name."""
-    headers = list(table.frame.columns)
-    rows = (
-        _cells(dict(zip(headers, cells, strict=True)), datasets)
-        for cells in islice(table.cells(), _MOST_ROWS)
-    )
-    with table_frame(table, subject, _MOST_ROWS):
-        return show_grid(table, _COLUMNS, rows, "listing")
+
+    def cells_of(shown: Table) -> list[list[Cell]]:
+        rows = (dict(zip(shown.frame, cells, strict=True)) for cells in shown.cells())
+        return [_cells(row, datasets) for row in rows]
+
+    with table_frame(table, subject):
+        return show_grid(table, _COLUMNS, cells_of, is_listing=True)
 
 
 def _cells(row: Mapping[str, Any], datasets: Mapping[str, Dataset]) -> list[Cell]:
     cells: dict[str, Cell] = {"Recent": {"text": ""}}
     for header, (value, shown) in row.items():
-        cells[header] = cell(value, shown)
-        if (text := cells[header]["text"]) in _TINTS and header != "Series":
-            cells[header] |= {
-                "tint": _TINTS[text],
-                "order": list(STATUS_LABELS).index(_TINTS[text]),
-            }
-        elif header in ("Alert", "Volatility"):
-            cells[header]["order"] = None
+        cells[header] = {"text": shown(value)}
+    for header in ("Alert", "Volatility"):
+        if tint := _TINTS.get(cells[header]["text"]):
+            cells[header]["tint"] = tint
     cells["Series"]["under"], cells["Last price"]["under"] = row["Remarks"][0], row["Unit"][0]
     if dataset := datasets.get(row["Series"][0]):
         has_light = "tint" in cells["Volatility"]

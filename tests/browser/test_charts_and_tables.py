@@ -9,33 +9,30 @@ from tests.dashboard.presenting import csv_of
 from tests.simulated import random_walk
 
 
-def test_a_table_sorts_by_value_finds_rows_and_shows_more(app):
-    app.open("early-warning?series=US+gasoline").tab("Forecasts")
+def test_a_long_table_is_sorted_and_searched_whole(app):
+    app.open("early-warning?series=WTI+crude+oil+(EIA)").tab("Forecasts")
     table = app.page.locator(".st-key-table-thresholds")
 
     def changes():
         cells = table.locator("tbody td:nth-child(3)").all_inner_texts()
         return [float(cell.rstrip("%").replace("−", "-")) for cell in cells]
 
+    def click(name):
+        table.get_by_role("button", name=name).click()
+        app.settle()
+
+    every = pd.read_csv(io.BytesIO(app.download("CSV", "table-thresholds")))
+    in_order = (100 * every["Change"].sort_values()).round(1).tolist()
     assert len(changes()) == 15
-    table.get_by_role("button", name="Change").click()
-    app.settle()
-    largest = pd.read_csv(io.BytesIO(app.download("CSV", "table-thresholds")))["Change"][
-        :1000
-    ].max()
-    assert changes()[0] == round(100 * largest, 1)
-    table.get_by_role("button", name="Show more").click()
-    assert len(changes()) == 45
-    assert changes() == sorted(changes(), reverse=True)
-    assert changes()[-1] > 0
-    table.get_by_role("button", name="Change").click()
-    assert changes() == sorted(changes())
-    assert changes()[-1] < 0
-    date = table.locator("tbody td").first.inner_text()
-    table.get_by_role("searchbox").fill(date)
-    expect(table.locator("tbody tr")).to_have_count(1)
+    click("Change")
+    click("Show more")
+    assert changes() == in_order[:-46:-1]
+    click("Change")
+    assert changes() == in_order[:45]
+    table.get_by_role("searchbox").fill("2001-")
+    expect(table).to_contain_text(f"45 of {every['Date'].str.startswith('2001-').sum()} shown")
     table.get_by_role("searchbox").press_sequentially("rc")
-    expect(table).to_contain_text("holds that text")
+    expect(table).to_contain_text("No row holds that")
 
 
 def test_a_name_stays_text_in_a_table_and_a_chart(app, tmp_path):
