@@ -11,6 +11,7 @@ import plotly.io as pio
 from dashboard.export.thinning import thinned
 from dashboard.presentation.blocks import Chart
 from dashboard.presentation.charts import TEMPLATE
+from dashboard.presentation.figure import Trace
 
 CONFIG = {
     "displaylogo": False,
@@ -34,6 +35,9 @@ def drawable(chart: Chart, theme: str | None = None, **layout: Any) -> dict[str,
     traces = chart.figure.data if theme else list(map(thinned, chart.figure.data))
     spec = _escaped({"data": traces, "layout": chart.figure.layout})
     spec["layout"] |= {"template": TEMPLATE, **layout}
+    if any(map(_is_finer_than_months, chart.figure.data)):
+        for name in filter(lambda name: name.startswith("xaxis"), spec["layout"]):
+            spec["layout"][name].setdefault("hoverformat", "%-d %b %Y")
     if theme:
         paper, ink = THEMES[theme]
         spec["layout"] |= {"paper_bgcolor": paper, "font": {"color": ink, "family": FONT}}
@@ -64,6 +68,14 @@ def chart_html(chart: Chart, heading: str, theme: str = "light") -> bytes:
         f"<h3>{html.escape(heading)}</h3>{chart_markup(chart, theme, with_library=True)}"
         f"<p>{html.escape(chart.caption)}</p><p>{html.escape(chart.about)}</p></body></html>"
     ).encode()
+
+
+def _is_finer_than_months(trace: Trace) -> bool:
+    """Over many years Plotly's hover would name only the month."""
+    if trace["x"].dtype.kind != "M":
+        return False
+    days = np.abs(np.diff(trace["x"])) / np.timedelta64(1, "D")
+    return bool(((days > 0) & (days < 28)).any())
 
 
 def _escaped(value: Any, is_text: bool = False) -> Any:

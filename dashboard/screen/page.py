@@ -90,7 +90,9 @@ def _analysed(request: Request, answer: Callable[[], Any]) -> Analysis:
             meanwhile = request.first_look(compute)
             box = callout(meanwhile or "Working…", "info", answer=bool(meanwhile))
             due = start + (_SECONDS_BEFORE_FIRST_LOOK if meanwhile else SECONDS_BEFORE_BAR)
-            with computing(lambda: answer().html(box), due) as shared:
+            with computing(
+                lambda: answer().html(f'<div class="meanwhile">{box}</div>'), due
+            ) as shared:
                 return request.analyse(shared)
     except Exception:
         answer().empty()

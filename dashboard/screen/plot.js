@@ -25,7 +25,10 @@ function draw(holder) {
   if (!size.width || (holder.drawn?.figure === figure && holder.drawn.look === look)) return;
   holder.drawn = { figure, look };
   const { data, layout } = JSON.parse(figure);
-  if (size.width < NARROW) layout.margin.l = 10; // Plotly widens it as far as the labels need
+  if (size.width < NARROW) {
+    layout.margin.l = 10; // Plotly widens it as far as the labels need
+    layout.modebar = { orientation: "v" }; // clear of the legend
+  }
   const font = { color: ink, family: page.fontFamily };
   layout.template.layout.hoverlabel = { ...layout.template.layout.hoverlabel, bgcolor: paper, font };
   const buttons = document.fullscreenEnabled ? [FULL_SCREEN] : [];

@@ -98,3 +98,10 @@ def test_the_screen_gets_fewer_points_with_every_extreme_and_a_file_gets_all():
     assert {1e-3, 1e9, prices.iloc[0], prices.iloc[-1]} <= set(line)
     assert np.isnan(line).any()
     assert len(marks) == len(heights("light")[0]) == 20_000
+
+
+@pytest.mark.parametrize(("freq", "form"), [("B", "%-d %b %Y"), ("W", "%-d %b %Y"), ("MS", None)])
+def test_the_hover_names_the_day_of_a_daily_or_weekly_price(freq, form):
+    prices = random_walk(50, freq)
+    figure = charts.figure("Price").add_trace(charts.line(prices.index, prices, "a"))
+    assert drawable(Chart("Prices", figure))["layout"]["xaxis"].get("hoverformat") == form
