@@ -11,6 +11,7 @@ from math import inf, isfinite, log, pi
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from scipy.linalg.blas import dgemm, dsyrk
 from scipy.linalg.lapack import dpotrf, dtrtri
 
 from engine.structural.backward import pass_back
@@ -100,7 +101,8 @@ class Likelihood:
         innovations, variances, gains = filter_columns(
             self._columns, self.observed, *self._season, motion, history
         )
-        factor, failed = dpotrf(innovations.T @ innovations, lower=True)
+        # SciPy's BLAS, as the optimiser uses: NumPy's has threads of its own, and the two collide.
+        factor, failed = dpotrf(dsyrk(1.0, innovations.T, lower=True), lower=True)
         if failed:
             raise np.linalg.LinAlgError("The regression's columns cannot be told apart.")
         return Filtered(motion, innovations, variances, gains, factor)
@@ -164,7 +166,7 @@ class Likelihood:
     def _slopes(self, parameters: Parameters, filtered: Filtered, scale: float) -> dict[str, float]:
         whitening = dtrtri(filtered.factor, lower=True)[0]
         whitening[-1] *= filtered.factor[-1, -1] / scale**0.5
-        whitened = filtered._replace(innovations=filtered.innovations @ whitening.T)
+        whitened = filtered._replace(innovations=dgemm(1.0, whitening, filtered.innovations.T).T)
         level, slope, cycle, season, noise, *lagged = (-x / 2 for x in self.pass_back(whitened))
         # The cycle's covariance at lag h is spread · Re (damping · e^(i frequency))^h.
         damping = parameters.damping
