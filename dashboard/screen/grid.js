@@ -52,7 +52,10 @@ export default function ({ data, parentElement, setStateValue, setTriggerValue }
     const header = element("th", column.style), isSorted = column.title === view.by;
     const mark = isSorted ? (view.is_rising ? " ↑" : " ↓") : "";
     header.append(element(column.can_sort ? "button" : "span", "", column.title + mark));
-    if (column.can_sort) header.onclick = () => ask({ by: column.title, is_rising: isSorted ? !view.is_rising : !index });
+    // One way, then the other, then back to the page's own order.
+    const isFirstRising = !index, isReversed = isSorted && view.is_rising !== isFirstRising;
+    const next = { by: isReversed ? null : column.title, is_rising: isSorted !== isFirstRising };
+    if (column.can_sort) header.onclick = () => ask(next);
     if (isSorted) header.ariaSort = view.is_rising ? "ascending" : "descending";
     return header;
   }

@@ -29,6 +29,8 @@ def test_a_long_table_is_sorted_and_searched_whole(app):
     assert changes() == in_order[:-46:-1]
     click("Change")
     assert changes() == in_order[:45]
+    click("Change")
+    assert changes() == (100 * every["Change"][:45]).round(1).tolist()
     table.get_by_role("searchbox").fill("2001-")
     expect(table).to_contain_text(f"45 of {every['Date'].str.startswith('2001-').sum()} shown")
     table.get_by_role("searchbox").press_sequentially("rc")
