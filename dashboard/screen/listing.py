@@ -41,9 +41,8 @@ def show_listing(table: Table, subject: str, datasets: Mapping[str, Dataset]) ->
 
 
 def _cells(row: Mapping[str, Any], datasets: Mapping[str, Dataset]) -> list[Cell]:
-    cells: dict[str, Cell] = {"Recent": {"text": ""}}
-    for header, (value, shown) in row.items():
-        cells[header] = {"text": shown(value)}
+    cells: dict[str, Cell] = {name: {"text": shown(value)} for name, (value, shown) in row.items()}
+    cells["Recent"] = {"text": ""}
     for header in ("Alert", "Volatility"):
         if tint := _TINTS.get(cells[header]["text"]):
             cells[header]["tint"] = tint

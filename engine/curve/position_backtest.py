@@ -71,10 +71,8 @@ class _Forecast:
         past = slice(max(then[0, 0] - _WARM_UP, 0), now[-1, 0])
         weights = values / np.abs(values).sum(axis=1, keepdims=True)
         moves = daily.short_term[past, None] * np.vecdot(weights, loading)
-        for leg, position in enumerate(self.positions):
-            moves += (daily.long_term[past] + daily.errors[past, position])[:, None] * weights[
-                :, leg
-            ]
+        for position, weight in zip(self.positions, weights.T, strict=True):
+            moves += np.outer(daily.long_term[past] + daily.errors[past, position], weight)
         variances = moving_average(moves**2).T
         ratios = volatility_ratio(
             *(np.take_along_axis(variances, known - past.start, axis=1) for known in (now, then))

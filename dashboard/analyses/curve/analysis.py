@@ -65,7 +65,6 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     risk = _risk(values, today, compute)
     doubt = backtest.doubt(result, shocks)
     unit = values["series"].unit
-    money = replace(NUMBER, unit=position.money_of(unit))
 
     def past() -> pd.DataFrame:
         return compute(history.backtest, result, history.by_nearby(result, risk), shocks)
@@ -79,7 +78,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
         answer=f"{_answer(values, today, compute)} {doubt}".strip(),
         follow_up=lambda: history.record_sentence(result, risk, past()),
         tone="warning" if doubt else "info",
-        metrics=_metrics(result, risk, money),
+        metrics=_metrics(result, risk, _money(values)),
         main=[position.overview(result, risk, unit)],
         sections=[
             Section("Position risk", lambda: position.blocks(risk, unit)),
@@ -126,10 +125,14 @@ def _risk(values: Values, today: curve.Outlook, compute: Compute) -> curve.Posit
     )
 
 
+def _money(values: Values) -> Format:
+    return replace(NUMBER, unit=position.money_of(values["series"].unit))
+
+
 def _answer(values: Values, today: curve.Outlook, compute: Compute) -> str:
     risk, size = _risk(values, today, compute), values["contract_size"]
-    is_example = values["position"] == position.example(_supported(values, compute).quotes)
-    money = replace(NUMBER, unit=position.money_of(values["series"].unit))
+    is_example = values["position"] == position.example(today.panel.quotes_on(-1))
+    money = _money(values)
     return (
         f"{_shape_sentence(values['series'].name, today)} "
         f"Over {_horizon(today)} there is a 1% chance that "

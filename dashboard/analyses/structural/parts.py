@@ -96,8 +96,7 @@ def _shown_parts(result: Result) -> dict[str, tuple[pd.Series, ...]]:
             dust = 1e-7 * (1 if result.settings.logs else result.prices.abs().max())
             bounds = (factor * each for each in with_bounds(parts[name], result.std_errors[name]))
             shown[title] = tuple(
-                scale_of(result).effect(each * ~(np.abs(each.values) < dust) + 0.0)
-                for each in bounds
+                scale_of(result).effect(each.mask(each.abs() < dust, 0)) for each in bounds
             )
     return shown
 
