@@ -22,6 +22,12 @@ HANDSHAKE = {
 }
 
 
+@pytest.fixture(autouse=True)
+def no_warming(monkeypatch):
+    """Its thread would outlive the test, and fit samples while later tests count their fits."""
+    monkeypatch.setattr("dashboard.commands.serve._warm", lambda: None)
+
+
 def opens_a_session(address, host, origin):
     connection = http.client.HTTPConnection(address.removeprefix("http://"), timeout=30)
     headers = HANDSHAKE | {"Host": host, "Origin": f"http://{origin}"}
