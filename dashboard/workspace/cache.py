@@ -7,9 +7,9 @@ import sys
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Mapping
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, TypeVar
-from weakref import WeakValueDictionary
+from weakref import WeakValueDictionary, ref
 
 import numpy as np
 import pandas as pd
@@ -23,11 +23,15 @@ _PANDAS = (pd.DataFrame, pd.Series, pd.Index)
 # These come by the thousand, and are spared the other tests.
 _PLAIN = {str, float, bool, type(None), np.ndarray, np.datetime64, pd.Series, pd.Timestamp}
 
+_read: dict[int, tuple[bytes, int, ref[pd.Series]]] = {}
+"""The digest and size of each Series that was an argument, for as long as it lives."""
+
 
 class Cache:
     """Drops the least recently used result first. The newest stays, whatever its size.
 
-    Threads may share it: one that asks for a result which is on its way waits for it.
+    Threads may share it: one that asks for a result which is on its way waits for it. Neither an
+    argument nor a result may be changed in place afterwards.
     """
 
     def __init__(self, megabytes: float) -> None:
@@ -116,15 +120,13 @@ class Cache:
         return [self._digest(shared, item) for item in items]
 
     def _digest(self, *values: object) -> str:
-        digest = hashlib.sha256()
         # A result that is passed on is known by its own key, and need not be read again.
-        last, content = None, _content(None)
+        last, content, contents = None, _content(None), []
         for part in _parts(values, self._keys):
             if part is not last:  # a file's series all come with its one last date
                 last, content = part, _content(part)
-            digest.update(content)
-            digest.update(b"\0")
-        return digest.hexdigest()
+            contents.append(content)
+        return hashlib.sha256(b"\0".join(contents)).hexdigest()
 
 
 def _parts(items: Iterable[Any], known: Mapping[int, str]) -> list[Any]:
@@ -160,11 +162,10 @@ def _content(part: Any) -> bytes:
         return repr(part).encode()
     if isinstance(part, pd.Timestamp):
         return part.isoformat().encode()
+    if known := _read.get(id(part)):
+        return known[0]
     if isinstance(part, pd.Series) and part.dtype == float and part.index.dtype.kind == "M":
-        # Prices come by the thousand, and hashing each through pandas is ten times slower.
-        dates = part.index.values
-        about = repr((part.name, dates.dtype.str, part.index.tz, part.attrs)).encode()
-        return about + dates.tobytes() + part.values.tobytes()
+        return _read_prices(part)
     if isinstance(part, _PANDAS):
         names = list(part.columns) if isinstance(part, pd.DataFrame) else part.name
         return (
@@ -177,11 +178,26 @@ def _content(part: Any) -> bytes:
     return part if isinstance(part, bytes) else repr(part).encode()
 
 
+def _read_prices(prices: pd.Series) -> bytes:
+    """Prices come by the thousand, to several functions on each run, so they are read once."""
+    index, number = prices.index, id(prices)
+    dates = index.values
+    about = repr((prices.name, dates.dtype.str, index.tz, prices.attrs)).encode()
+    content = about + dates.tobytes() + prices.values.tobytes()
+    digest = hashlib.sha256(content).digest()
+    _read[number] = digest, len(content), ref(prices, partial(_read.pop, number))
+    return digest
+
+
 def _size(part: Any) -> int:
     if isinstance(part, np.ndarray):
         return part.nbytes
+    if known := _read.get(id(part)):
+        return known[1]
     if not isinstance(part, _PANDAS):
         return sys.getsizeof(part)
+    if isinstance(part, pd.DataFrame) and (part.dtypes != "object").all():
+        return int(part.index.nbytes + sum(column.nbytes for _, column in part.items()))
     if isinstance(part, pd.Series) and part.dtype != object:
         return int(part.nbytes + part.index.nbytes)
     return int(np.sum(part.memory_usage(deep=True)))

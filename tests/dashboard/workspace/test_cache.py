@@ -72,3 +72,9 @@ def test_one_changed_series_does_not_recompute_the_rest_nor_a_status_window_refi
     assert len(fitted) == first > 0
     compute(watchlist.run, series | {"0": random_walk(150, "MS", 9)}, history=False)
     assert len(fitted) == first + first / 6
+
+
+def test_prices_that_take_a_freed_series_place_are_not_taken_for_it():
+    compute, dates = cached(Cache(megabytes=1)), pd.date_range("2020", periods=3)
+    for price in range(50):
+        assert compute(copy_of, pd.Series(float(price), dates)).iloc[0] == price
