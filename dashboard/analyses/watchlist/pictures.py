@@ -15,9 +15,14 @@ _COLOURS = [
     charts.ALERT_COLOURS["watch"],
     charts.ALERT_COLOURS["alert"],
 ]
-_MARKS = np.array(["", "·", "◆", "▲", ""])
+# So that colour is not the only sign. Plotly is many times slower to draw them as the cells' text.
+_MARKS = {
+    "normal": (charts.GREY, 3, "circle"),
+    "watch": ("#1b2430", 7, "diamond"),
+    "alert": ("#ffffff", 9, "triangle-up"),
+}
 _MOST_COMMODITIES, _MOST_MARKETS = 20, 28
-_ROW_HEIGHT = 21
+_ROW_HEIGHT, _LETTER_WIDTH = 21, 6
 _FEWEST_SERIES = 5
 
 
@@ -42,20 +47,25 @@ def grid(table: pd.DataFrame) -> list[Chart]:
             cells.index,
             cells,
             _COLOURS,
-            text=_MARKS[states],
-            texttemplate="%{text}",
-            textfont={"size": 11},
             customdata=np.array([*_STATES.values(), ""])[states],
             hovertemplate="%{y}, %{x}<br>%{customdata}<extra></extra>",
             xgap=2,
         )
     )
+    for name, mark in _MARKS.items():
+        rows, columns = np.nonzero(states == list(_STATES).index(name))
+        marks = charts.points(cells.columns[columns], cells.index[rows], name, *mark)
+        figure.add_trace(marks | {"showlegend": False, "hoverinfo": "skip"})
     for label, colour in reversed(list(zip(_STATES.values(), _COLOURS, strict=True))):
         figure.add_trace(
             charts.points(np.array([None]), np.array([None]), label, colour, 12, "square")
         )
-    figure.update_xaxes(**_names(cells.columns, 20), title=None, tickangle=-45, showline=False)
-    figure.update_yaxes(**_names(cells.index, 24), autorange="reversed")
+    across, down = _names(cells.columns, 20), _names(cells.index, 24)
+    figure.update_xaxes(**across, title=None, tickangle=-45, showline=False)
+    figure.update_yaxes(**down | {"range": down["range"][::-1]})
+    # With room for the names, Plotly need not draw it twice.
+    left, bottom = (_LETTER_WIDTH * max(map(len, axis["ticktext"])) for axis in (down, across))
+    figure.update_layout(margin={"l": 36 + left, "b": 40 + 0.71 * bottom})
     caption = "Each cell is the worst current series there, and a blank one has none."
     if cells.shape != every.shape:
         caption += (
@@ -72,6 +82,7 @@ def _names(names: pd.Index, longest: int) -> dict[str, Any]:
         "showgrid": False,
         "tickvals": list(range(len(names))),
         "ticktext": texts,
+        "range": [-0.5, len(names) - 0.5],
     }
 
 

@@ -105,6 +105,11 @@ def test_kenyas_headline_is_about_its_newest_month():
     assert rows["Last price"].notna().all()
     assert rows["Unit"].str.startswith("KES/").all()
     assert [each.title for each in analysis.main] == ["Current series", "Commodities by markets"]
+    cells, *marks = analysis.main[1].figure.data[:4]
+    states = pd.DataFrame(cells["customdata"], cells["y"], cells["x"]).stack()
+    for each in marks:
+        wanted = states.index[states.str.contains(each["name"], case=False)]
+        assert set(zip(each["y"], each["x"], strict=True)) == set(wanted)
 
 
 def test_a_newer_file_does_not_hide_an_older_ones_alerts():
