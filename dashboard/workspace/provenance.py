@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from dashboard.presentation.blocks import Block, Section, Text
@@ -33,11 +34,13 @@ def sources_line(datasets: Iterable[Dataset]) -> str:
 def about(datasets: Sequence[Dataset]) -> str:
     if not datasets:
         return ""
-    names = [in_unit(each.name, each.unit) for each in datasets]
-    which = listing(names) if len(names) <= _MOST_NAMED else count(len(names), "series", "series")
-    spans = [prices_of(each).index.values for each in datasets]
-    first, last = min(dates[0] for dates in spans), max(dates[-1] for dates in spans)
-    span = f"{day(pd.Timestamp(first))} to {day(pd.Timestamp(last))}"
+    which = (
+        listing([in_unit(each.name, each.unit) for each in datasets])
+        if len(datasets) <= _MOST_NAMED
+        else count(len(datasets), "series", "series")
+    )
+    dates = np.concatenate([prices_of(each).index.values for each in datasets])
+    span = f"{day(pd.Timestamp(dates.min()))} to {day(pd.Timestamp(dates.max()))}"
     return f"{which}, {span}. {sources_line(datasets)}"
 
 

@@ -109,10 +109,10 @@ class Dataset:
     def is_simulated(self) -> bool:
         return self.source.sample is not None and self.source.sample.is_simulated
 
-    @property
-    def months(self) -> int:
-        """How many months have a price."""
-        return len(set(prices_of(self).index.values.astype("datetime64[M]").view("int64").tolist()))
+    def has_months(self, fewest: int) -> bool:
+        """That many months have a price."""
+        dates = prices_of(self).index.values
+        return len(dates) >= fewest and len(np.unique(dates.astype("datetime64[M]"))) >= fewest
 
     def is_filled(self, fewest: int, share: float) -> bool:
         """It has that many prices, and one in that share of the periods that they span."""

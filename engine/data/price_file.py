@@ -23,6 +23,7 @@ from engine.data.results import Bars, Curve, PriceFile, Prices
 from engine.data.selection import Selection, grouped
 from engine.data.series import (
     Timed,
+    as_series,
     checked,
     daily_bars,
     daily_prices,
@@ -75,7 +76,7 @@ def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
             except InputError as error:
                 errors[name] = error
     # Thousands of series take a quarter less time when pandas' work is not mixed with the rest.
-    made = [each.as_series() for each, _, _ in daily.values()]
+    made = as_series([each for each, _, _ in daily.values()])
     for prices, (each, usual, about) in zip(made, daily.values(), strict=True):
         series[each.name] = checked(prices, each.notes, usual, about)
     questions = {

@@ -38,8 +38,18 @@ class Timed(NamedTuple):
     notes: tuple[str, ...]
 
     def as_series(self) -> pd.Series:
-        index = pd.DatetimeIndex(self.times, name="date", copy=False)
-        return pd.Series(self.prices, index, name=self.name, copy=False)
+        return as_series([self])[0]
+
+
+def as_series(many: list[Timed]) -> list[pd.Series]:
+    """A file's series mostly share their dates, and an index is slow to make."""
+    keys = [each.times.tobytes() for each in many]
+    unlike = dict(zip(keys, many, strict=True))
+    made = {k: pd.DatetimeIndex(each.times, name="date", copy=False) for k, each in unlike.items()}
+    return [
+        pd.Series(each.prices, made[key].view(), name=each.name, copy=False)
+        for key, each in zip(keys, many, strict=True)
+    ]
 
 
 def timed_prices(

@@ -4,7 +4,9 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import nullcontext
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from engine import cvar, price_outlook
@@ -65,7 +67,8 @@ def run(
         lights = wait_for_lights(progress)
     table = _worst_first(_table(lights, latest, last_alerts, newest or {}))
     table["caution"] = _cautions(table.index, lights, outlooks)
-    statuses = {n: lights[n].statuses for n in table.index if lights[n].statuses is not None}
+    in_order = table.index.tolist()
+    statuses = {n: lights[n].statuses for n in in_order if lights[n].statuses is not None}
     return Result(
         table=table,
         statuses=(
@@ -85,7 +88,7 @@ def _alerts(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Every month's reading, and each series' last in full."""
     alerts = pd.concat([_readings(each, tail) for each in outlooks], ignore_index=True)
-    alerts = alerts[alerts["series"].isin(names)]
+    alerts = alerts[alerts["series"].astype(object).isin(names)]  # text is compared more slowly
     read = alerts.loc[alerts["alert"].notna(), ["series", "date", "alert"]]
     return read, _last_alerts(alerts, outlooks)
 
@@ -123,19 +126,21 @@ def _table(
     known["alert"] = known["alert"].mask(is_unseen)
     problems = known["alert_problem"].astype("str").mask(is_unseen, _NOT_POSITIVE)
     known["alert_problem"] = problems.fillna("")
-    rows = [light.row for light in lights.values()]
+    # The many series that are too short share a few lights.
+    distinct = {id(light): light.row for light in lights.values()}
+    rows, which = list(distinct.values()), pd.factorize(np.array([*map(id, lights.values())]))[0]
     columns = {
-        name: known[name].astype(kind).values if name in known else _column(rows, name)
+        name: known[name].astype(kind).values if name in known else _column(rows, name)[which]
         for name, kind in COLUMNS.items()
     }
     table = pd.DataFrame(columns, names, copy=False)
     in_list = table["last_date"].max()
-    against = pd.Series([newest.get(name, in_list) for name in names], names, "datetime64[us]")
+    against = pd.Series([newest.get(name, in_list) for name in lights], names, "datetime64[us]")
     allowed = table["frequency"].map(STALE_AFTER_DAYS).astype(float)
     return table.assign(stale=(against - table["last_date"]).dt.days > allowed)
 
 
-def _column(rows: list[dict[str, object]], name: str) -> object:
+def _column(rows: list[dict[str, object]], name: str) -> Any:
     blank = _BLANKS.get(name)
     return pd.Series([row.get(name, blank) for row in rows], dtype=COLUMNS[name]).values
 
@@ -145,7 +150,7 @@ def _cautions(
 ) -> pd.Series:
     """The light's, which cover more faults, or else the alert's."""
     of_alerts = {name: told for each in outlooks for name, told in each.series_cautions.items()}
-    told = [" ".join(lights[name].cautions or of_alerts.get(name, ())) for name in names]
+    told = [" ".join(lights[name].cautions or of_alerts.get(name, ())) for name in names.tolist()]
     return pd.Series(told, names, "str")
 
 
@@ -193,5 +198,5 @@ def _series(names: pd.Index, verb: str, plural_verb: str) -> str:
     return count(len(names), f"series {verb}", f"series {plural_verb}")
 
 
-def _names(names: Iterable[object]) -> str:
-    return listing([str(name) for name in names])
+def _names(names: pd.Index) -> str:
+    return listing(list(map(str, names.tolist())))

@@ -18,7 +18,7 @@ OPTIONS = (
         "Daily, weekly or monthly prices, from 13 months on. Add your own on the Data page.",
         accepts=lambda dataset: dataset.is_price,
         needs="a price series",
-        suits=lambda dataset: dataset.months >= FEWEST_MONTHS,
+        suits=lambda dataset: dataset.has_months(FEWEST_MONTHS),
         sample="Arabica coffee (World Bank)",
     ),
     Choice.of(

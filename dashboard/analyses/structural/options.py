@@ -32,7 +32,7 @@ OPTIONS = (
         "Series",
         "The prices to decompose. Add your own on the Data page.",
         sample="Arabica coffee (World Bank)",
-        suits=lambda dataset: dataset.is_filled(1, 1 / 3) and dataset.months >= _FEWEST_MONTHS,
+        suits=lambda dataset: dataset.has_months(_FEWEST_MONTHS) and dataset.is_filled(1, 1 / 3),
     ),
     Choice.of(
         Settings,

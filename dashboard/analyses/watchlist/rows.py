@@ -17,6 +17,10 @@ from engine.phrases import listing
 CHANGES = {"change_1": "1 month", "change_3": "3 months", "change_12": "12 months"}
 _FORMATS = {"Last price": PRICE} | dict.fromkeys(CHANGES.values(), CHANGE)
 _MOST_PRINTED = 40
+_REMARKED = (
+    *("alert", "alert_move", "alert_horizon", "alert_problem", "status", "turbulence", "caution"),
+    *("opposite_alert", "opposite_move", "opposite_horizon", "opposite_status"),
+)
 
 
 def current(table: pd.DataFrame, tail: str) -> Table:
@@ -26,7 +30,9 @@ def current(table: pd.DataFrame, tail: str) -> Table:
     attention = np.select([is_lit, is_noted | (table["caution"] != "")], [0, 1], 2)
     order = np.lexsort([table["alert"].isna() & (attention == 2), attention, table["simulated"]])
     table, attention = table.iloc[order], attention[order]
-    remarks = [_remarks(row, MOVES[tail][1]) for row in table.to_dict("records")]
+    columns = [table[name].tolist() for name in _REMARKED]
+    records = (dict(zip(_REMARKED, row, strict=True)) for row in zip(*columns, strict=True))
+    remarks = [_remarks(row, MOVES[tail][1]) for row in records]
     return Table(
         "Current series",
         _frame(table).assign(Remarks=remarks),

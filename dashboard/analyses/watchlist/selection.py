@@ -27,6 +27,8 @@ def label_values(datasets: Iterable[Dataset]) -> dict[str, list[str]]:
 def selected(values: Values) -> list[Dataset]:
     datasets: Sequence[Dataset] = values["series"]
     words = (values["search"] or "").casefold().split()
+    if not words and not values["labels"]:
+        return list(datasets)
     kept = [each for each in datasets if _matches(each, words, values["labels"])]
     if not kept:
         labels = label_values(datasets)
