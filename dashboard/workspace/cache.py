@@ -23,8 +23,8 @@ _PANDAS = (pd.DataFrame, pd.Series, pd.Index)
 # These come by the thousand, and are spared the other tests.
 _PLAIN = {str, float, bool, type(None), np.ndarray, np.datetime64, pd.Series, pd.Timestamp}
 
-_read: dict[int, tuple[bytes, int, ref[pd.Series]]] = {}
-"""The digest and size of each Series that was an argument, for as long as it lives."""
+_read: dict[int, tuple[bytes, ref[Any]]] = {}
+"""Each pandas object's digest while it lives, since a page hands its data to many functions."""
 
 
 class Cache:
@@ -157,50 +157,45 @@ def _field_names(kind: type) -> tuple[str, ...] | None:
 
 
 def _content(part: Any) -> bytes:
-    """Every row counts: Streamlit's own cache reads only a sample of a large frame."""
     if isinstance(part, str):
         return repr(part).encode()
     if isinstance(part, pd.Timestamp):
         return part.isoformat().encode()
-    if known := _read.get(id(part)):
-        return known[0]
-    if isinstance(part, pd.Series) and part.dtype == float and part.index.dtype.kind == "M":
-        return _read_prices(part)
     if isinstance(part, _PANDAS):
-        names = list(part.columns) if isinstance(part, pd.DataFrame) else part.name
-        return (
-            repr((names, getattr(part, "attrs", None))).encode()
-            + pd.util.hash_pandas_object(part).to_numpy().tobytes()
-        )
+        if (number := id(part)) not in _read:
+            digest = hashlib.sha256(_pandas_content(part)).digest()
+            _read[number] = digest, ref(part, partial(_read.pop, number))
+        return _read[number][0]
     if isinstance(part, np.ndarray):
         values = repr(part.tolist()).encode() if part.dtype == object else part.tobytes()
         return f"{part.dtype.str}{part.shape}".encode() + values
     return part if isinstance(part, bytes) else repr(part).encode()
 
 
-def _read_prices(prices: pd.Series) -> bytes:
-    """Prices come by the thousand, to several functions on each run, so they are read once."""
-    index, number = prices.index, id(prices)
-    dates = index.values
-    about = repr((prices.name, dates.dtype.str, index.tz, prices.attrs)).encode()
-    content = about + dates.tobytes() + prices.values.tobytes()
-    digest = hashlib.sha256(content).digest()
-    _read[number] = digest, len(content), ref(prices, partial(_read.pop, number))
-    return digest
+def _pandas_content(part: pd.DataFrame | pd.Series | pd.Index) -> bytes:
+    """Every row counts: Streamlit's own cache reads only a sample of a large frame."""
+    if isinstance(part, pd.Series) and part.dtype == float and part.index.dtype.kind == "M":
+        # Prices come by the thousand, and hashing each through pandas is ten times slower.
+        dates = part.index.values
+        about = repr((part.name, dates.dtype.str, part.index.tz, part.attrs)).encode()
+        return about + dates.tobytes() + part.values.tobytes()
+    names = list(part.columns) if isinstance(part, pd.DataFrame) else part.name
+    about = repr((names, getattr(part, "attrs", None))).encode()
+    return about + bytes(pd.util.hash_pandas_object(part).to_numpy().tobytes())
 
 
 def _size(part: Any) -> int:
     if isinstance(part, np.ndarray):
         return part.nbytes
-    if known := _read.get(id(part)):
-        return known[1]
     if not isinstance(part, _PANDAS):
         return sys.getsizeof(part)
-    if isinstance(part, pd.DataFrame) and (part.dtypes != "object").all():
-        return int(part.index.nbytes + sum(column.nbytes for _, column in part.items()))
-    if isinstance(part, pd.Series) and part.dtype != object:
-        return int(part.nbytes + part.index.nbytes)
-    return int(np.sum(part.memory_usage(deep=True)))
+    if isinstance(part, pd.DataFrame):
+        return _size(part.index) + sum(_values_size(column) for _, column in part.items())
+    return _values_size(part) + (part.index.nbytes if isinstance(part, pd.Series) else 0)
+
+
+def _values_size(values: pd.Series | pd.Index) -> int:
+    return int(values.memory_usage(deep=True) if values.dtype == object else values.nbytes)
 
 
 def cached(cache: Cache, progress: Progress | None = None) -> Compute:
