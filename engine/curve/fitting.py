@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from engine.compute import Compute, afresh
 from engine.curve.least_squares import LeastSquares
 from engine.curve.panel import Panel
 from engine.curve.pricing import KAPPA_RANGE, PARAMETERS, intercept, split_by_factor
@@ -47,10 +48,14 @@ class Estimate:
 
 
 def fit_panel(
-    panel: Panel, estimator: str, season: bool | None, progress: Progress | None = None
+    panel: Panel,
+    estimator: str,
+    season: bool | None,
+    progress: Progress | None = None,
+    compute: Compute = afresh,
 ) -> Fit:
     report(progress, 0, "Fitting the curve")
-    best = _pricing_fit(panel, season)
+    best = _pricing_fit(panel, season, compute)
     kappa, effects = best.kappa, best.effects
     seasonal = np.zeros(12) if effects is None else np.nan_to_num(effects)
     if estimator == "kalman":
@@ -82,7 +87,11 @@ def fit_panel(
     )
 
 
-def _pricing_fit(panel: Panel, season: bool | None) -> PricingFit:
+def _best_kappa(panel: Panel, season: bool) -> float:
+    return LeastSquares(panel, "least_squares", season).best_kappa()
+
+
+def _pricing_fit(panel: Panel, season: bool | None, compute: Compute) -> PricingFit:
     """With seasonal effects if they are asked for, or if they clearly help."""
     plain = LeastSquares(panel, "least_squares", season=False)
     seasonal = LeastSquares(panel, "least_squares", season=True)
@@ -90,13 +99,13 @@ def _pricing_fit(panel: Panel, season: bool | None) -> PricingFit:
     def rmse(problem: LeastSquares, kappa: float) -> float:
         return float(np.sqrt(max(problem.at(kappa)[1], 0) / problem.used.sum()))
 
-    kappa = plain.best_kappa()
+    kappa = compute(_best_kappa, panel, False)
     without = rmse(plain, kappa)
     if season is None:
         season = without > _EXACT and rmse(seasonal, kappa) < _SEASONAL_ERROR_RATIO * without
     if not season:
         return PricingFit(kappa, without, None, ())
-    kappa = seasonal.best_kappa()
+    kappa = compute(_best_kappa, panel, True)
     error = rmse(seasonal, kappa)
     note = (
         "The fit includes an effect for each delivery month, which takes the least-squares "

@@ -30,7 +30,7 @@ def run(
         it, so that other windows and horizons reuse it.
     """
     if compute:
-        whole = compute(fit, data, _of_fit(settings))
+        whole = compute(_fit, data, _of_fit(settings))
         return compute(_backtest, whole, compute(_first_window, whole, settings), settings)
     whole = fit(data, _of_fit(settings), portion(progress, 0, 0.4))
     start = _first_window(whole, settings, portion(progress, 0.4, 0.5))
@@ -46,7 +46,7 @@ def outlook(
 ) -> Outlook:
     """All of `run` that `position_risk` needs, without the backtest."""
     compute = compute or afresh
-    whole = compute(fit, data, _of_fit(settings), progress=portion(progress, 0, 0.7))
+    whole = compute(_fit, data, _of_fit(settings), progress=portion(progress, 0, 0.7))
     _, history = compute(_first_window, whole, settings, progress=portion(progress, 0.7, 1))
     return Outlook(**vars(whole), history=history, settings=settings)
 
@@ -56,12 +56,12 @@ def _of_fit(settings: Settings) -> Settings:
 
 
 def _first_window(
-    whole: Fit, settings: Settings, progress: Progress | None = None
+    whole: Fit, settings: Settings, progress: Progress | None = None, compute: Compute = afresh
 ) -> tuple[Fit, History]:
     """Its fit, and every past move as its κ splits them."""
     panel, window, horizon = whole.panel, settings.window, settings.horizon
     first = first_forecast(panel, window, horizon)
-    early = fit_panel(panel.head(first + 1), settings.estimator, settings.season, progress)
+    early = fit_panel(panel.head(first + 1), settings.estimator, settings.season, progress, compute)
     return early, shock_history(panel, early.params["kappa"], window, horizon, first)
 
 
@@ -92,8 +92,18 @@ def fit(
     data: pd.DataFrame, settings: Settings = Settings(), progress: Progress | None = None
 ) -> Fit:
     """The whole-sample fit alone, which needs no full window. `data` is as for `run`."""
-    panel, notes = read_panel(data)
-    whole = fit_panel(panel, settings.estimator, settings.season, progress)
+    return _fit(data, settings, progress)
+
+
+def _fit(
+    data: pd.DataFrame,
+    settings: Settings,
+    progress: Progress | None = None,
+    compute: Compute = afresh,
+) -> Fit:
+    """Another estimator or season repeats neither the reading nor the first search for κ."""
+    panel, notes = compute(read_panel, data)
+    whole = fit_panel(panel, settings.estimator, settings.season, progress, compute)
     return replace(whole, notes=notes + whole.notes)
 
 

@@ -26,10 +26,10 @@ _BINS = 50
 
 def example(quotes: pd.DataFrame) -> dict[str, float]:
     """Long near and half as short further out, in contracts that are not about to expire."""
-    priced = quotes.query("price > 0")
-    lasting = priced[priced["maturity"] > 1 / 24]
-    contracts = (lasting if len(lasting) > 1 else priced).index[:6]
-    return dict(zip(contracts[:1].append(contracts[1:][-1:]), (10.0, -5.0), strict=False))
+    is_priced = quotes["price"].to_numpy() > 0
+    is_lasting = is_priced & (quotes["maturity"].to_numpy() > 1 / 24)
+    contracts = quotes.index[is_lasting if is_lasting.sum() > 1 else is_priced][:6].tolist()
+    return dict(zip(contracts[:1] + contracts[1:][-1:], (10.0, -5.0), strict=False))
 
 
 def money_of(unit: str) -> str:

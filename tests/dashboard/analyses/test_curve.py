@@ -4,9 +4,11 @@ import pytest
 
 from dashboard.analyses.curve.page import MODEL
 from dashboard.presentation.blocks import Table, Text
+from dashboard.workspace.cache import Cache, cached
 from dashboard.workspace.request import prepare
 from dashboard.workspace.state import Workspace
 from engine import curve
+from engine.curve.least_squares import LeastSquares
 from engine.errors import InputError
 from sample_data.catalog import SAMPLES
 from sample_data.make.simulated_crude_curve import make, simulate
@@ -166,3 +168,13 @@ def test_the_answer_is_given_before_its_backtest(monkeypatch):
     assert request.analyse(compute).answer.startswith(
         first.removesuffix(" Testing that on the past…")
     )
+
+
+def test_another_estimator_repeats_no_search_for_the_least_pricing_error(monkeypatch):
+    compute, searched, search = cached(Cache(200)), [], LeastSquares.best_kappa
+    prepare(MODEL, {}, Workspace.with_samples(), compute).analyse(compute)
+    monkeypatch.setattr(
+        LeastSquares, "best_kappa", lambda self: searched.append(self.estimator) or search(self)
+    )
+    prepare(MODEL, {"estimator": "transition"}, Workspace.with_samples(), compute).analyse(compute)
+    assert set(searched) == {"transition"}
