@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from engine.backtest.status import light_rule
-from engine.compute import Compute
+from engine.compute import Compute, afresh
 from engine.cvar.defaults import for_the_light, resolve_for
 from engine.cvar.forecasts import Asked, next_forecasts, recent_violations
 from engine.cvar.model import run_on
@@ -53,7 +53,7 @@ def assess(
     With no method chosen, the light comes from the frequency's default method, and the size from
     the filtered one: that follows current volatility, so it sizes well but makes a poor alarm.
     """
-    returns = log_returns(prices)
+    returns = (compute or afresh)(log_returns, prices)
     result = run_on(returns, settings, progress, compute)
     asked, window = [(returns, result.settings)], result.settings.status_window
     (coming,) = next_sizes(asked, [result.next_forecast], settings, compute)

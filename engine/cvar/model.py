@@ -15,7 +15,7 @@ from engine.cvar.stage import Span, Stage, blocks_of, kept_stages
 from engine.data.frequency import PERIODS_PER_YEAR
 from engine.data.returns import Returns, log_returns
 from engine.errors import InputError
-from engine.progress import Progress
+from engine.progress import Progress, report
 
 
 def run(
@@ -32,7 +32,7 @@ def run(
     compute: a cache, called as `compute(function, *arguments)`. The slow first stage goes through
         it, so that a new level or tail share reuses that.
     """
-    return run_on(log_returns(prices), settings, progress, compute)
+    return run_on((compute or afresh)(log_returns, prices), settings, progress, compute)
 
 
 def run_on(
@@ -51,9 +51,13 @@ def forecast(stage: Stage, settings: Settings) -> Result:
 
 
 def _forecast_through(
-    stage: Stage, settings: ResolvedSettings, compute: Compute = afresh
+    stage: Stage,
+    settings: ResolvedSettings,
+    progress: Progress | None = None,
+    compute: Compute = afresh,
 ) -> Result:
     """The status window only counts violations, so every one shares the same tails."""
+    report(progress, 1.0, "Fitting each window's tail")
     found = compute(_predicted, stage, replace(settings, status_window=STATUS_WINDOW["daily"]))
     return _result(replace(found, settings=settings))
 

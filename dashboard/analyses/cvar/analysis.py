@@ -32,6 +32,7 @@ from dashboard.workspace.model import Limits, Values, engine_settings
 from engine import cvar, watchlist
 from engine.compute import Compute
 from engine.data.frequency import PERIOD_NAME
+from engine.errors import InputError
 from engine.phrases import count
 
 METHOD = (
@@ -50,18 +51,19 @@ METHOD = (
     "Where a price seldom changes, thresholds come from its own past moves instead, and say so.",
 )
 _LONG_SERIES = 3000
+_SHORTEST_RANGE = 100
 
 
 def limits(values: Values, compute: Compute) -> Limits:
     prices = values["series"].prices
     periods = f"{PERIOD_NAME[values['series'].frequency]}s"
-    usual = cvar.limits(prices, cvar.Settings(method=values["method"]))
+    window = {"label": f"Window ({periods})", "high": max(len(prices), _SHORTEST_RANGE)}
+    try:
+        usual = compute(cvar.limits, prices, cvar.Settings(method=values["method"]))
+    except InputError:  # the analysis explains it
+        return {"window": window}
     return {
-        "window": {
-            "high": usual.longest_window,
-            "automatic": usual.window,
-            "label": f"Window ({periods})",
-        },
+        "window": window | {"high": usual.longest_window, "automatic": usual.window},
         "status_window": {"automatic": usual.status_window},
         "fit_date": {"first": prices.index[0].date(), "last": prices.index[-1].date()},
     }

@@ -53,7 +53,7 @@ def test_a_new_level_does_not_repeat_the_first_stage():
     def first_stage_ran(**stored):
         steps.clear()
         prepare(MODEL, stored, workspace, compute).analyse(compute)
-        return bool(steps)
+        return any(step.startswith(("Estimating the mean", "Fitting GARCH")) for step in steps)
 
     assert first_stage_ran()
     assert not first_stage_ran(level=0.99, tail_share=0.2, method="two_step")

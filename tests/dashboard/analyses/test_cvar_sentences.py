@@ -138,3 +138,11 @@ def test_a_long_series_gives_the_same_lights_before_its_history():
         "high volatility in its falls, though its light for rises is low"
         in request.analyse(presenting.compute).answer
     )
+
+
+def test_a_series_that_is_too_short_still_has_a_window_of_a_sensible_range():
+    workspace = Workspace.with_samples()
+    workspace.add("a.csv", csv_of(random_walk(30, "MS")))
+    request = prepare(MODEL, {"series": "a"}, workspace, presenting.compute)
+    window = next(option for option in request.options if option.name == "window")
+    assert (window.label, window.high) == ("Window (months)", 100)
