@@ -72,31 +72,33 @@ def show_page(
         if editor:
             with editing, explained():
                 editor(request)
-        # The old answer stays until there is something in its place, so that the page holds still.
-        answer, figures = cache(st.container().empty), st.container()
-        with figures:
-            analysis = _analysed(request, answer)
-            answer().html(answer_box(analysis))
+        # The old answer keeps its room until the new one comes, so that the page holds still.
+        with st.container(key="answer"):
+            meanwhile, answer = (cache(st.container().empty) for _ in range(2))
+        with st.container():
+            try:
+                analysis = _analysed(request, meanwhile)
+                answer().html(answer_box(analysis))
+            except Exception:
+                answer().empty()
+                meanwhile().empty()
+                raise
+            meanwhile().empty()
             show_metrics(analysis.metrics)
         with body:
             _show_body(request, analysis, answer(), show_main)
 
 
-def _analysed(request: Request, answer: Callable[[], Any]) -> Analysis:
-    """If that takes long, what can be said at once stands in the answer's place."""
+def _analysed(request: Request, meanwhile: Callable[[], Any]) -> Analysis:
+    """If that takes long, what can be said at once covers the old answer."""
     start = time.monotonic()
-    try:
-        with st.spinner(_WORKING):
-            meanwhile = request.first_look(compute)
-            box = callout(meanwhile or "Working…", "info", answer=bool(meanwhile))
-            due = start + (_SECONDS_BEFORE_FIRST_LOOK if meanwhile else SECONDS_BEFORE_BAR)
-            with computing(
-                lambda: answer().html(f'<div class="meanwhile">{box}</div>'), due
-            ) as shared:
-                return request.analyse(shared)
-    except Exception:
-        answer().empty()
-        raise
+    with st.spinner(_WORKING):
+        finding = request.first_look(compute)
+        box = callout(finding or "Working…", "info", answer=bool(finding))
+        due = start + (_SECONDS_BEFORE_FIRST_LOOK if finding else SECONDS_BEFORE_BAR)
+        cover = f'<div class="meanwhile">{box}</div>'
+        with computing(lambda: meanwhile().html(cover), due) as shared:
+            return request.analyse(shared)
 
 
 def page_of(model: Model, show: Callable[[], None] | None = None) -> st.Page:

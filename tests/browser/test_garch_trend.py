@@ -58,3 +58,24 @@ def test_an_uploaded_index_that_lacks_a_month(app):
     app.page.get_by_role("option", name="cpi").first.click()
     assert "lacks 1 month (2025-10), filled by interpolation" in app.settle().text()
     assert "p-value" in app.answer()
+
+
+def test_a_first_finding_covers_the_old_answer_and_the_page_holds_still(app):
+    app.open("volatility-trend").click("Advanced")
+    figures = app.page.locator(".metric").first
+    before = figures.bounding_box()["y"]
+    seed = app.page.locator('input[aria-label="Seed"]')
+    seed.fill("71")
+    seed.press("Enter")
+    seen = app.page.wait_for_function(
+        """() => document.querySelector(".meanwhile .answer") && {
+          shown: [...document.querySelectorAll(".callout.answer")].map((each) =>
+            each.checkVisibility({ visibilityProperty: true })),
+          room: document.querySelector(".st-key-answer").offsetHeight,
+          finding: document.querySelector(".meanwhile").offsetHeight,
+        }"""
+    ).json_value()
+    assert seen["shown"] == [True, False]
+    assert seen["room"] > seen["finding"]
+    assert "p-value" in app.settle().answer()
+    assert abs(figures.bounding_box()["y"] - before) < 30
