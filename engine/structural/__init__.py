@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from engine.structural.comparison import compare_trends
     from engine.structural.diagnostics import Diagnostics, diagnose, trend_lines
     from engine.structural.holdout import Holdout, run_holdout
-    from engine.structural.model import run
+    from engine.structural.model import run, sharpest_move
     from engine.structural.result import Result
     from engine.structural.settings import Settings
     from engine.structural.support import limits
@@ -25,5 +25,6 @@ __all__ = [
     "limits",
     "run",
     "run_holdout",
+    "sharpest_move",
     "trend_lines",
 ]

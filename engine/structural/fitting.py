@@ -26,18 +26,9 @@ def fit_sample(
     sample: Sample, settings: Settings, progress: Progress | None = None, compute: Compute = afresh
 ) -> Fitted:
     """Each step goes through `compute`, so new settings for detection repeat only what differs."""
-    form, notes = specify(sample, settings)
-    likelihood = Likelihood(sample.values, form)
-    _refuse_degenerate(likelihood, sample)
-    likelihood, given_notes = add_given(likelihood, sample, settings)
     step = portion(progress, 0, 0.3 if settings.detect else 1)
-    final = first = compute(estimate, likelihood, progress=step)
-    if not isfinite(first.loglik):
-        raise InputError(
-            "The model cannot be fitted to these prices from any start. "
-            "Try a simpler trend, or no cycle or season."
-        )
-    notes += given_notes
+    first, notes = first_fit(sample, settings, step, compute)
+    final = first
     if settings.detect:
         final, detection_notes = detect(first, sample, settings, portion(progress, 0.3, 1), compute)
         notes += detection_notes
@@ -52,6 +43,23 @@ def fit_sample(
             "the standard errors may be wrong. Try a simpler trend, or no cycle or season.",
         )
     return Fitted(first, final, notes)
+
+
+def first_fit(
+    sample: Sample, settings: Settings, progress: Progress | None, compute: Compute
+) -> tuple[Fit, tuple[str, ...]]:
+    """With the given interventions only, and its notes."""
+    form, notes = specify(sample, settings)
+    likelihood = Likelihood(sample.values, form)
+    _refuse_degenerate(likelihood, sample)
+    likelihood, given_notes = add_given(likelihood, sample, settings)
+    fit = compute(estimate, likelihood, progress=progress)
+    if not isfinite(fit.loglik):
+        raise InputError(
+            "The model cannot be fitted to these prices from any start. "
+            "Try a simpler trend, or no cycle or season."
+        )
+    return fit, notes + given_notes
 
 
 def serves_range(fit: Fit, sample: Sample, settings: Settings) -> bool:

@@ -86,8 +86,8 @@ def detect(
     first = fit
     for found in range(most):
         report(progress, 0.6 * found / most, f"Looking for breaks and outliers: {found} so far")
-        strength, new = compute(_strongest, fit)
-        if strength <= settings.threshold or not (larger := compute(_refit_with, fit, new)):
+        statistic, new = compute(strongest, fit)
+        if abs(statistic) <= settings.threshold or not (larger := compute(_refit_with, fit, new)):
             break
         fit = larger
     if fit is first:
@@ -118,13 +118,16 @@ def most_detected(sample: Sample, settings: Settings) -> int:
     return settings.most_detected or max(1, int(by_length))
 
 
-def _strongest(fit: Fit) -> tuple[float, Intervention]:
-    strength = np.nan_to_num(np.abs(shock_statistics(fit)))
+def strongest(fit: Fit) -> tuple[float, Intervention]:
+    """With its statistic."""
+    statistics = np.nan_to_num(shock_statistics(fit))
+    strength = np.abs(statistics)
     # Beside a break, an outlier and a second break are one model. Rounding must not pick between
     # them, so the later wins, and on one date the break: then no date is given both kinds.
     tied = strength >= (1 - _TIE) * strength.max()
     position = np.flatnonzero(tied.any(axis=1))[-1]
-    return float(strength.max()), Intervention(int(position), KINDS[tied[position].argmax()])
+    kind = tied[position].argmax()
+    return float(statistics[position, kind]), Intervention(int(position), KINDS[kind])
 
 
 def _refit_with(fit: Fit, new: Intervention) -> Fit | None:

@@ -9,9 +9,15 @@ from engine.progress import Progress, portion, report
 from engine.structural import parts
 from engine.structural.estimation import Fit
 from engine.structural.evidence import read_cycle, read_season
-from engine.structural.fitting import fit_sample, serves_range
+from engine.structural.fitting import first_fit, fit_sample, serves_range
 from engine.structural.holdout import holdout_test
-from engine.structural.interventions import KINDS, effects_table, most_detected, shock_statistics
+from engine.structural.interventions import (
+    KINDS,
+    effects_table,
+    most_detected,
+    shock_statistics,
+    strongest,
+)
 from engine.structural.parameters import parameter_tables
 from engine.structural.prediction import one_step_errors
 from engine.structural.result import Result
@@ -36,7 +42,7 @@ def run(
         cycle that leaves its length as it was repeats no search. One that lends itself to a
         function which takes `compute` also keeps the first fit and each step of detection.
     """
-    sample, notes = prepare(data, settings, deflator)
+    sample, notes = _prepared(data, settings, deflator, compute or afresh)
     split = 0.55 if settings.holdout else 1
 
     def decomposed(years: tuple[float, float], start: float, end: float) -> tuple[Result, Fit]:
@@ -60,6 +66,33 @@ def run(
         ),
         notes=notes + result.notes + holdout_notes,
     )
+
+
+def sharpest_move(
+    data: pd.Series,
+    settings: Settings = Settings(),
+    *,
+    deflator: pd.Series | None = None,
+    compute: Compute | None = None,
+) -> tuple[pd.Timestamp, float] | None:
+    """The date and t-statistic with which `run` starts its search for breaks and outliers.
+
+    None where the prices have a caution, or the fit did not converge.
+    """
+    compute = compute or afresh
+    sample, _ = _prepared(data, settings, deflator, compute)
+    fit, _ = first_fit(sample, replace(settings, cycle_years=Settings.cycle_years), None, compute)
+    if sample.cautions or not fit.converged:
+        return None
+    statistic, move = compute(strongest, fit)
+    return sample.dates()[move.position], statistic
+
+
+def _prepared(
+    data: pd.Series, settings: Settings, deflator: pd.Series | None, compute: Compute
+) -> tuple[Sample, tuple[str, ...]]:
+    shape = Settings(logs=settings.logs, frequency=settings.frequency)
+    return compute(prepare, data, shape, deflator)
 
 
 def _decompose(

@@ -50,15 +50,28 @@ def limits(values: Values, compute: Compute) -> Limits:
     }
 
 
+def first_look(values: Values, compute: Compute) -> str:
+    """Nothing on the trend yet: breaks can put the price on the other side of it."""
+    if not values["series"]:
+        return ""
+    settings, deflator = _settings(values), values["deflator"] and values["deflator"].prices
+    found = structural.sharpest_move(
+        values["series"].prices, settings, deflator=deflator, compute=compute
+    )
+    if not found or abs(found[1]) <= settings.threshold:
+        return ""
+    when = words.when(found[0], _supported(values, settings.frequency, compute).frequency)
+    return (
+        f"The sharpest move of {values['series'].name} that its trend, season and cycle leave "
+        f"unexplained is a {'rise' if found[1] > 0 else 'fall'} in {when}. Working out the rest…"
+    )
+
+
 def analyse(values: Values, compute: Compute) -> Analysis:
     name, prices = values["series"].name, values["series"].prices
     unit = values["series"].unit
     deflator = values["deflator"] and values["deflator"].prices
-    years = (values["shortest_cycle"], values["longest_cycle"])
-    cycle = {"cycle_years": years} if values["cycle"] else {}
-    tested = engine_settings(
-        structural.Settings, values, frequency=values["average_to"], horizon=None, **cycle
-    )
+    tested = _settings(values)
     supported = _supported(values, tested.frequency, compute)
     # The holdout and the horizon are kept out of the main fit, so that changing them is quick.
     settings = replace(tested, holdout=0, horizon=supported.longest_horizon)
@@ -94,6 +107,14 @@ def analyse(values: Values, compute: Compute) -> Analysis:
         notes=result.notes,
         cautions=result.cautions,
         method=METHOD,
+    )
+
+
+def _settings(values: Values) -> structural.Settings:
+    years = (values["shortest_cycle"], values["longest_cycle"])
+    cycle = {"cycle_years": years} if values["cycle"] else {}
+    return engine_settings(
+        structural.Settings, values, frequency=values["average_to"], horizon=None, **cycle
     )
 
 

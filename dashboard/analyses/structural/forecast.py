@@ -6,7 +6,7 @@ import pandas as pd
 
 from dashboard.analyses.structural.options import TRENDS
 from dashboard.analyses.structural.parts import period_column, price_figure, space_ticks, with_units
-from dashboard.analyses.structural.words import p_value
+from dashboard.analyses.structural.words import p_value, when
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text, Tone
 from dashboard.presentation.figure import Figure, updated
@@ -16,7 +16,6 @@ from dashboard.presentation.formats import (
     PRICE,
     RATIO,
     WHOLE_PERCENT,
-    period,
     price_in,
 )
 from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR
@@ -40,7 +39,7 @@ def ahead(result: Result, horizon: int, test: Holdout | None, unit: str) -> list
     forecast = result.forecast.head(horizon)
     last, price = forecast.iloc[-1], price_in(unit)
     sentence = (
-        f"The forecast for {period(forecast.index[-1], result.frequency)} is "
+        f"The forecast for {when(forecast.index[-1], result.frequency)} is "
         f"{price(last['forecast'])}, against {price(result.prices.iloc[-1])} at the end of the "
         f"data, with a 95% interval of {PRICE(last['lower_95'])} to {price(last['upper_95'])}."
     )

@@ -17,7 +17,7 @@ from dashboard.presentation.formats import (
     period,
     price_in,
 )
-from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR
+from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR, Frequency
 from engine.phrases import count, listing
 from engine.structural import Result
 
@@ -66,6 +66,11 @@ def with_bounds(estimate: Any, error: Any) -> tuple[Any, Any, Any]:
     return estimate, estimate - Z_95 * error, estimate + Z_95 * error
 
 
+def when(date: pd.Timestamp, frequency: Frequency) -> str:
+    """To follow "in" or "for"."""
+    return f"{'the week of ' if frequency == 'weekly' else ''}{period(date, frequency)}"
+
+
 def season_name(month: int, result: Result) -> str:
     return f"Q{(month + 2) // 3}" if result.frequency == "quarterly" else calendar.month_name[month]
 
@@ -93,7 +98,7 @@ def _position(name: str, result: Result, scale: Scale) -> str:
     gap = _gap(result)
     on_it = abs(gap) < 0.0005 * (1 if scale.logs else abs(result.prices.iloc[-1]))
     where = "on" if on_it else f"{scale.size(gap)} {'above' if gap > 0 else 'below'}"
-    return f"In {period(result.prices.index[-1], result.frequency)}, {name} was {where} its trend,"
+    return f"In {when(result.prices.index[-1], result.frequency)}, {name} was {where} its trend,"
 
 
 def _recent_breaks(result: Result, scale: Scale) -> str:
@@ -111,7 +116,7 @@ def _recent_breaks(result: Result, scale: Scale) -> str:
 
 
 def _dated(breaks: pd.DataFrame, result: Result, scale: Scale) -> str:
-    dates = (period(date, result.frequency) for date in breaks["date"])
+    dates = (when(date, result.frequency) for date in breaks["date"])
     sizes = (scale.worded(scale.effect(effect)) for effect in breaks["effect"])
     return listing([f"{date} ({size})" for date, size in zip(dates, sizes, strict=True)])
 

@@ -7,6 +7,8 @@ import pytest
 from dashboard.analyses.structural.options import OPTIONS, TRENDS
 from dashboard.analyses.structural.page import MODEL
 from dashboard.presentation.blocks import Table, Text
+from dashboard.workspace.cache import Cache, cached
+from dashboard.workspace.request import prepare
 from dashboard.workspace.state import Workspace
 from engine.errors import InputError
 from engine.structural import estimation, settings
@@ -167,3 +169,36 @@ def test_a_recent_break_is_named_with_the_gap_that_it_hides():
     )
     assert told[1] == f"{prices.index[-4]:%B %Y}"
     assert float(told[2]) == pytest.approx(80, abs=30)
+
+
+@pytest.mark.parametrize(("factor", "move"), [(1.5, "rise"), (0.65, "fall")])
+def test_the_first_finding_is_the_break_that_the_answer_names_and_costs_no_fit(
+    factor, move, monkeypatch
+):
+    prices = random_walk(150, "MS", seed=4)
+    prices.iloc[100:] *= factor
+    workspace, compute = Workspace.with_samples(), cached(Cache(50))
+    workspace.add("maize.csv", csv_of(prices))
+    request, month = prepare(MODEL, {}, workspace, compute), f"{prices.index[100]:%B %Y}"
+    assert f"in {month}" in request.analyse(compute).answer
+    monkeypatch.setattr(estimation, "refit", lambda *args: pytest.fail("fitted again"))
+    assert f"is a {move} in {month}." in request.first_look(compute)
+
+
+def test_there_is_no_first_finding_of_calm_or_faulty_prices():
+    def first_look(prices):
+        workspace, compute = Workspace.with_samples(), cached(Cache(50))
+        workspace.add("maize.csv", csv_of(prices))
+        return prepare(MODEL, {"threshold": 5}, workspace, compute).first_look(compute)
+
+    prices = random_walk(150, "MS", seed=4)
+    assert first_look(prices) == ""
+    prices.iloc[100:] *= 1.5
+    assert first_look(prices) != ""
+    prices.iloc[-15:] = prices.iloc[-15]
+    assert first_look(prices) == ""
+
+
+def test_a_week_is_called_a_week():
+    answer = of(random_walk(200, "W-FRI"), average_to="weekly").answer
+    assert answer.startswith("In the week of ")

@@ -171,9 +171,10 @@ def test_a_new_range_for_the_cycle_searches_again_only_if_it_must(years, searche
     prices, settings, keep = PRICES[:240], Settings(cycle_years=years), cached(Cache(50))
     asked = set()
 
-    def compute(function, sample, own):
-        asked.add(own)
-        return keep(function, sample, own)
+    def compute(function, data, own, *others):
+        if function is not prepare:
+            asked.add(own)
+        return keep(function, data, own, *others)
 
     run(prices, compute=compute)
     result = run(prices, settings, compute=compute)
