@@ -1,7 +1,7 @@
 """What a user waits for in a browser, against a bare Streamlit page. It needs an idle machine."""
 
 import os
-import statistics
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from playwright.sync_api import sync_playwright
@@ -21,9 +22,11 @@ from dashboard.workspace.model import Data, Model
 from dashboard.workspace.options import Choice, Day, Flag, Number, Numbers, Option
 from dashboard.workspace.request import prepare
 from dashboard.workspace.state import Workspace
-from tests.browser.driver import Dashboard, chromium_path, serving
+from tests.browser.driver import ROOT, Dashboard, chromium_path, serving
 
 _LIMIT = 3
+_ROUNDS, _UPLOADS = 3, 5
+_FIRST_RELEASE = "beaeaca"
 _DAILY = "WTI crude oil (EIA)"
 _ON_DAILY = ("price-outlook", "cvar", "garch-trend", "har", "structural")
 _TYPED = {"since": "1995", "breaks": "2008-10", "outliers": "2008-10"}
@@ -73,41 +76,77 @@ def _redraws(app: Any, model: Model, series: str | None) -> Iterator[tuple[str, 
             until_finished(app.page, app.page.get_by_role("button", name="Reset settings").click)
 
 
-def redraws(browser: Any, folder: Path) -> None:
+def _round(browser: Any, folder: Path) -> Iterator[tuple[str, str, Wait, float]]:
+    """Each page and setting with its wait and the bare page's. A new server has nothing cached."""
     pages: list[tuple[Model, str | None]] = [(model, None) for model in MODELS.values()]
     pages += [(MODELS[command], _DAILY) for command in _ON_DAILY]
     with serving(bare_command(folder)) as (bare_address, _), serving() as (address, _):
-        bare, app, rows = Dashboard(browser, bare_address).open(), Dashboard(browser, address), []
+        bare, app = Dashboard(browser, bare_address).open(), Dashboard(browser, address)
         press = partial(bare.page.get_by_role("slider").press, "ArrowRight")
-        for model in MODELS.values():  # so that the server has finished warming
-            app.open("" if model.command == "watchlist" else model.address)
+        _open_every_page(app)
         for model, series in pages:
             waits = dict(_redraws(app, model, series))
             # Beside each page, since a shared machine's speed drifts within minutes.
-            unit = statistics.median(until_finished(bare.page, press).finished for _ in range(7))
+            unit = median(until_finished(bare.page, press).finished for _ in range(7))
             name = f"{model.title}, daily WTI" if series else model.title
-            rows.append([name, f"{unit:.2f}", *_summary(waits, unit)])
+            yield from ((name, label, wait, unit) for label, wait in waits.items())
         app.close()
+        bare.close()
+
+
+def _open_every_page(app: Any) -> None:
+    """So that the server has finished warming."""
+    for model in MODELS.values():
+        app.open("" if model.command == "watchlist" else model.address)
+
+
+def redraws(browser: Any, folder: Path) -> None:
+    timed: dict[str, dict[str, list[tuple[Wait, float]]]] = {}
+    for _ in range(_ROUNDS):
+        for page, label, wait, unit in _round(browser, folder):
+            timed.setdefault(page, {}).setdefault(label, []).append((wait, unit))
     headers = ["Finished within 3", "Longer, with an answer within 3", "Neither", "Median"]
     print_table(
-        ["Page, in bare redraws", "Bare (s)", *headers, "Slowest", "Which are neither"], rows
+        ["Page, in bare redraws", "Bare (s)", *headers, "Slowest", "Which are neither"],
+        [[page, *_summary(settings)] for page, settings in timed.items()],
+    )
+    print_table(
+        ["Page", "Longer than 3", "Answered", "Finished"],
+        [
+            [page, label, f"{answered:.1f}", f"{finished:.1f}"]
+            for page, settings in timed.items()
+            for label, (answered, finished) in zip(
+                settings, map(_ratios, settings.values()), strict=True
+            )
+            if finished > _LIMIT
+        ],
     )
 
 
-def _summary(waits: dict[str, Wait], bare: float) -> list[str]:
+def _ratios(rounds: list[tuple[Wait, float]]) -> tuple[float, float]:
+    """Until the answer and until the finish, in bare redraws."""
+    return (
+        median(wait.answered / unit for wait, unit in rounds),
+        median(wait.finished / unit for wait, unit in rounds),
+    )
+
+
+def _summary(settings: dict[str, list[tuple[Wait, float]]]) -> list[str]:
     """A wait of over a second must also have shown its progress."""
-    ratios = {label: wait.finished / bare for label, wait in waits.items()}
-    longer = {label: waits[label] for label, ratio in ratios.items() if ratio > _LIMIT}
+    finished = {label: _ratios(rounds)[1] for label, rounds in settings.items()}
+    longer = {label: settings[label] for label, ratio in finished.items() if ratio > _LIMIT}
     neither = [
-        f"{label} ({wait.answered / bare:.1f})"
-        for label, wait in longer.items()
-        if wait.answered > _LIMIT * bare or (wait.finished > 1 and not wait.showed_progress)
+        f"{label} ({_ratios(rounds)[0]:.1f})"
+        for label, rounds in longer.items()
+        if _ratios(rounds)[0] > _LIMIT
+        or median(wait.finished > 1 and not wait.showed_progress for wait, _ in rounds)
     ]
-    slowest = max(ratios, key=ratios.__getitem__)
+    slowest = max(finished, key=finished.__getitem__)
     return [
-        *map(str, (len(waits) - len(longer), len(longer) - len(neither), len(neither))),
-        f"{statistics.median(ratios.values()):.1f}",
-        f"{ratios[slowest]:.1f}, {slowest}",
+        f"{median(unit for _, unit in settings[slowest]):.2f}",
+        *map(str, (len(settings) - len(longer), len(longer) - len(neither), len(neither))),
+        f"{median(finished.values()):.1f}",
+        f"{finished[slowest]:.1f}, {slowest}",
         ", ".join(neither),
     ]
 
@@ -129,21 +168,31 @@ def first_screens(browser: Any, folder: Path) -> None:
     )
 
 
-def uploads(browser: Any) -> None:
+def uploads(browser: Any, folder: Path) -> None:
+    """Against the first release, which git unpacks into `folder`."""
     files = [
         shared_path("world_bank_pink_sheet_2026.xlsx", "exports"),
         shared_path("wfp_kenya.csv.gz", "markets"),
     ]
-    with serving() as (address, _):
-        app, rows = Dashboard(browser, address), []
-        for model in reversed(MODELS.values()):
-            app.open("" if model.command == "watchlist" else model.address)
+    archive = folder / "released.zip"
+    subprocess.run(["git", "archive", "-o", archive, _FIRST_RELEASE], cwd=ROOT, check=True)
+    shutil.unpack_archive(archive, folder / "released")
+
+    def seconds(app: Any, path: Path) -> float:
+        box = app.open().page.locator('input[type="file"]').first
+        return until_finished(app.page, partial(box.set_input_files, path)).finished
+
+    with serving() as (address, _), serving(cwd=folder / "released") as (former, _):
+        apps, rows = [Dashboard(browser, each) for each in (address, former)], []
+        for app in apps:
+            _open_every_page(app)
         for path in files:
-            box = app.open().page.locator('input[type="file"]').first
-            wait = until_finished(app.page, partial(box.set_input_files, path))
-            rows.append([path.name, f"{wait.finished:.1f}"])
-        app.close()
-    print_table(["From an upload to its watchlist", "Seconds"], rows)
+            pairs = [[seconds(app, path) for app in apps] for _ in range(_UPLOADS)]
+            now, then = map(median, zip(*pairs, strict=True))
+            rows.append([path.name, f"{now:.1f}", f"{then:.1f}", f"{now / then:.2f}"])
+        for app in apps:
+            app.close()
+    print_table(["From an upload to its watchlist", "Seconds", "First release", "Ratio"], rows)
 
 
 def main() -> None:
@@ -151,7 +200,7 @@ def main() -> None:
         os.environ["NUMBA_CACHE_DIR"] = scratch
         browser = playwright.chromium.launch(executable_path=chromium_path())
         first_screens(browser, Path(scratch))
-        uploads(browser)
+        uploads(browser, Path(scratch))
         redraws(browser, Path(scratch))
 
 
