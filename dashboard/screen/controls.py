@@ -6,6 +6,7 @@ only shows the stored value, and reports a change before the page runs again.
 
 from collections.abc import Callable, Mapping
 from datetime import date
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -20,6 +21,7 @@ from engine.errors import InputError
 Change = Callable[[Any], None]
 
 _MOST_SIDE_BY_SIDE = 2
+_MOST_LISTED_UNASKED = 500  # the browser takes a second for every 6,000 entries
 _UNSET = object()
 
 
@@ -84,8 +86,19 @@ class _Widget:
         if refusal:
             st.warning(literal(refusal))
 
+    def is_asked_for(self, label: str) -> bool:
+        """A button stands in its place until it has been pressed."""
+        flag = f"{self._key}-asked-for"
+        if flag not in st.session_state:
+            ask = partial(st.session_state.setdefault, flag, True)
+            st.button(label, f"{self._key}-ask", literal(self._option.help), ask, width="stretch")
+        return flag in st.session_state
+
 
 def _data(widget: _Widget, option: Data, value: Any, offered: Mapping[str, Dataset]) -> None:
+    can_wait = option.many and not value and len(offered) > _MOST_LISTED_UNASKED
+    if can_wait and not widget.is_asked_for("Choose some of the series"):
+        return
     unsuited = {name for name, dataset in offered.items() if not option.suits(dataset)}
     names = sorted(offered, key=unsuited.__contains__)
     marked: dict[str, Any] = {

@@ -35,6 +35,10 @@ def test_a_newcomer_sees_the_samples_and_a_row_opens_its_pages(app):
 def test_from_kenyas_file_to_a_market_that_needs_attention(app):
     app.open().upload(shared_path("wfp_kenya.csv.gz", "markets"))
     assert "With prices to November 2025" in app.answer()
+    app.click("Choose some of the series").choose("Series", "HongKong (Kakuma), Rice, KG, Retail")
+    assert app.page.locator(".listing tbody tr").count() == 1
+    app.page.get_by_role("button", name="Clear all").click()
+    assert "With prices to November 2025" in app.settle().answer()
     listing = app.page.locator(".listing")
     for width in (1280, 390):
         app.page.set_viewport_size({"width": width, "height": 800})
