@@ -180,6 +180,7 @@ def uploads(browser: Any, folder: Path) -> None:
 
     def seconds(app: Any, path: Path) -> float:
         box = app.open().page.locator('input[type="file"]').first
+        app.page.wait_for_timeout(3000)  # or the samples' own charts would still be loading
         return until_finished(app.page, partial(box.set_input_files, path)).finished
 
     with serving() as (address, _), serving(cwd=folder / "released") as (former, _):
