@@ -232,9 +232,11 @@ class Workspace:
 
 def _opening_series(datasets: list[Dataset]) -> Dataset:
     """The first that still reports and is at least half as long as any that does."""
-    current = [each for each in datasets if not each.has_stopped] or datasets
-    longest = max(len(prices_of(each)) for each in current)
-    return next(each for each in current if 2 * len(prices_of(each)) >= longest)
+    sized = [(len(prices_of(each)), each) for each in datasets]
+    by_size = sorted(sized, key=lambda pair: -pair[0])
+    longest, best = next((pair for pair in by_size if not pair[1].has_stopped), by_size[0])
+    long_enough = (each for size, each in sized if 2 * size >= longest)
+    return next(each for each in long_enough if each.has_stopped == best.has_stopped)
 
 
 @cache

@@ -1,5 +1,6 @@
 """How often a series is observed, and reducing it to a coarser step."""
 
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -39,6 +40,7 @@ _LONGEST_STEP_DAYS: dict[Frequency, int] = {
     "quarterly": 250,
 }
 _DAY = np.timedelta64(86_400 * 10**6, "us")  # the reader's unit, which spares a conversion
+_FEW_DATES = 64
 _STEPS_TO_TELL: dict[Frequency, int] = {"quarterly": 12, "annual": 4}
 PERIOD_CODE = {"daily": "D", "weekly": "W-SUN", "monthly": "M", "quarterly": "Q", "annual": "Y"}
 
@@ -57,6 +59,19 @@ def infer_frequency(
     """
     if len(dates) < 2:
         return usual or "daily"
+    stamps = dates if isinstance(dates, np.ndarray) else dates.values
+    if len(stamps) <= _FEW_DATES:
+        return _frequency_of_few(stamps.tobytes(), stamps.dtype, usual)
+    return _frequency(stamps, usual)
+
+
+@lru_cache(maxsize=2048)
+def _frequency_of_few(stamps: bytes, kind: np.dtype, usual: Frequency | None) -> Frequency:
+    """A file's thousands of short series mostly share their dates."""
+    return _frequency(np.frombuffer(stamps, kind), usual)
+
+
+def _frequency(dates: np.ndarray, usual: Frequency | None) -> Frequency:
     steps = steps_in_days(dates)
     steps.sort()
     step = steps.item((len(steps) - 1) // 4)
