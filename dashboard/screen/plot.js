@@ -29,6 +29,9 @@ function draw(holder) {
     layout.margin.l = 10; // Plotly widens it as far as the labels need
     layout.modebar = { orientation: "v" }; // clear of the legend
   }
+  // A zoom outlasts a change of setting, while the series and the axis are the same.
+  for (const [name, axis] of Object.entries(layout))
+    if (/^[xy]axis/.test(name)) axis.uirevision = JSON.stringify([layout.meta.about, axis.title, axis.type, axis.range]);
   const font = { color: ink, family: page.fontFamily };
   layout.template.layout.hoverlabel = { ...layout.template.layout.hoverlabel, bgcolor: paper, font };
   const buttons = document.fullscreenEnabled ? [FULL_SCREEN] : [];

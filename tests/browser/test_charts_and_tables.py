@@ -65,3 +65,25 @@ def test_a_chart_follows_the_settings_the_width_and_the_theme(browser, address, 
     app.page.emulate_media(color_scheme="dark")
     expect(drawn).to_have_css("background-color", "rgb(17, 22, 29)")
     app.close()
+
+
+def test_a_zoom_outlasts_a_setting_but_not_another_series(app):
+    plot = app.open("early-warning").page.locator(".js-plotly-plot").first
+
+    def dates():
+        return plot.evaluate("plot => plot._fullLayout.xaxis.range")
+
+    plot.scroll_into_view_if_needed()
+    whole, box = dates(), plot.locator(".nsewdrag").first.bounding_box()
+    app.page.mouse.move(box["x"] + 200, box["y"] + 60)
+    app.page.mouse.down()
+    app.page.mouse.move(box["x"] + 400, box["y"] + 60, steps=4)
+    app.page.mouse.up()
+    app.settle()
+    zoomed = dates()
+    assert whole[0] < zoomed[0] < zoomed[1] < whole[1]
+    app.slide("Level", "ArrowRight")
+    expect(plot).to_contain_text("4.5% threshold")
+    assert dates() == zoomed
+    app.choose("Series", "Arabica coffee (World Bank)")
+    assert plot.evaluate("plot => plot._fullLayout.xaxis.autorange") is True
