@@ -126,10 +126,12 @@ def show_reading(file: LoadedFile) -> None:
 def show_series(file: LoadedFile, layout: Outline | None) -> None:
     chosen = chosen_series(file)
     scale = state.get("data-scale", "rebased")
-    sections = [
+    of_series = [
         Section("Prices", lambda: shown.price_chart(chosen, scale) + shown.returns_chart(chosen)),
         Section("Statistics", lambda: shown.statistics(chosen, compute)),
         Section("Quality", lambda: shown.quality(chosen)),
+    ]
+    of_file = [
         Section("Contents", lambda: shown.contents(file)),
         Section("Preview", lambda: [shown.preview(layout)] if layout else []),
     ]
@@ -141,7 +143,8 @@ def show_series(file: LoadedFile, layout: Outline | None) -> None:
     with st.container():
         show_faults(file, chosen)
         show_notes(shown.series_notes(file, chosen))
-    sections = signed_sections(sections, about(chosen))
+    sections = signed_sections(of_series, about(chosen))
+    sections += signed_sections(of_file, about(file.datasets))
     show_sections(sections, chosen[0].name if len(chosen) == 1 else "", "data-tabs", controls)
 
 

@@ -29,7 +29,10 @@ def test_a_workbook_is_read_compared_and_corrected(app, tmp_path):
     app.open("data").upload(saved(tmp_path / "grain.xlsx", book))
     assert app.answer() == "grain.xlsx: Sheet Daily, 300 days, 2 series, decimal point."
 
-    app.choose("Compare with", "Rice")
+    about = table(app.tab("Contents"), "series-in-the-file")["About this table"][0]
+    assert about.startswith("Maize and Rice, ")
+
+    app.tab("Prices").choose("Compare with", "Rice")
     assert "Index, 4 January 2021 = 100" in app.text()
     assert list(table(app.tab("Statistics"), "summary-statistics")) == [
         "Statistic",
