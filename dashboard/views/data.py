@@ -110,10 +110,9 @@ def show_reading(file: LoadedFile) -> None:
     show_questions(file)
     if file.failures and not file.questions:
         unread = listing(list(file.failures), 3)
-        say(
-            f"Could not {'make' if source.recipe else 'read'} {unread}. The Contents tab says why.",
-            "warning",
-        )
+        has_range = source.choices.get("start") or source.choices.get("end")
+        lost = "Left out" if has_range else "Could not make" if source.recipe else "Could not read"
+        say(f"{lost} {unread}. The Contents tab says why.", "warning")
     for other in workspace().uploads.values():
         if other.error and other is not file:
             say(f"{other.source.name} was not read. Choose it under File to see why.", "warning")

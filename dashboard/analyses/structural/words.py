@@ -205,8 +205,8 @@ def _breaks(result: Result, scale: Scale) -> str:
         return f"{has} {count(outliers, 'outlier')} and no break."
     strongest = _dated(breaks.head(2), result, scale)
     also = f"{count(outliers, 'outlier')} and " if outliers else ""
-    which = "the clearest in" if len(breaks) > 2 else "in"
-    return f"{has} {also}{count(len(breaks), 'break')}, {which} {strongest}."
+    which = ". The clearest breaks are in" if len(breaks) > 2 else ", in"
+    return f"{has} {also}{count(len(breaks), 'break')}{which} {strongest}."
 
 
 def metrics(result: Result, unit: str) -> list[Metric]:

@@ -39,6 +39,7 @@ def grid(table: pd.DataFrame) -> list[Chart]:
         trouble.sum(axis=1).nlargest(_MOST_COMMODITIES).index,
         trouble.sum().nlargest(_MOST_MARKETS).index,
     ]
+    cells = cells.dropna(how="all").dropna(axis=1, how="all")
     states = cells.fillna(-1).to_numpy(int)
     figure = charts.figure("", "Market", height=190 + _ROW_HEIGHT * len(cells))
     figure.add_trace(

@@ -34,7 +34,8 @@ def selected(values: Values) -> list[Dataset]:
         labels = label_values(datasets)
         offer = f" The labels are {listing(list(labels), 12)}." if labels else ""
         raise InputError(
-            f"No series matches {described(values)}. Clear the search or a filter.{offer}"
+            f"No series matches {described(values)}, of the {len(datasets):,} listed. Clear the "
+            f"search, a filter, or any choice under Series.{offer}"
         )
     return kept
 
