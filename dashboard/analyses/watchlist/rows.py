@@ -30,8 +30,7 @@ def current(table: pd.DataFrame, tail: str) -> Table:
     attention = np.select([is_lit, is_noted | (table["caution"] != "")], [0, 1], 2)
     order = np.lexsort([table["alert"].isna() & (attention == 2), attention, table["simulated"]])
     table, attention = table.iloc[order], attention[order]
-    columns = [table[name].tolist() for name in _REMARKED]
-    records = (dict(zip(_REMARKED, row, strict=True)) for row in zip(*columns, strict=True))
+    records = table[list(_REMARKED)].to_dict("records")
     remarks = [_remarks(row, MOVES[tail][1]) for row in records]
     return Table(
         "Current series",
