@@ -195,7 +195,9 @@ def _size(part: Any) -> int:
 
 
 def _values_size(values: pd.Series | pd.Index) -> int:
-    return int(values.memory_usage(deep=True) if values.dtype == object else values.nbytes)
+    """Without the index, which a Series' own `memory_usage` would count again."""
+    is_of_objects = values.dtype == object
+    return int(values.nbytes + (sum(map(sys.getsizeof, values)) if is_of_objects else 0))
 
 
 def cached(cache: Cache, progress: Progress | None = None) -> Compute:
