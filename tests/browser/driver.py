@@ -14,6 +14,20 @@ from playwright.sync_api import expect
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE_MS = 180_000  # the first run compiles the kernels
 _NO_PROXY = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+# A busy server can take long to say that it has begun a run.
+_NOTE_REQUESTS = """
+const send = WebSocket.prototype.send;
+WebSocket.prototype.send = function (message) {
+  window.isUnanswered = true;
+  this.addEventListener("message", () => (window.isUnanswered = false), { once: true });
+  send.call(this, message);
+};"""
+# Idle at every look, since a page that runs itself again is idle for a moment in between.
+_STAYED_IDLE = """() => {
+  const isIdle = document.querySelector('[data-test-script-state="notRunning"]');
+  window.idleLooks = isIdle && !window.isUnanswered ? (window.idleLooks ?? 0) + 1 : 0;
+  return idleLooks >= 20;
+}"""
 
 expect.set_options(timeout=60_000)
 
@@ -56,6 +70,7 @@ class Dashboard:
         size = {"width": width, "height": height}
         self.page = browser.new_context(viewport=size, color_scheme=theme).new_page()
         self.page.set_default_timeout(60_000)
+        self.page.add_init_script(_NOTE_REQUESTS)
         self.address = address
 
     def close(self):
@@ -75,12 +90,8 @@ class Dashboard:
         return self.settle()
 
     def settle(self):
-        idle = self.page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]')
-        while True:
-            idle.wait_for(timeout=PATIENCE_MS)
-            self.page.wait_for_timeout(500)
-            if idle.count():
-                break
+        self.page.evaluate("window.idleLooks = 0")
+        self.page.wait_for_function(_STAYED_IDLE, polling=25, timeout=PATIENCE_MS)
         expect(self.page.get_by_test_id("stException")).to_have_count(0)
         assert "a fault in Commodity Risk" not in self.text()
         return self
