@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from engine.price_outlook.months import YEAR, Months, taken
+from engine.price_outlook.kernels import find_medians
+from engine.price_outlook.months import YEAR, Months
 from engine.price_outlook.ranges import Rows
 from engine.price_outlook.settings import Tail
 
@@ -45,9 +46,12 @@ def readings(months: Months, bounds: Bounds) -> dict[Tail, pd.DataFrame]:
             if 2 * len(rows) > len(months)
             else bounds(horizon, _QUANTILES, origins).T
         )
-        usual = _usual_changes(moves, earlier[:, rows]) if horizon < YEAR else np.zeros(len(rows))
+        usual = np.zeros(len(months))
+        if horizon < YEAR:  # the median move up to this calendar month, in the last five years
+            find_medians(moves, earlier, _FEWEST_USUAL_YEARS, usual)
+        moves, usual = moves[rows], usual[rows]
         for each, (watch, alert) in zip(closest.values(), np.split(limits, 2), strict=True):
-            each.consider(horizon, rows, moves[rows], usual, watch, alert)
+            each.consider(horizon, rows, moves, usual, watch, alert)
         is_open[rows[np.isfinite(limits[0])]] = False
     return {tail: each.table() for tail, each in closest.items()}
 
@@ -90,17 +94,3 @@ class _Closest:
                 "bound": np.expm1(self._bound),
             }
         )
-
-
-def _usual_changes(moves: np.ndarray, earlier: np.ndarray) -> np.ndarray:
-    """The median move up to this calendar month, at the rows of the last five years."""
-    past = taken(moves, earlier)
-    is_known = np.isfinite(past).sum(axis=0) >= _FEWEST_USUAL_YEARS
-    return np.where(is_known, _median(past), 0.0)
-
-
-def _median(columns: np.ndarray) -> np.ndarray:
-    """Of what is known in each column. NumPy's own is slow on many short ones."""
-    ordered, known = np.sort(columns, axis=0), np.isfinite(columns).sum(axis=0)
-    each = np.arange(len(known))
-    return (ordered[(known - 1) // 2, each] + ordered[known // 2, each]) / 2

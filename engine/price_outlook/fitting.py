@@ -65,8 +65,8 @@ def _rows(
         change = outcomes(file.months, target, horizon)
         used = np.isfinite(change) & (file.months.count >= FIRST_BOUND)
         used &= file.has_markets | (company == "alone")
-        location, scale = file.designs(company, target, horizon)
-        locations.append(pd.DataFrame(location)[used])
+        follows, location, scale = file.designs(company, target, horizon)
+        locations.append(pd.DataFrame(location).mul(follows, axis=0)[used])
         scales.append(pd.DataFrame(scale)[used])
         changes.append(change[used])
         # A file's markets move together, so twice the rows are not twice the evidence.

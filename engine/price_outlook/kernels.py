@@ -1,4 +1,4 @@
-"""Running totals down the rows of many series. pandas spends its time on the grouping."""
+"""Passes down the rows of many series. pandas spends its time on the grouping."""
 
 import numpy as np
 
@@ -7,18 +7,16 @@ from engine.kernels import kernel
 
 @kernel
 def add_up(values: np.ndarray, groups: np.ndarray, sums: np.ndarray, lost: np.ndarray) -> None:
-    """Replace each row by its group's sum so far. `sums` and `lost` are zeros, a row a group.
+    """Replace each value by its group's sum so far. `sums` and `lost` are zeros, one a group.
 
     Kahan's method keeps the last digits, since differences of these sums are taken.
     """
     for row in range(len(values)):
-        group = groups[row]
-        for column in range(values.shape[1]):
-            value = values[row, column]
-            added = (value if value == value else 0.0) - lost[group, column]
-            total = sums[group, column] + added
-            lost[group, column] = total - sums[group, column] - added
-            values[row, column] = sums[group, column] = total
+        group, value = groups[row], values[row]
+        added = (value if value == value else 0.0) - lost[group]
+        total = sums[group] + added
+        lost[group] = total - sums[group] - added
+        values[row] = sums[group] = total
 
 
 @kernel
@@ -36,3 +34,37 @@ def fade(values: np.ndarray, series: np.ndarray, kept: float) -> None:
             weight += 1.0
             mean += (values[row] - mean) / weight
         values[row] = mean
+
+
+@kernel
+def find_shifted(keys: np.ndarray, shift: int, rows: np.ndarray) -> None:
+    """Fill `rows` with the place of each key + `shift` among the ascending `keys`, or -1."""
+    found = 0
+    for row in range(len(keys)):
+        while found < len(keys) - 1 and keys[found] < keys[row] + shift:
+            found += 1
+        rows[row] = found if keys[found] == keys[row] + shift else -1
+
+
+@kernel
+def find_medians(values: np.ndarray, rows: np.ndarray, fewest: int, medians: np.ndarray) -> None:
+    """Set the median of the values at each column of `rows`, where `fewest` of them are known."""
+    ordered = np.empty(len(rows))
+    for column in range(rows.shape[1]):
+        known = 0
+        for each in range(len(rows)):
+            value = values[rows[each, column]]
+            if rows[each, column] >= 0 and value == value:
+                place, known = known, known + 1
+                while place > 0 and ordered[place - 1] > value:
+                    ordered[place], place = ordered[place - 1], place - 1
+                ordered[place] = value
+        if known >= fewest:
+            medians[column] = (ordered[(known - 1) // 2] + ordered[known // 2]) / 2
+
+
+@kernel
+def add_weighted(total: np.ndarray, values: np.ndarray, weight: float) -> None:
+    """In place, since a new array for each term costs more than the arithmetic."""
+    for row in range(len(total)):
+        total[row] += weight * values[row]

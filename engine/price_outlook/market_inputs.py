@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from engine.price_outlook.months import MONTHS_APART, Months, running_sum
+from engine.price_outlook.months import MONTHS_APART, Months
 from engine.price_outlook.own_inputs import Inputs
-from engine.price_outlook.season import Season, monthly_returns
+from engine.price_outlook.season import season_so_far
 
 # A mean over few series is drawn toward zero, as if so many more had not moved.
 _MARKET_DOUBT, _FILE_DOUBT = 0.5, 5
@@ -16,7 +16,7 @@ _USUAL_INFLATION = 0.008
 def with_other_markets(months: Months, own: Inputs) -> tuple[Inputs, np.ndarray]:
     """The inputs with the other markets' added, and the rows for which any had a price."""
     when = months.month - months.month.min()
-    cell, cells = pd.factorize(months.group * MONTHS_APART + when, sort=True)
+    cell = pd.factorize(months.group * MONTHS_APART + when, sort=True)[0]
     markets = np.bincount(cell)[cell]
     has_markets = (markets > 1) & (months.group >= 0)
     if not has_markets.any():
@@ -28,16 +28,12 @@ def with_other_markets(months: Months, own: Inputs) -> tuple[Inputs, np.ndarray]
     def in_file(values: np.ndarray) -> np.ndarray:
         return (np.bincount(when, values) / (np.bincount(when) + _FILE_DOUBT))[when]
 
-    def in_commodity_so_far(by_calendar_month: np.ndarray) -> np.ndarray:
-        means = np.column_stack([np.bincount(cell, each / markets) for each in by_calendar_month.T])
-        return running_sum(means, cells // MONTHS_APART + 1)
-
     # Each month's mean move across the file, remembered over the years.
     moves = pd.Series(in_file(own.location["last_move"])).groupby(when).first()
     inflation = moves.ewm(halflife=_INFLATION_MEMORY).mean()[when].to_numpy()
-    each = monthly_returns(months)
-    shared = Season(in_commodity_so_far(each.sums), in_commodity_so_far(each.counts))
-    season = shared.ahead(cells % MONTHS_APART + months.month.min())[cell]
+    # A month's last market has seen them all.
+    shared = season_so_far(months, cell.argsort(kind="stable"), months.group, 1 / markets)
+    season = shared.ahead[np.bincount(cell).cumsum()[cell] - 1]
     gap_12 = among_others(own.location["gap_12"])
     location = {
         "markets_season": season,

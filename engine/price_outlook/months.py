@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.price_outlook.kernels import add_up
+from engine.price_outlook.kernels import add_up, find_shifted
 
 YEAR = 12
 MONTHS_APART = 2**20  # keeps one series' keys clear of the next one's
@@ -35,7 +35,8 @@ class Months:
 
     @cached_property
     def first_row(self) -> np.ndarray:
-        return np.searchsorted(self.series, self.series)
+        starts = np.flatnonzero(np.diff(self.series, prepend=-1))
+        return starts.repeat(np.diff(starts, append=len(self)))
 
     @cached_property
     def count(self) -> np.ndarray:
@@ -68,11 +69,11 @@ class Months:
     def _keys(self) -> np.ndarray:
         return self.series * MONTHS_APART + self.month
 
-    def row_at(self, months: int | np.ndarray) -> np.ndarray:
+    def row_at(self, months: int) -> np.ndarray:
         """The series' row so many months later (earlier, if negative), or -1."""
-        wanted = self._keys + months
-        rows = np.minimum(np.searchsorted(self._keys, wanted), len(self) - 1)
-        return np.where(self._keys[rows] == wanted, rows, -1)
+        rows = np.empty(len(self), np.int64)
+        find_shifted(self._keys, months, rows)
+        return rows
 
     def at(self, values: np.ndarray, months: int) -> np.ndarray:
         return taken(values, self.row_at(months))
@@ -100,10 +101,9 @@ def taken(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
 
 def running_sum(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
     """Each group's sum so far, down the rows. Groups count from 0; what is missing adds nothing."""
-    table = np.array(values.reshape(len(values), -1), float, order="C")
-    sums, lost = np.zeros((2, groups.max() + 1, table.shape[1]))
-    add_up(table, groups, sums, lost)
-    return table.reshape(values.shape)
+    totals = values.astype(float)
+    add_up(totals, groups, *np.zeros((2, groups.max() + 1)))
+    return totals
 
 
 def stacked(series: Sequence[tuple[np.ndarray, np.ndarray]], groups: Sequence[int]) -> Months:

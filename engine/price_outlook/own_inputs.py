@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.price_outlook.kernels import fade
 from engine.price_outlook.months import YEAR, Months
-from engine.price_outlook.season import Season, monthly_returns
+from engine.price_outlook.season import season_so_far
 
 _FIRST_SIZE = 0.04
 _SMALLEST_SIZE = 0.004
@@ -42,9 +42,9 @@ def inputs_of(months: Months) -> Inputs:
     correlation = _autocorrelation(months, move / usual)
     gap_12, gap_48 = _gap(months, YEAR), _gap(months, 4 * YEAR)
     age = months.month - months.month[months.first_row]
-    season, clarity = _season(months)
-    season_level = -season.mean(axis=1)
     constant = np.ones(len(months))
+    season, clarity = season_so_far(months, slice(None), months.series, constant)
+    season_level = -season.mean(axis=1)
     return Inputs(
         location={
             "constant": constant,
@@ -108,10 +108,3 @@ def _autocorrelation(months: Months, moves: np.ndarray) -> np.ndarray:
 def _gap(months: Months, span: int) -> np.ndarray:
     gap = months.log_price - months.recent_mean(months.log_price, span)
     return np.clip(gap, -_LARGEST_GAP, _LARGEST_GAP)
-
-
-def _season(months: Months) -> tuple[np.ndarray, np.ndarray]:
-    each = monthly_returns(months)
-    so_far = Season(months.running_sum(each.sums), months.running_sum(each.counts))
-    squares = months.running_sum((each.sums**2).sum(axis=1))
-    return so_far.ahead(months.month), so_far.clarity(squares)

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
 
 import numpy as np
 from scipy.special import ndtri
 
 from engine.price_outlook.coefficients import Coefficients, Company, Target
+from engine.price_outlook.kernels import add_weighted
 from engine.price_outlook.market_inputs import with_other_markets
 from engine.price_outlook.months import Months
 from engine.price_outlook.own_inputs import Inputs, inputs_of
@@ -45,17 +45,17 @@ class Origins:
 
     def designs(
         self, company: Company, target: Target, horizon: int, rows: Rows = _EVERY_ROW
-    ) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
-        """The terms of the location, and those of the log scale."""
+    ) -> tuple[np.ndarray, dict[str, np.ndarray], dict[str, np.ndarray]]:
+        """A factor on the location, the location's terms, and those of the log scale."""
         inputs = (self.own_inputs if company == "alone" else self.inputs).at(rows)
         # A price that seldom changes will probably not follow its drivers either, in the short run.
         follows = (1 - inputs.scale["sticky"]) ** (2 / np.sqrt(horizon))
         coming = slice(0 if target == "budget" else horizon - 1, horizon)
         location = {
-            name: follows * (values if values.ndim == 1 else values[:, coming].mean(axis=1))
+            name: values if values.ndim == 1 else values[:, coming].mean(axis=1)
             for name, values in inputs.location.items()
         }
-        return location, inputs.scale
+        return follows, location, inputs.scale
 
 
 def log_bounds(
@@ -72,7 +72,8 @@ def log_bounds(
     if has_markets.any():
         informed = _bounds(origins, coefficients, "with_markets", *asked)
         bounds = np.where(has_markets, informed, bounds)
-    return np.where(origins.months.count[rows] < FIRST_BOUND, np.nan, bounds).T
+    bounds[:, origins.months.count[rows] < FIRST_BOUND] = np.nan
+    return bounds.T
 
 
 def outcomes(months: Months, target: Target, horizon: int) -> np.ndarray:
@@ -98,12 +99,16 @@ def _bounds(
     """A row a quantile, along which NumPy is quicker."""
 
     def combined(part: str, terms: dict[str, np.ndarray]) -> np.ndarray:
-        weights = coefficients[company, target, part][horizon].to_dict()
-        return reduce(np.add, (terms[name] * weight for name, weight in weights.items()))
+        total = np.zeros(len(follows))
+        for name, weight in coefficients[company, target, part][horizon].to_dict().items():
+            add_weighted(total, terms[name], weight)
+        return total
 
-    location, scale = origins.designs(company, target, horizon, rows)
+    follows, location, scale = origins.designs(company, target, horizon, rows)
     known = coefficients[company, target, "shock"][horizon]
     shocks = np.interp(ndtri(quantiles), ndtri(known.index.to_numpy(float)), known.to_numpy())
     upper, lower = (np.exp(combined(part, scale)) for part in ("upper_scale", "lower_scale"))
-    spreads = np.array([(upper if shock > 0 else lower) * shock for shock in shocks])
-    return combined("location", location) + spreads
+    bounds = np.tile(follows * combined("location", location), (len(shocks), 1))
+    for row, shock in zip(bounds, shocks, strict=True):
+        add_weighted(row, upper if shock > 0 else lower, shock)
+    return bounds

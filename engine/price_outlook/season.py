@@ -1,9 +1,10 @@
 """What each calendar month has added to a price so far, as known at every origin."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from engine.kernels import kernel
 from engine.price_outlook.months import YEAR, Months
 
 _LONGEST_SPREAD_STEP = 3
@@ -12,43 +13,66 @@ _YEARS_HALF_BELIEVED = 2
 _TINY = 1e-9
 
 
-@dataclass(frozen=True)
-class Season:
-    """By row and calendar month, a sum of returns and how many they are."""
+class Season(NamedTuple):
+    """By row, what the season adds over the next 1 to 12 months, shrunk toward 0.
 
-    sums: np.ndarray
-    counts: np.ndarray
+    `clarity` is the share of the returns' variance that the calendar explains beyond chance.
+    """
 
-    def ahead(self, month: np.ndarray) -> np.ndarray:
-        """What the season adds over the next 1 to 12 months, a column each, shrunk toward 0."""
-        shrunk = self._deviations() * self.counts / (self.counts + _YEARS_HALF_BELIEVED)
-        shrunk -= shrunk.mean(axis=1, keepdims=True)
-        coming = (month[:, None] + np.arange(1, YEAR + 1)) % YEAR
-        return np.take_along_axis(shrunk, coming, axis=1).cumsum(axis=1)
-
-    def clarity(self, squares: np.ndarray) -> np.ndarray:
-        """The share of the returns' variance that the calendar explains beyond chance, 0 to 1.
-
-        `squares` is the sum of the squared returns.
-        """
-        seen, total = (self.counts > 0).sum(axis=1), self.counts.sum(axis=1)
-        between = (self.counts * self._deviations() ** 2).sum(axis=1)
-        spread = squares - self.sums.sum(axis=1) ** 2 / np.maximum(total, 1)
-        repeats = total - seen
-        chance = (spread - between) / np.maximum(repeats, 1) * (seen - 1)
-        share = (between - chance) / np.maximum(spread, _TINY)
-        return np.clip(share, 0, 1) * repeats / (repeats + YEAR)
-
-    def _deviations(self) -> np.ndarray:
-        overall = self.sums.sum(axis=1) / np.maximum(self.counts.sum(axis=1), _TINY)
-        means = self.sums / np.maximum(self.counts, _TINY)
-        return np.where(self.counts > 0, means - overall[:, None], 0.0)
+    ahead: np.ndarray
+    clarity: np.ndarray
 
 
-def monthly_returns(months: Months) -> Season:
-    """Each row's own return by calendar month. One over a short gap is spread evenly over it."""
-    each = np.clip(months.change / months.step, -_LARGEST_RETURN, _LARGEST_RETURN)
-    months_ago = (months.month[:, None] - np.arange(YEAR)) % YEAR
-    step = months.step[:, None]
-    counts = ((months_ago < step) & (step <= _LONGEST_SPREAD_STEP)).astype(float)
-    return Season(np.nan_to_num(each)[:, None] * counts, counts)
+def season_so_far(
+    months: Months, rows: slice | np.ndarray, owners: np.ndarray, weights: np.ndarray
+) -> Season:
+    """At each of `rows`, from its owner's returns up to it. They go by owner and then by month.
+
+    `owners` and `weights` are by row of `months`. A return over a short gap is spread evenly.
+    """
+    returns = np.clip(months.change / months.step, -_LARGEST_RETURN, _LARGEST_RETURN)[rows]
+    spans = np.where(months.step <= _LONGEST_SPREAD_STEP, months.step, 0).astype(np.int64)[rows]
+    season = Season(np.empty((len(returns), YEAR)), np.empty(len(returns)))
+    _follow(returns, spans, months.month[rows], owners[rows], weights[rows], *season)
+    return season
+
+
+@kernel
+def _follow(
+    returns: np.ndarray,
+    spans: np.ndarray,
+    month: np.ndarray,
+    owners: np.ndarray,
+    weights: np.ndarray,
+    ahead: np.ndarray,
+    clarity: np.ndarray,
+) -> None:
+    sums, counts, shrunk = np.empty(YEAR), np.empty(YEAR), np.empty(YEAR)
+    overall = total = squares = 0.0
+    for row in range(len(returns)):
+        if row == 0 or owners[row] != owners[row - 1]:
+            overall = total = squares = 0.0
+            for each in range(YEAR):
+                sums[each] = counts[each] = 0.0
+        for ago in range(spans[row]):
+            sums[(month[row] - ago) % YEAR] += weights[row] * returns[row]
+            counts[(month[row] - ago) % YEAR] += weights[row]
+            overall, total = overall + weights[row] * returns[row], total + weights[row]
+            squares += weights[row] * returns[row] * returns[row]
+
+        mean, seen, between, centre = overall / max(total, _TINY), 0, 0.0, 0.0
+        for each in range(YEAR):
+            excess = sums[each] - counts[each] * mean
+            shrunk[each] = excess / (counts[each] + _YEARS_HALF_BELIEVED)
+            centre += shrunk[each]
+            if counts[each] > 0:
+                seen, between = seen + 1, between + excess * excess / counts[each]
+        added = 0.0
+        for step in range(YEAR):
+            added += shrunk[(month[row] + 1 + step) % YEAR] - centre / YEAR
+            ahead[row, step] = added
+
+        spread, repeats = squares - overall * mean, max(total - seen, 0.0)
+        chance = (spread - between) / max(repeats, 1.0) * (seen - 1)
+        share = (between - chance) / max(spread, _TINY)
+        clarity[row] = min(max(share, 0.0), 1.0) * repeats / (repeats + YEAR)

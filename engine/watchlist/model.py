@@ -88,7 +88,8 @@ def _alerts(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Every month's reading, and each series' last in full."""
     alerts = pd.concat([_readings(each, tail) for each in outlooks], ignore_index=True)
-    alerts = alerts[alerts["series"].astype(object).isin(names)]  # text is compared more slowly
+    which, held = pd.factorize(alerts["series"])
+    alerts = alerts[held.astype(object).isin(names)[which]]  # text is compared more slowly
     read = alerts.loc[alerts["alert"].notna(), ["series", "date", "alert"]]
     return read, _last_alerts(alerts, outlooks)
 
