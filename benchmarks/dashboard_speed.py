@@ -15,7 +15,7 @@ from typing import Any
 from playwright.sync_api import sync_playwright
 
 from benchmarks.measure import print_table, shared_path
-from benchmarks.waiting import Wait, bare_command, first_chart, until_finished
+from benchmarks.waiting import Wait, bare_command, first_chart, until_finished, until_loaded
 from dashboard.analyses.catalog import MODELS
 from dashboard.workspace.cache import Cache, cached
 from dashboard.workspace.model import Data, Model
@@ -68,6 +68,7 @@ def _redraws(app: Any, model: Model, series: str | None) -> Iterator[tuple[str, 
     app.open(f"{path}?series={series}" if series else path)
     if app.page.get_by_text("Advanced", exact=True).count():
         app.click("Advanced")
+    until_loaded(app.page)
     for option in request.options:
         if option.place == "view" or option.section:
             continue
@@ -180,7 +181,7 @@ def uploads(browser: Any, folder: Path) -> None:
 
     def seconds(app: Any, path: Path) -> float:
         box = app.open().page.locator('input[type="file"]').first
-        app.page.wait_for_timeout(3000)  # or the samples' own charts would still be loading
+        until_loaded(app.page)
         return until_finished(app.page, partial(box.set_input_files, path)).finished
 
     with serving() as (address, _), serving(cwd=folder / "released") as (former, _):

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from itertools import chain
 from pathlib import Path
+from statistics import median
 
 import pandas as pd
 
@@ -45,15 +46,18 @@ def seconds(
 
 
 def gain_of_two_cores(work: Callable[[], object]) -> float:
-    """In elapsed time. Only Linux lets a process keep to one core."""
+    """In elapsed time, and in turns since speed drifts. Only Linux can keep to one core."""
     if sys.platform != "linux":
         return float("nan")
-    cores, times = sorted(os.sched_getaffinity(0)), []
-    for allowed in (cores[:1], cores[:2]):
-        os.sched_setaffinity(0, allowed)
-        times.append(seconds(work, clock=time.perf_counter))
+    cores = sorted(os.sched_getaffinity(0))
+
+    def on(number: int) -> float:
+        os.sched_setaffinity(0, cores[:number])
+        return seconds(work, 1, time.perf_counter)
+
+    gain = median(on(1) / on(2) for _ in range(7))
     os.sched_setaffinity(0, cores)
-    return times[0] / times[1]
+    return gain
 
 
 def peak_megabytes(work: Callable[[], object]) -> float:

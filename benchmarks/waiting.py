@@ -40,6 +40,7 @@ _WATCH = """() => {
     watcher.observe(root, { subtree: true, childList: true, characterData: true, attributeFilter });
 }"""
 _FINISHED = "seen.ran && isIdle() && performance.now() - seen.last > 600"
+_DRAWN = "[...document.querySelectorAll('.plot')].every((plot) => plot.querySelector('.main-svg'))"
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,12 @@ def bare_command(folder: Path) -> list[str]:
         "cli.main()"
     )
     return [sys.executable, "-c", launch]
+
+
+def until_loaded(page: Any) -> None:
+    """A page's script ends before its charts are drawn, which is no part of the next wait."""
+    page.wait_for_function(_DRAWN, timeout=PATIENCE_MS)
+    page.wait_for_timeout(2000)
 
 
 def until_finished(page: Any, act: Callable[[], object]) -> Wait:
