@@ -26,6 +26,12 @@ from engine.watchlist.result import COLUMNS, Result
 
 _NO_RECENT_PRICE = "It has no price in the 12 months before its last, to judge that one against."
 _BLANKS = {"last_violation": False, "stale": False, "sticky": False, "problem": "", "caution": ""}
+_OTHER_TAIL = {
+    "alert": "opposite_alert",
+    "alert_horizon": "opposite_horizon",
+    "alert_move": "opposite_move",
+}
+_OTHER_TAIL |= {opposite: own for own, opposite in _OTHER_TAIL.items()}
 _NOT_POSITIVE = "Its last price is not above zero, and cannot be judged."
 
 
@@ -62,7 +68,8 @@ def run(
         if not outlooks:
             briefly = price_outlook.Settings((1,), (0.5,), settings.tail)
             outlooks = [judged(prepared(repairs, groups or {}), briefly, shipped_coefficients())]
-        alerts, last_alerts = kept(_alerts, outlooks, list(series), settings.tail)
+        of_rises = kept(_alerts, outlooks, list(series))
+        alerts, last_alerts = (_turned(each, settings.tail) for each in of_rises)
         latest = kept(latest_prices, repairs)
         lights = wait_for_lights(progress)
     table = _worst_first(_table(lights, latest, last_alerts, newest or {}))
@@ -79,30 +86,29 @@ def run(
         series_notes={name: light.notes for name, light in lights.items()},
         settings=settings,
         notes=_notes(table),
-        alerts=alerts,
+        alerts=alerts.drop(columns="opposite_alert"),
     )
 
 
 def _alerts(
-    outlooks: Sequence[price_outlook.Panel], names: list[str], tail: str
+    outlooks: Sequence[price_outlook.Panel], names: list[str]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Every month's reading, and each series' last in full."""
-    alerts = pd.concat([_readings(each, tail) for each in outlooks], ignore_index=True)
+    """Every month's reading, and each series' last in full, as when rises are watched for."""
+    alerts = pd.concat([_readings(each) for each in outlooks], ignore_index=True)
     which, held = pd.factorize(alerts["series"])
     alerts = alerts[held.astype(object).isin(names)[which]]  # text is compared more slowly
-    read = alerts.loc[alerts["alert"].notna(), ["series", "date", "alert"]]
+    read = alerts.loc[alerts["alert"].notna(), ["series", "date", "alert", "opposite_alert"]]
     return read, _last_alerts(alerts, outlooks)
 
 
-def _readings(outlook: price_outlook.Panel, tail: str) -> pd.DataFrame:
-    own, other = ("", "opposite_") if outlook.settings.tail == tail else ("opposite_", "")
-    names = {
-        f"{own}alert": "alert",
-        f"{own}horizon": "alert_horizon",
-        f"{own}move": "alert_move",
-        **{f"{other}{name}": f"opposite_{name}" for name in ("alert", "horizon", "move")},
-    }
-    return outlook.alerts[["series", "date", *names]].rename(columns=names)
+def _readings(outlook: price_outlook.Panel) -> pd.DataFrame:
+    named = outlook.alerts.rename(columns={"horizon": "alert_horizon", "move": "alert_move"})
+    return _turned(named[["series", "date", *_OTHER_TAIL]], outlook.settings.tail)
+
+
+def _turned(readings: pd.DataFrame, tail: str) -> pd.DataFrame:
+    """From those of rises to those of `tail`, or back."""
+    return readings if tail == "upper" else readings.rename(columns=_OTHER_TAIL)
 
 
 def _last_alerts(alerts: pd.DataFrame, outlooks: Iterable[price_outlook.Panel]) -> pd.DataFrame:

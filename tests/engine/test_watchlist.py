@@ -79,6 +79,23 @@ def test_numbers_equal_the_early_warnings(name, settings):
     assert listed.statuses[name].equals(status.dropna())
 
 
+@pytest.mark.parametrize("tail", ["upper", "lower"])
+@pytest.mark.parametrize("outlook_tail", ["upper", "lower"])
+def test_alerts_are_of_the_watched_tail_whichever_the_outlook_was_for(tail, outlook_tail):
+    prices = random_walk(120, "MS")
+    prices.iloc[-2:] *= [0.6, 0.3]
+    series = {"falling": prices}
+    outlook = price_outlook.run_panel(series, price_outlook.Settings(tail=outlook_tail))
+    listed = watchlist.run(series, cvar.Settings(tail=tail), outlooks=[outlook], history=False)
+    own = price_outlook.run(prices, price_outlook.Settings(tail=tail)).alerts
+    assert own["alert"].iloc[-1] == {"upper": "normal", "lower": "alert"}[tail]
+    assert list(listed.alerts) == ["series", "date", "alert"]
+    assert listed.alerts["alert"].tolist() == own["alert"].dropna().tolist()
+    row = listed.table.loc["falling"].rename({"alert_horizon": "horizon", "alert_move": "move"})
+    names = [side + name for side in ("", "opposite_") for name in ("alert", "horizon", "move")]
+    assert row[names].tolist() == own[names].iloc[-1].tolist()
+
+
 @pytest.mark.parametrize(
     "make_executor",
     [
