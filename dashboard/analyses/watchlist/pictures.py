@@ -7,6 +7,8 @@ import pandas as pd
 
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import ALERT_LABELS, Block, Chart, Text
+from dashboard.presentation.figure import Trace, updated
+from engine.phrases import count
 
 _STATES = {"unjudged": "Not judged", **ALERT_LABELS}
 _COLOURS = [
@@ -24,6 +26,7 @@ _MARKS = {
 _MOST_COMMODITIES, _MOST_MARKETS = 20, 28
 _ROW_HEIGHT, _LETTER_WIDTH = 21, 6
 _FEWEST_SERIES = 5
+_MOST_BARS = 120
 
 
 def grid(table: pd.DataFrame) -> list[Chart]:
@@ -69,10 +72,13 @@ def grid(table: pd.DataFrame) -> list[Chart]:
     figure.update_layout(margin={"l": 36 + left, "b": 40 + 0.71 * bottom})
     caption = "Each cell is the worst current series there, and a blank one has none."
     if cells.shape != every.shape:
-        caption += (
-            f" Shown are the {len(cells)} of {len(every)} commodities and the {cells.shape[1]} of "
+        shown = (
+            f"Shown are the {len(cells)} of {len(every)} commodities and the {cells.shape[1]} of "
             f"{every.shape[1]} markets with the most trouble."
         )
+        # In the figure itself, so that a saved picture says so too.
+        figure.update_xaxes(title={"text": shown, "font": {"size": 12}})
+        figure.update_layout(margin_b=70 + 0.71 * bottom, height=figure.layout["height"] + 30)
     return [Chart("Commodities by markets", figure, caption, is_wide=True)]
 
 
@@ -98,13 +104,24 @@ def shares(alerts: pd.DataFrame, names: pd.Index) -> list[Block]:
     figure = charts.figure("Share of the series with a reading", percent=True, height=320)
     for name in ("alert", "watch"):
         share = counts.reindex(index=read.index, columns=[name], fill_value=0)[name] / read
-        more = {"customdata": read.to_numpy(), "hovertemplate": "%{y:.0%} of %{customdata}"}
-        bars = charts.bars(
-            read.index, share, ALERT_LABELS[name], charts.ALERT_COLOURS[name], **more
-        )
-        figure.add_trace(bars)
+        figure.add_trace(_stacked(share, read, ALERT_LABELS[name], charts.ALERT_COLOURS[name]))
     figure.update_layout(barmode="stack", bargap=0, xaxis_hoverformat="%B %Y")
     caption = (
         "Over the years about one reading in nine is lit, so a share well above that is a crisis."
     )
+    if missing := _missing_months(read):
+        caption += f" {count(missing, 'month is', 'months are')} blank for lack of readings."
     return [Chart("Share of series on alert", figure, caption)]
+
+
+def _stacked(share: pd.Series, read: pd.Series, name: str, colour: str) -> Trace:
+    """Many bars are drawn as one outline, which looks the same and is far quicker."""
+    more: dict[str, Any] = {"customdata": read.values, "hovertemplate": "%{y:.0%} of %{customdata}"}
+    if len(share) <= _MOST_BARS or _missing_months(read):  # an outline would bridge a gap
+        return charts.bars(share.index, share, name, colour, **more)
+    outline = charts.line(share.index, share, name, colour, 0, **more)
+    return updated(outline, line_shape="hvh", stackgroup="lit", fillcolor=colour)
+
+
+def _missing_months(read: pd.Series) -> int:
+    return int(np.ptp(read.index.values.astype("datetime64[M]").astype(int))) + 1 - len(read)

@@ -3,6 +3,7 @@ import pytest
 
 from dashboard.analyses.cvar import page as cvar
 from dashboard.analyses.price_outlook import page as price_outlook
+from dashboard.analyses.watchlist import pictures
 from dashboard.analyses.watchlist.page import MODEL
 from engine.data import InputError
 from tests.dashboard.presenting import all_blocks, analysis_of, assert_presentable, csv_of
@@ -110,6 +111,24 @@ def test_kenyas_headline_is_about_its_newest_month():
     for each in marks:
         wanted = states.index[states.str.contains(each["name"], case=False)]
         assert set(zip(each["y"], each["x"], strict=True)) == set(wanted)
+    subset = analysis.main[1].figure.layout["xaxis"]["title"]["text"]
+    assert subset.startswith(f"Shown are the {len(cells['y'])} of ")
+
+
+@pytest.mark.parametrize(
+    ("months", "left_out", "kind"), [(1, 0, "bar"), (200, 0, "scatter"), (200, 7, "bar")]
+)
+def test_the_share_on_alert_is_an_outline_only_where_that_hides_no_gap(months, left_out, kind):
+    dates = pd.date_range("2000", periods=months, freq="MS").delete(range(50, 50 + left_out))
+    readings = {"a": "alert", "b": "watch", "c": "watch", "d": "normal"}
+    alerts = pd.concat(
+        pd.DataFrame({"series": name, "date": dates, "alert": alert})
+        for name, alert in readings.items()
+    )
+    (chart,) = pictures.shares(alerts, pd.Index(list(readings)))
+    for trace, share in zip(chart.figure.data, (0.25, 0.5), strict=True):
+        assert (trace["type"], list(trace["y"])) == (kind, [share] * len(dates))
+    assert ("7 months are blank" in chart.caption) == bool(left_out)
 
 
 def test_a_newer_file_does_not_hide_an_older_ones_alerts():
