@@ -55,3 +55,18 @@ def test_uploaded_bars_with_noaas_index(app):
 def test_weekly_prices_are_explained(app):
     app.open("volatility-outlook").choose("Series", "Urea (simulated) (not daily)")
     assert "These prices are weekly" in app.text()
+
+
+def test_old_figures_fade_in_a_slow_run_and_not_before(app):
+    app.open("volatility-outlook").click("Advanced").tab("Backtest")
+    app.page.evaluate(
+        """() => {
+          window.fades = [];
+          addEventListener("transitionrun", ({ target }) => {
+            if (target.dataset.stale !== "true") return;
+            fades.push(!!document.querySelector('[data-testid="stStatusWidget"], .meanwhile'));
+          });
+        }"""
+    )
+    app.choose("Estimator", "Close-to-close")
+    assert set(app.page.evaluate("fades")) == {True}
