@@ -86,7 +86,9 @@ def _escaped(value: Any, is_text: bool = False) -> Any:
         if value.dtype.kind == "M":  # days are a third the size of full time stamps
             days = value.astype("datetime64[D]")
             return np.datetime_as_string(days) if (days == value).all() else value
-        return _packed(value) if value.dtype.kind == "f" else _escaped(value.tolist(), is_text)
+        if value.dtype.kind == "f":
+            return _packed(value)
+        return value.tolist() if value.dtype.kind in "iub" else _escaped(value.tolist(), is_text)
     if isinstance(value, list | tuple):
         return [_escaped(item, is_text) for item in value]
     if is_text and isinstance(value, str):
