@@ -68,6 +68,11 @@ def _draws_needed(series: int, settings: Settings) -> int:
     return int(np.ceil(round(series / settings.significance, 6))) - 1
 
 
+def _of_one(progress: Progress | None, before: int, runs: int, step: str) -> Progress:
+    """A page can show a first finding, or stop for a new setting, only when it hears of work."""
+    return lambda done, _: report(progress, (before + done) / runs, step)
+
+
 def run_panel(
     data: pd.DataFrame | dict[str, pd.Series],
     settings: Settings = Settings(),
@@ -92,10 +97,10 @@ def run_panel(
     for number, period in enumerate(spans):
         fitted, problems = {}, {}
         for position, name in enumerate(names):
-            done = (number + position / len(names)) / len(spans)
-            report(progress, done, f"Series {position + 1} of {len(names)}, {period.label}")
+            step = f"Series {position + 1} of {len(names)}, {period.label}"
+            own = _of_one(progress, number * len(names) + position, len(spans) * len(names), step)
             try:
-                fitted[name] = run(_prices_in(period, data[name]), settings, deflator=deflator)
+                fitted[name] = run(_prices_in(period, data[name]), settings, own, deflator=deflator)
             except InputError as error:
                 problems[name] = str(error)
         results |= {(period.label, name): result for name, result in fitted.items()}

@@ -132,3 +132,12 @@ def test_wrong_frames_are_refused(prices):
     ]:
         with pytest.raises(InputError, match=words):
             run_panel(frame)
+
+
+def test_progress_is_told_within_each_series_too(prices):
+    told = []
+    run_panel(prices[["up", "calm 2"]], QUICK, lambda *report: told.append(report))
+    shares = [done for done, _ in told]
+    assert shares == sorted(shares)
+    assert (shares[0], shares[-1]) == (0, 1)
+    assert any(0 < done < 0.5 and step.startswith("Series 1 of 2") for done, step in told)
