@@ -25,7 +25,7 @@ from dashboard.workspace.state import Workspace
 from tests.browser.driver import ROOT, Dashboard, chromium_path, serving
 
 _LIMIT = 3
-_ROUNDS, _UPLOADS = 3, 5
+_ROUNDS, _UPLOADS = 3, 9
 _FIRST_RELEASE = "beaeaca"
 _DAILY = "WTI crude oil (EIA)"
 _ON_DAILY = ("price-outlook", "cvar", "garch-trend", "har", "structural")

@@ -174,7 +174,7 @@ def _content(part: Any) -> bytes:
 
 def _pandas_content(part: pd.DataFrame | pd.Series | pd.Index) -> bytes:
     """Every row counts: Streamlit's own cache reads only a sample of a large frame."""
-    if isinstance(part, pd.Series) and part.dtype == float and part.index.dtype.kind == "M":
+    if isinstance(part, pd.Series) and _is_prices(part):
         # Prices come by the thousand, and hashing each through pandas is ten times slower.
         dates = part.index.values
         about = repr((part.name, dates.dtype.str, part.index.tz, part.attrs)).encode()
@@ -184,11 +184,17 @@ def _pandas_content(part: pd.DataFrame | pd.Series | pd.Index) -> bytes:
     return about + bytes(pd.util.hash_pandas_object(part).to_numpy().tobytes())
 
 
+def _is_prices(part: pd.Series) -> bool:
+    return isinstance(part.index, pd.DatetimeIndex) and part.dtype == float
+
+
 def _size(part: Any) -> int:
     if isinstance(part, np.ndarray):
         return part.nbytes
     if not isinstance(part, _PANDAS):
         return sys.getsizeof(part)
+    if isinstance(part, pd.Series) and _is_prices(part):
+        return 2 * part.values.nbytes
     if isinstance(part, pd.DataFrame):
         return _size(part.index) + sum(_values_size(column) for _, column in part.items())
     return _values_size(part) + (part.index.nbytes if isinstance(part, pd.Series) else 0)
