@@ -47,11 +47,13 @@ def install(extra: str = "") -> None:
         try:
             if not stamp.exists() or not PYTHON.exists():
                 venv.create(ENVIRONMENT, with_pip=True)
-            # Most library modules are never imported, so compiling them all is a wasted wait.
             subprocess.run([*pip, "--no-compile", "--editable", f".{extra}"], cwd=ROOT, check=True)
         except (subprocess.CalledProcessError, OSError) as error:
             sys.exit(f"The installation failed ({error}). Delete .venv, and run this again.")
         stamp.write_text(wanted)
+        # Quicker than pip's own compiling, on every core and without the libraries' tests.
+        compiling = [str(PYTHON), "-m", "compileall", "-qq", "-j0", "-x", r"[\\/]tests[\\/]"]
+        subprocess.run([*compiling, ENVIRONMENT.name, "engine", "dashboard"], cwd=ROOT, check=False)
         if not extra:
             print("Compiling what the first page needs.", file=sys.stderr)
             subprocess.run(

@@ -16,13 +16,14 @@ def test_a_dashboard_py_in_the_users_folder_is_not_run(tmp_path, monkeypatch, ca
     assert capfd.readouterr().out.startswith("commodity-risk ")
 
 
-def test_the_installation_prefers_wheels(tmp_path, monkeypatch):
+def test_the_installation_prefers_wheels_and_leaves_nothing_to_compile(tmp_path, monkeypatch):
     commands = []
     monkeypatch.setattr(run, "ENVIRONMENT", tmp_path)
     monkeypatch.setattr(run.venv, "create", lambda *args, **kwargs: None)
     monkeypatch.setattr(run.subprocess, "run", lambda command, **kwargs: commands.append(command))
     run.install()
     assert "--prefer-binary" in commands[0]
+    assert [command[2] for command in commands[1:]] == ["compileall", "dashboard.workspace.warming"]
 
 
 def test_the_full_run_fails_if_either_half_does(monkeypatch):
