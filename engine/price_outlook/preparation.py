@@ -68,7 +68,7 @@ def _gap_cautions(repaired: Repaired) -> tuple[str, ...]:
         return ()
     return (
         f"There are no prices between {iso(recent[after[-1] - 1])} and {iso(recent[after[-1]])}, "
-        "so a rise across that gap can go unseen. Fill the gap if you can.",
+        "so a move across that gap can go unseen. Fill the gap if you can.",
     )
 
 

@@ -25,19 +25,18 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     unread = {} if filters else values["unread"]
     result = _run(values, shown, compute, history=False)
     table = _labelled(result.table, shown, unread)
-    overview = result.overview(table)
+    overview, tail = result.overview(table), result.settings.tail
 
     def lights_tab() -> list[Block]:
         whole = _run(values, shown, compute, history=True)
         return lights.blocks(_labelled(whole.table, shown, unread), whole)
 
     sections = [
-        Section("Alerts through time", lambda: pictures.shares(result.alerts, table.index)),
+        Section("Alerts through time", lambda: pictures.shares(result.alerts, table.index, tail)),
         Section("Volatility lights", lights_tab),
     ]
     if len(overview.stopped):
         sections.append(Section("Stopped reporting", lambda: [rows.stopped(overview.stopped)]))
-    tail = result.settings.tail
     return Analysis(
         subject="Watchlist",
         answer=headline.answer(overview, tail, filters),
@@ -47,7 +46,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
         main=[
             rows.current(overview.current, tail),
             *rows.grouped(overview.current, shown, values["group_by"]),
-            *pictures.grid(overview.current),
+            *pictures.grid(overview.current, tail),
         ],
         sections=sections,
         notes=() if filters else result.notes,

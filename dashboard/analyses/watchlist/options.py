@@ -6,7 +6,7 @@ from dashboard.analyses.cvar import options as cvar
 from dashboard.workspace.model import Data
 from dashboard.workspace.options import Filters, Option
 
-_MAIN = ("tail", "level")
+_OF_LEVEL = "Of the thresholds in the Volatility lights tab. It changes no alert and no light."
 _ADVANCED = ("method", "window", "status_window")
 
 OPTIONS = (
@@ -18,7 +18,8 @@ OPTIONS = (
         needs="a price series",
         many=True,
     ),
-    *(option for option in cvar.OPTIONS if option.name in _MAIN),
+    *(option for option in cvar.OPTIONS if option.name == "tail"),
+    *(replace(option, help=_OF_LEVEL) for option in cvar.OPTIONS if option.name == "level"),
     *(replace(o, place="advanced") for o in cvar.OPTIONS if o.name in _ADVANCED),
     Option(
         "search", "Search", "Keep the series whose name or labels hold these words.", place="view"

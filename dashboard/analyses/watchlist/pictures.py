@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.watchlist.headline import MOVES
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import ALERT_LABELS, Block, Chart, Text
 from dashboard.presentation.figure import Trace, updated
@@ -29,7 +30,7 @@ _FEWEST_SERIES = 5
 _MOST_BARS = 120
 
 
-def grid(table: pd.DataFrame) -> list[Chart]:
+def grid(table: pd.DataFrame, tail: str) -> list[Chart]:
     """Commodities by markets, each cell the worst of its series."""
     placed = table[(table["commodity"] != "") & (table["market"] != "")]
     if placed["commodity"].nunique() < 2 or placed["market"].nunique() < 2:
@@ -70,6 +71,7 @@ def grid(table: pd.DataFrame) -> list[Chart]:
     # With room for the names, Plotly need not draw it twice.
     left, bottom = (_LETTER_WIDTH * max(map(len, axis["ticktext"])) for axis in (down, across))
     figure.update_layout(margin={"l": 36 + left, "b": 40 + 0.71 * bottom})
+    figure.update_layout(legend_title_text=f"Latest reading, for price {MOVES[tail][0]}s:")
     caption = "Each cell is the worst current series there, and a blank one has none."
     if cells.shape != every.shape:
         shown = (
@@ -93,7 +95,7 @@ def _names(names: pd.Index, longest: int) -> dict[str, Any]:
     }
 
 
-def shares(alerts: pd.DataFrame, names: pd.Index) -> list[Block]:
+def shares(alerts: pd.DataFrame, names: pd.Index, tail: str) -> list[Block]:
     alerts = alerts[alerts["series"].isin(names)]
     if alerts.empty:
         return [Text("No series has had a price alert reading yet: it takes 13 months of prices.")]
@@ -106,6 +108,7 @@ def shares(alerts: pd.DataFrame, names: pd.Index) -> list[Block]:
         share = counts.reindex(index=read.index, columns=[name], fill_value=0)[name] / read
         figure.add_trace(_stacked(share, read, ALERT_LABELS[name], charts.ALERT_COLOURS[name]))
     figure.update_layout(barmode="stack", bargap=0, xaxis_hoverformat="%B %Y")
+    figure.update_layout(legend_title_text=f"For price {MOVES[tail][0]}s:")
     caption = (
         "Over the years about one reading in nine is lit, so a share well above that is a crisis."
     )

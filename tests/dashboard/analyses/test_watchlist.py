@@ -125,10 +125,17 @@ def test_the_share_on_alert_is_an_outline_only_where_that_hides_no_gap(months, l
         pd.DataFrame({"series": name, "date": dates, "alert": alert})
         for name, alert in readings.items()
     )
-    (chart,) = pictures.shares(alerts, pd.Index(list(readings)))
+    (chart,) = pictures.shares(alerts, pd.Index(list(readings)), "upper")
     for trace, share in zip(chart.figure.data, (0.25, 0.5), strict=True):
         assert (trace["type"], list(trace["y"])) == (kind, [share] * len(dates))
     assert ("7 months are blank" in chart.caption) == bool(left_out)
+
+
+@pytest.mark.parametrize(("tail", "moves"), [("upper", "rises"), ("lower", "falls")])
+def test_a_saved_picture_says_which_move_it_is_about(tail, moves):
+    analysis = analysis_of(MODEL, tail=tail)
+    for chart in (analysis.main[-1], *analysis.sections[0].build()):
+        assert f"price {moves}" in chart.figure.layout["legend"]["title"]["text"]
 
 
 def test_a_newer_file_does_not_hide_an_older_ones_alerts():
