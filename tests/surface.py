@@ -1,6 +1,7 @@
 """What a program can rely on, as plain data that compares from release to release.
 
-`released_surface.json` holds it for version 0.1.0. At a release, add what is new to that file.
+`released_surface.json` holds it for the releases `beaeaca` and `a97389c` together. At a release,
+add what is new to that file.
 """
 
 import argparse
@@ -13,7 +14,7 @@ from pathlib import Path
 import pandas as pd
 
 from dashboard.cli import parser
-from engine import curve, cvar, garch_trend, har, structural, watchlist
+from engine import curve, cvar, garch_trend, har, price_outlook, structural, watchlist
 from sample_data.make.simulated_crude_curve import simulate
 from tests.simulated import random_walk
 
@@ -78,6 +79,8 @@ def columns():
         "cvar.compare": cvar.compare({"hill": warning}),
         "cvar.window_fit": cvar.window_fit(weekly),
         "watchlist.run": watchlist.run({"a": weekly}),
+        "price_outlook.run": price_outlook.run(monthly),
+        "price_outlook.run_panel": price_outlook.run_panel({"a": monthly}),
         "garch_trend.run": garch_trend.run(weekly, quick),
         "garch_trend.run_panel": garch_trend.run_panel(weekly.to_frame("a"), quick),
         "har.run": har.run(daily, soon),
