@@ -13,20 +13,25 @@ ROOT = Path(__file__).resolve().parents[1]
 MODELS = sorted(path.parent.name for path in ROOT.glob("engine/*/settings.py"))
 EVERY_MODEL = [f"engine.{name}" for name in MODELS]
 SCREEN = ["streamlit", "dashboard.screen", "dashboard.views"]
+CHECKING = ["tests", "benchmarks", "testbed"]
+WITHOUT_SCREEN = {path.parent.name for path in ROOT.glob("dashboard/*/__init__.py")} - {
+    "screen",
+    "views",
+    "commands",  # it starts Streamlit's server
+}
 
+# By folder, with all its subfolders.
 FORBIDDEN = {
-    "engine/**/*.py": ["streamlit", "plotly", "dashboard", "sample_data"],
-    "engine/data/**/*.py": [*EVERY_MODEL, "engine.backtest"],
-    "engine/backtest/*.py": EVERY_MODEL,
-    **{
-        f"engine/{m}/**/*.py": [each for each in EVERY_MODEL if each != f"engine.{m}"]
-        for m in MODELS
-    },
-    "dashboard/presentation/*.py": [*SCREEN, "dashboard.export"],
-    "dashboard/export/*.py": SCREEN,
-    "dashboard/workspace/*.py": SCREEN,
-    "dashboard/analyses/**/*.py": [*SCREEN, "dashboard.export"],
-    "dashboard/screen/*.py": EVERY_MODEL,
+    "engine": ["streamlit", "plotly", "dashboard", "sample_data", *CHECKING],
+    "engine/data": [*EVERY_MODEL, "engine.backtest"],
+    "engine/backtest": EVERY_MODEL,
+    "engine/garch": EVERY_MODEL,
+    **{f"engine/{m}": [each for each in EVERY_MODEL if each != f"engine.{m}"] for m in MODELS},
+    "dashboard": CHECKING,
+    **{f"dashboard/{folder}": SCREEN for folder in WITHOUT_SCREEN},
+    "dashboard/presentation": [*SCREEN, "dashboard.export"],
+    "dashboard/analyses": [*SCREEN, "dashboard.export"],
+    "dashboard/screen": EVERY_MODEL,
 }
 
 
@@ -39,15 +44,15 @@ def imported_names(path):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-@pytest.mark.parametrize("pattern", FORBIDDEN)
-def test_no_layer_imports_one_above_or_beside_it(pattern):
-    paths = list(ROOT.glob(pattern))
+@pytest.mark.parametrize("folder", FORBIDDEN)
+def test_no_layer_imports_one_above_or_beside_it(folder):
+    paths = list((ROOT / folder).rglob("*.py"))
     assert paths
     breaches = [
         (path.name, name)
         for path in paths
         for name in imported_names(path)
-        if any(f"{name}.".startswith(f"{package}.") for package in FORBIDDEN[pattern])
+        if any(f"{name}.".startswith(f"{package}.") for package in FORBIDDEN[folder])
     ]
     assert breaches == []
 
