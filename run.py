@@ -56,9 +56,7 @@ def install(extra: str = "") -> None:
         subprocess.run([*compiling, ENVIRONMENT.name, "engine", "dashboard"], cwd=ROOT, check=False)
         if not extra:
             print("Compiling what the first page needs.", file=sys.stderr)
-            subprocess.run(
-                [str(PYTHON), "-m", "dashboard.workspace.warming"], cwd=ROOT, check=False
-            )
+            subprocess.run([str(PYTHON), "-m", "dashboard.server.warming"], cwd=ROOT, check=False)
 
 
 def module(*arguments: str, cwd: Path = ROOT) -> int:

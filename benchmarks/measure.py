@@ -12,7 +12,7 @@ from statistics import median
 
 import pandas as pd
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+from testbed.shared import SHARED, dated_frame
 
 
 def shared_path(name: str, folder: str = "data") -> Path:
@@ -25,12 +25,6 @@ def shared_path(name: str, folder: str = "data") -> Path:
 
 def shared_frame(name: str) -> pd.DataFrame:
     return dated_frame(shared_path(name))
-
-
-def dated_frame(path: Path) -> pd.DataFrame:
-    """A CSV, indexed by its `date` column where it has one."""
-    frame = pd.read_csv(path)
-    return frame.set_index(pd.to_datetime(frame.pop("date"))) if "date" in frame else frame
 
 
 def seconds(

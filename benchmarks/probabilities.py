@@ -6,25 +6,23 @@ Name some pages' commands, such as `har curve`, to run only those.
 import sys
 from collections import defaultdict
 
-from benchmarks import (
-    curve_probabilities,
-    cvar_probabilities,
-    garch_trend_probabilities,
-    har_probabilities,
-    price_outlook_probabilities,
-    structural_probabilities,
-)
+from benchmarks.curve import probabilities as curve
+from benchmarks.cvar import probabilities as cvar
+from benchmarks.garch_trend import probabilities as garch_trend
+from benchmarks.har import probabilities as har
 from benchmarks.measure import print_table
+from benchmarks.price_outlook import probabilities as price_outlook
+from benchmarks.structural import probabilities as structural
 from benchmarks.tally import Held, pooled
 from dashboard.analyses.catalog import MODELS
 
 _PAGES = {
-    "price-outlook": price_outlook_probabilities.held,
-    "cvar": cvar_probabilities.held,
-    "garch-trend": garch_trend_probabilities.held,
-    "har": har_probabilities.held,
-    "structural": structural_probabilities.held,
-    "curve": curve_probabilities.held,
+    "price-outlook": price_outlook.held,
+    "cvar": cvar.held,
+    "garch-trend": garch_trend.held,
+    "har": har.held,
+    "structural": structural.held,
+    "curve": curve.held,
 }
 
 

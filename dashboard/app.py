@@ -12,8 +12,8 @@ if (root := str(Path(__file__).resolve().parents[1])) not in sys.path:
 from dashboard.analyses.catalog import MODELS
 from dashboard.screen.page import page_of
 from dashboard.screen.session import finish_run
+from dashboard.server.warming import page_running
 from dashboard.views import curve, data, report, watchlist
-from dashboard.workspace.warming import page_running
 
 VIEWS = {view.MODEL.command: view.show for view in (watchlist, curve)}
 

@@ -12,9 +12,9 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from engine.data.money import common_money, is_same_money, money_and_measure
 from engine.data.results import Prices
-from engine.data.side_by_side import SideBySide, side_by_side
+from engine.data.text.money import common_money, is_same_money, money_and_measure
+from engine.data.transforms.side_by_side import SideBySide, side_by_side
 from engine.errors import InputError, require_between
 from engine.phrases import count, day, listing
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, ndtr
 
-from engine.data.returns import log_returns
+from engine.data.transforms.returns import log_returns
 from engine.errors import InputError
 from engine.imports import IMPORTING_ARCH
 from engine.phrases import count

@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from benchmarks.measure import SHARED, dated_frame
+from testbed.shared import SHARED, dated_frame
 
 
 def unavailable(reason):

@@ -3,8 +3,10 @@
 import ast
 import graphlib
 import importlib
+import os
 import subprocess
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -32,6 +34,9 @@ FORBIDDEN = {
     "dashboard/presentation": [*SCREEN, "dashboard.export"],
     "dashboard/analyses": [*SCREEN, "dashboard.export"],
     "dashboard/screen": EVERY_MODEL,
+    "tests": ["benchmarks"],
+    "benchmarks": ["tests"],
+    "testbed": ["tests", "benchmarks"],
 }
 
 
@@ -89,17 +94,55 @@ def test_no_module_hides_a_public_name(model):
     assert not hasattr(package, "absent")
 
 
-def test_no_modules_import_each_other_in_a_circle():
-    """Imports inside a function, or for the type checker alone, count too."""
+def import_graph():
+    """What each module imports. Imports inside a function, or for the type checker, count too."""
     modules = sources("engine") | sources("dashboard")
-    graph = {
+    return {
         module: {
             name if name in modules else name.rpartition(".")[0] for name in imported_names(path)
         }
         for module, path in modules.items()
     }
+
+
+def folder_graph(modules):
+    """Each import as one between neighbours: the folders or modules where the two paths part."""
+    graph = defaultdict(set)
+    for module, imported in modules.items():
+        for other in imported:
+            own, theirs = module.split("."), other.split(".")
+            depth = len(os.path.commonprefix([own, theirs]))
+            if depth < min(len(own), len(theirs)):
+                graph[".".join(own[: depth + 1])].add(".".join(theirs[: depth + 1]))
+    return graph
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = import_graph()
     assert "engine.cvar.stage" in graph["engine.cvar.model"]
     graphlib.TopologicalSorter(graph).prepare()
+
+
+def test_no_folders_import_each_other_in_a_circle():
+    graphlib.TopologicalSorter(folder_graph(import_graph())).prepare()
+
+
+@pytest.mark.parametrize(
+    ("module", "imported"),
+    [
+        ("engine.data.text.planted", "engine.data.reading.labels"),
+        ("dashboard.analyses.cvar.planted", "dashboard.workspace.state"),
+    ],
+)
+def test_a_planted_circle_of_folders_is_found(module, imported):
+    planted = import_graph() | {module: {imported}}
+    graphlib.TopologicalSorter(planted).prepare()  # the modules alone form none
+    with pytest.raises(graphlib.CycleError):
+        graphlib.TopologicalSorter(folder_graph(planted)).prepare()
+
+
+def test_few_modules_lie_loose_in_the_reader():
+    assert len(list(ROOT.glob("engine/data/*.py"))) <= 6
 
 
 def test_the_flags_are_built_without_the_slow_libraries():

@@ -23,7 +23,7 @@ def test_the_installation_prefers_wheels_and_leaves_nothing_to_compile(tmp_path,
     monkeypatch.setattr(run.subprocess, "run", lambda command, **kwargs: commands.append(command))
     run.install()
     assert "--prefer-binary" in commands[0]
-    assert [command[2] for command in commands[1:]] == ["compileall", "dashboard.workspace.warming"]
+    assert [command[2] for command in commands[1:]] == ["compileall", "dashboard.server.warming"]
 
 
 def test_the_full_run_fails_if_either_half_does(monkeypatch):

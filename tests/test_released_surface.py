@@ -1,6 +1,6 @@
 """A program written against the release keeps working. Additions are allowed.
 
-The JSON keys are checked in dashboard/test_cli.py, which runs each model on its sample.
+The JSON keys are checked in dashboard/commands/test_cli.py, which runs each model on its sample.
 """
 
 import pytest

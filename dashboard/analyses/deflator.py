@@ -1,6 +1,6 @@
 """The price index, for the pages that can work on real prices."""
 
-from dashboard.workspace.model import Data
+from dashboard.analyses.contract import Data
 
 DEFLATOR = Data(
     "deflator",

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from dashboard.analyses.catalog import MODELS
+from dashboard.analyses.contract import Data, Model
+from dashboard.presentation.options import Choice, Flag, Option
 from dashboard.publishers.catalog import PUBLISHERS
+from dashboard.series import file_options
+from dashboard.series.recipes import EXAMPLES, typed_recipe
 from dashboard.version import __version__
-from dashboard.workspace import file_options
-from dashboard.workspace.model import Data, Model
-from dashboard.workspace.options import Choice, Flag, Option
-from dashboard.workspace.recipes import EXAMPLES, typed_recipe
 from engine.errors import InputError
 
 HIGH_LIGHT, PRICE_ALERT = 3, 4

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from dashboard.commands.terminal import open_project, progress_line, record_path, write
 from dashboard.publishers.catalog import Download, asked
-from dashboard.publishers.refreshing import take
-from dashboard.workspace.cache import Cache, cached
+from dashboard.server.cache import Cache, cached
 from dashboard.workspace.project import project_bytes
+from dashboard.workspace.refreshing import take
 from dashboard.workspace.state import Workspace
 from dashboard.workspace.writing import replace_files
 from engine.data.cells.container import source_bytes

@@ -17,7 +17,7 @@ from dashboard.commands.terminal import (
 )
 from dashboard.presentation.blocks import Table
 from dashboard.presentation.formats import PRICE
-from dashboard.workspace.sources import Dataset, LoadedFile
+from dashboard.series.sources import Dataset, LoadedFile
 from dashboard.workspace.state import Workspace
 
 _HEADERS = ["Series", "Frequency", "Prices", "From", "To", "Last price", "Unit"]

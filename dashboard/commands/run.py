@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from dashboard.analyses.catalog import MODELS, REPORT
-from dashboard.analyses.report.analysis import Entry, complete
-from dashboard.analyses.report.bulletin import Bulletin, bulletin
+from dashboard.analyses.contract import Data, Model
 from dashboard.commands.arguments import HIGH_LIGHT, PRICE_ALERT, flag, given_values
 from dashboard.commands.terminal import (
     add_file,
@@ -19,16 +18,17 @@ from dashboard.commands.terminal import (
     write_apart,
     write_table,
 )
-from dashboard.export.report_data import entry_json, report_workbook
-from dashboard.export.report_html import report_html
 from dashboard.export.tables import table_csv
 from dashboard.presentation.blocks import Table, slug
-from dashboard.workspace.cache import Cache, cached
-from dashboard.workspace.model import Data, Model
+from dashboard.report.appendix import Entry, complete
+from dashboard.report.bulletin import Bulletin, bulletin
+from dashboard.report.data_files import entry_json, report_workbook
+from dashboard.report.html_file import report_html
+from dashboard.series.sources import Dataset
+from dashboard.server.cache import Cache, cached
 from dashboard.workspace.project import project_bytes
 from dashboard.workspace.request import Request, candidates, prepare
 from dashboard.workspace.saved import read_saved
-from dashboard.workspace.sources import Dataset
 from dashboard.workspace.state import Workspace, load_sample
 from dashboard.workspace.writing import replace_files
 from engine.compute import Compute

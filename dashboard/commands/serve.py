@@ -41,7 +41,7 @@ def execute(given: argparse.Namespace) -> int:
 
 
 def _warm() -> None:
-    from dashboard.workspace.warming import warm_pages  # slow, so not in the server's way
+    from dashboard.server.warming import warm_pages  # slow, so not in the server's way
 
     warm_pages()
 

@@ -12,9 +12,9 @@ from typing import Any
 
 from dashboard.presentation.blocks import Table
 from dashboard.publishers.catalog import Download, recorded
+from dashboard.series.recipes import Recipe
+from dashboard.series.sources import LoadedFile
 from dashboard.workspace.project import MOST_PROJECT_MEGABYTES, is_project, read_project
-from dashboard.workspace.recipes import Recipe
-from dashboard.workspace.sources import LoadedFile
 from dashboard.workspace.state import Workspace
 from engine.data import Ambiguity
 from engine.data.cells.container import source_bytes

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine.data.frequency import Frequency
+from engine.data.calendar.frequency import Frequency
 
 MISSING = "–"
 _SIGNIFICANT_DIGITS = 4

@@ -4,8 +4,8 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.workspace.model import Data, Model
-from dashboard.workspace.options import Option
+from dashboard.analyses.contract import Data, Model
+from dashboard.presentation.options import Option
 from engine.errors import InputError
 
 

@@ -11,11 +11,11 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.analyses.contract import Data
+from dashboard.presentation.options import Choice, Day, Days, Flag, Number, Numbers, Option
 from dashboard.screen.text import literal
-from dashboard.workspace.model import Data
-from dashboard.workspace.options import Choice, Day, Days, Flag, Number, Numbers, Option
+from dashboard.series.sources import Dataset
 from dashboard.workspace.request import candidates
-from dashboard.workspace.sources import Dataset
 from engine.errors import InputError
 
 Change = Callable[[Any], None]

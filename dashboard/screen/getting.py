@@ -72,7 +72,7 @@ def _get(publisher: str, code: str) -> None:
 
 
 def _take(download: Download, name: str | None) -> None:
-    from dashboard.publishers.refreshing import take  # the HTTP client is loaded only when asked
+    from dashboard.workspace.refreshing import take  # the HTTP client is loaded only when asked
 
     with explained(), st.spinner("Downloading…"), progress_bar() as progress:
         news = take(workspace(), download, compute, progress, name)

@@ -9,7 +9,7 @@ from dashboard.export.markup import ALERT_TINTS
 from dashboard.presentation.blocks import ALERT_LABELS, STATUS_LABELS, Table
 from dashboard.screen.blocks import table_frame
 from dashboard.screen.grid import Cell, show_grid
-from dashboard.workspace.sources import Dataset, prices_of
+from dashboard.series.sources import Dataset, prices_of
 
 _SPARKLINE_PRICES = 36
 # A "wide" column is dropped on a phone, and a "spare" one on a small laptop.

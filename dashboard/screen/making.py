@@ -9,8 +9,8 @@ from dashboard.presentation.formats import in_unit
 from dashboard.screen.session import workspace
 from dashboard.screen.text import explained, literal
 from dashboard.screen.uploads import OPEN_FILE
-from dashboard.workspace.made import item_of, items, reporting
-from dashboard.workspace.recipes import Recipe
+from dashboard.series.made import item_of, items, reporting
+from dashboard.series.recipes import Recipe
 from engine.phrases import count
 
 _KINDS = {

@@ -8,18 +8,18 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.analyses.contract import Data, Model
 from dashboard.export.markup import STYLE, answer_box, callout
 from dashboard.presentation.blocks import Analysis, Section
+from dashboard.presentation.options import Option
 from dashboard.screen.address import read_address, write_address
 from dashboard.screen.blocks import show_blocks, show_metrics, show_notes
 from dashboard.screen.controls import control
 from dashboard.screen.session import cookie_script, loss, workspace
 from dashboard.screen.text import explained, literal, say
 from dashboard.screen.waiting import SECONDS_BEFORE_BAR, compute, computing
-from dashboard.workspace.model import Data, Model
-from dashboard.workspace.options import Option
+from dashboard.series.sources import Dataset
 from dashboard.workspace.request import Request, prepare
-from dashboard.workspace.sources import Dataset
 from engine.phrases import listing
 
 _PAGE_STYLE = Path(__file__).with_name("page.css").read_text(encoding="utf-8")

@@ -9,13 +9,13 @@ from typing import Any
 import streamlit as st
 
 from dashboard.analyses.data.analysis import faults_of, finding_label
+from dashboard.presentation.options import Choice, Day, Option
 from dashboard.screen.controls import control
 from dashboard.screen.session import workspace
 from dashboard.screen.text import literal, say
-from dashboard.workspace import file_options
-from dashboard.workspace.options import Choice, Day, Option
-from dashboard.workspace.sources import Dataset, LoadedFile
-from engine.data.outline import Outline
+from dashboard.series import file_options
+from dashboard.series.sources import Dataset, LoadedFile
+from engine.data.reading.outline import Outline
 
 _OPTIONS = {option.name: option for option in file_options.OPTIONS}
 _MOST_BUTTONS = 6

@@ -6,7 +6,7 @@ from dashboard.screen.blocks import download
 from dashboard.screen.session import desk, is_private, workspace
 from dashboard.screen.text import explained, literal, say
 from dashboard.screen.uploads import taken
-from dashboard.workspace.desks import IDLE_HOURS
+from dashboard.server.desks import IDLE_HOURS
 from dashboard.workspace.project import (
     MOST_PROJECT_MEGABYTES,
     is_project,

@@ -8,10 +8,10 @@ import time
 import streamlit as st
 
 from dashboard.screen.text import explained
-from dashboard.workspace.cache import Cache
-from dashboard.workspace.desks import IDLE_HOURS, Desk, Desks
+from dashboard.server.cache import Cache
+from dashboard.server.desks import IDLE_HOURS, Desk, Desks
+from dashboard.server.warming import sample_results
 from dashboard.workspace.state import Workspace
-from dashboard.workspace.warming import sample_results
 from engine.errors import InputError
 
 _SECONDS_BETWEEN_TIDYING = 60

@@ -10,7 +10,7 @@ import streamlit as st
 
 from dashboard.screen.session import results
 from dashboard.screen.text import literal
-from dashboard.workspace.cache import cached
+from dashboard.server.cache import cached
 from engine.compute import Compute
 from engine.progress import Progress
 

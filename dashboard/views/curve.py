@@ -6,10 +6,10 @@ import streamlit as st
 
 from dashboard.analyses.curve.analysis import listed_contracts
 from dashboard.analyses.curve.page import MODEL
+from dashboard.presentation.options import Number
 from dashboard.screen.controls import control
 from dashboard.screen.page import show_controls, show_page, store
 from dashboard.screen.waiting import compute
-from dashboard.workspace.options import Number
 from dashboard.workspace.request import Request
 from engine.errors import InputError
 

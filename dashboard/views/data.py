@@ -10,6 +10,7 @@ import streamlit as st
 from dashboard.analyses.data import analysis as shown
 from dashboard.analyses.data.options import OTHERS, SCALE, SERIES
 from dashboard.presentation.blocks import Section
+from dashboard.presentation.options import Choice
 from dashboard.screen.blocks import show_blocks, show_notes
 from dashboard.screen.controls import control
 from dashboard.screen.getting import show_publishers, show_refresh
@@ -27,10 +28,9 @@ from dashboard.screen.session import workspace
 from dashboard.screen.text import explained, literal, say
 from dashboard.screen.uploads import OPEN_FILE, paste_box, upload_box
 from dashboard.screen.waiting import compute
-from dashboard.workspace.options import Choice
-from dashboard.workspace.provenance import about, signed_sections
-from dashboard.workspace.sources import Dataset, LoadedFile
-from engine.data.outline import Outline, outline
+from dashboard.series.provenance import about, signed_sections
+from dashboard.series.sources import Dataset, LoadedFile
+from engine.data.reading.outline import Outline, outline
 from engine.errors import InputError
 from engine.phrases import listing
 

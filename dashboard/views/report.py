@@ -6,11 +6,11 @@ from datetime import datetime
 import streamlit as st
 
 from dashboard.analyses.catalog import MODELS, REPORT
-from dashboard.analyses.report.analysis import Entry, complete_or_explain, planned
-from dashboard.analyses.report.bulletin import Bulletin, bulletin
 from dashboard.export.markup import answer_box
-from dashboard.export.report_data import report_workbook
-from dashboard.export.report_html import report_html
+from dashboard.report.appendix import Entry, complete_or_explain, planned
+from dashboard.report.bulletin import Bulletin, bulletin
+from dashboard.report.data_files import report_workbook
+from dashboard.report.html_file import report_html
 from dashboard.screen.blocks import download
 from dashboard.screen.page import heading, show_controls
 from dashboard.screen.saving import show_saving

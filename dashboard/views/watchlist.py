@@ -6,11 +6,13 @@ from functools import partial
 
 import streamlit as st
 
+from dashboard.analyses.contract import Model
 from dashboard.analyses.cvar import page as cvar
 from dashboard.analyses.price_outlook import page as price_outlook
 from dashboard.analyses.watchlist.page import MODEL
 from dashboard.analyses.watchlist.selection import label_values
 from dashboard.presentation.blocks import Analysis, Chart, Table
+from dashboard.presentation.options import Choice
 from dashboard.screen.blocks import show_blocks
 from dashboard.screen.controls import control
 from dashboard.screen.getting import show_first_choices, show_refresh
@@ -20,8 +22,6 @@ from dashboard.screen.session import workspace
 from dashboard.screen.text import literal, say
 from dashboard.screen.uploads import upload_box
 from dashboard.views import data
-from dashboard.workspace.model import Model
-from dashboard.workspace.options import Choice
 from dashboard.workspace.request import Request
 from engine.phrases import listing
 

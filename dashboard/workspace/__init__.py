@@ -1,1 +1,1 @@
-"""One user's files, series, settings and cached results."""
+"""One user's work, and saving it."""

@@ -12,8 +12,8 @@ from dataclasses import asdict
 from typing import Any
 
 from dashboard.publishers.catalog import recorded
+from dashboard.series.sources import Source, load
 from dashboard.workspace.saved import read_saved
-from dashboard.workspace.sources import Source, load
 from dashboard.workspace.state import MOST_MEGABYTES, Workspace
 from engine.data.limits import MEGABYTE, MOST_BYTES
 from engine.errors import InputError

@@ -8,12 +8,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from dashboard.analyses.contract import Data, Limits, Model, Values
 from dashboard.presentation.blocks import Analysis
 from dashboard.presentation.formats import period
-from dashboard.workspace.model import Data, Limits, Model, Values
-from dashboard.workspace.options import Option
-from dashboard.workspace.provenance import about, signed, signed_sections
-from dashboard.workspace.sources import Dataset, prices_of
+from dashboard.presentation.options import Option
+from dashboard.series.provenance import about, signed, signed_sections
+from dashboard.series.sources import Dataset, prices_of
 from dashboard.workspace.state import Workspace
 from engine.compute import Compute
 from engine.errors import InputError

@@ -11,9 +11,9 @@ from pathlib import PurePath
 from typing import Any
 
 from dashboard.analyses.catalog import PAGES
-from dashboard.workspace import file_options
-from dashboard.workspace.options import Option
-from dashboard.workspace.recipes import Recipe, stored_recipe
+from dashboard.presentation.options import Option
+from dashboard.series import file_options
+from dashboard.series.recipes import Recipe, stored_recipe
 from engine.errors import InputError
 
 FORMAT = "commodity-risk settings"

@@ -8,12 +8,12 @@ from functools import cache
 from typing import Any
 
 from dashboard.analyses.catalog import MODELS, PAGES
+from dashboard.analyses.contract import Data
 from dashboard.publishers.catalog import Download
-from dashboard.workspace.catalogue import Catalogue
-from dashboard.workspace.model import Data
-from dashboard.workspace.recipes import Recipe
+from dashboard.series.catalogue import Catalogue
+from dashboard.series.recipes import Recipe
+from dashboard.series.sources import Dataset, LoadedFile, Source, load, prices_of, title_of
 from dashboard.workspace.saved import Groups, Saved, pair_files
-from dashboard.workspace.sources import Dataset, LoadedFile, Source, load, prices_of, title_of
 from engine.errors import InputError
 from engine.phrases import listing
 from sample_data.catalog import SAMPLES, Sample

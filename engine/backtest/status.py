@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtrc, ndtr
 
-from engine.data.frequency import Frequency
+from engine.data.calendar.frequency import Frequency
 
 LIGHT_LEVEL = 0.95
 STATUSES = ("low", "moderate", "high")

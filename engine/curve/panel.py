@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 
 from engine.curve.quotes import checked_quotes, name_quotes
-from engine.data.calendars import Calendar, calendar_of
-from engine.data.frequency import (
+from engine.data.calendar.frequency import (
     DAYS_PER_YEAR,
     LONG_GAP_DAYS,
     Frequency,
     infer_frequency,
     steps_in_days,
 )
-from engine.data.futures.repairs import repaired_curve
-from engine.data.typed_dates import first_day
+from engine.data.calendar.trading_days import Calendar, calendar_of
+from engine.data.repairs.curve import repaired_curve
+from engine.data.text.typed_dates import first_day
 from engine.errors import InputError
 from engine.phrases import count, day, days, listing
 

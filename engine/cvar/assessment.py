@@ -15,7 +15,7 @@ from engine.cvar.model import run_on
 from engine.cvar.result import NextForecast, Result
 from engine.cvar.settings import OPPOSITE, SIGN, Method, Settings, Tail
 from engine.cvar.turbulence import turbulence
-from engine.data.returns import log_returns
+from engine.data.transforms.returns import log_returns
 from engine.progress import Progress
 
 

@@ -14,8 +14,8 @@ from engine.cvar.settings import SIGN, Settings
 from engine.cvar.smoothing import location_scale
 from engine.cvar.stage import to_blocks, upward_returns
 from engine.cvar.tails import Tails, fit_tails
-from engine.data.returns import log_returns
-from engine.data.typed_dates import first_day
+from engine.data.text.typed_dates import first_day
+from engine.data.transforms.returns import log_returns
 from engine.errors import InputError
 from engine.garch import filter_garch
 from engine.phrases import day

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.cvar.sliding import first_order, slide
-from engine.data.staleness import STICKY_SHARE
+from engine.data.repairs.staleness import STICKY_SHARE
 from engine.kernels import kernel
 
 FEWEST_FOLLOWERS = 30

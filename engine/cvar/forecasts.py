@@ -15,7 +15,7 @@ from engine.cvar.prediction import Predictions, not_below, predict
 from engine.cvar.result import NextForecast
 from engine.cvar.settings import SIGN
 from engine.cvar.stage import Block, Span, blocks_of, fitted_blocks, kept_stages, upward_returns
-from engine.data.returns import Returns
+from engine.data.transforms.returns import Returns
 from engine.progress import Progress
 
 # A kept stage reaches back to the first of these that is enough, so a new status window finds it.

@@ -12,8 +12,8 @@ from engine.cvar.forecasts import Forecasts, all_forecasts, from_blocks, next_fo
 from engine.cvar.result import NextForecast, Result
 from engine.cvar.settings import SIGN, Settings
 from engine.cvar.stage import Span, Stage, blocks_of, kept_stages
-from engine.data.frequency import PERIODS_PER_YEAR
-from engine.data.returns import Returns, log_returns
+from engine.data.calendar.frequency import PERIODS_PER_YEAR
+from engine.data.transforms.returns import Returns, log_returns
 from engine.errors import InputError
 from engine.progress import Progress, report
 

@@ -16,8 +16,8 @@ from engine.cvar.prediction import (
     UNCORRECTED,
     Predictions,
 )
-from engine.data.faults import iso
-from engine.data.frequency import PERIOD_NAME, Frequency
+from engine.data.calendar.frequency import PERIOD_NAME, Frequency
+from engine.data.repairs.faults import iso
 from engine.phrases import count
 
 _SHORT_WINDOW = 120

@@ -6,7 +6,7 @@ import pandas as pd
 
 from engine.cvar.defaults import ResolvedSettings
 from engine.cvar.prediction import REPLACED
-from engine.data.frequency import Frequency
+from engine.data.calendar.frequency import Frequency
 
 
 @dataclass(frozen=True)

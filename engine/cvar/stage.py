@@ -16,7 +16,7 @@ from engine.cvar.settings import SIGN, Settings, Tail
 from engine.cvar.sliding import first_order
 from engine.cvar.smoothing import kernel_windows
 from engine.cvar.threshold import interquartile_ranges, smoothing_bandwidths, thresholds
-from engine.data.returns import Returns, log_returns
+from engine.data.transforms.returns import Returns, log_returns
 from engine.errors import require_choice
 from engine.progress import Progress, report
 from engine.threads import on_every_core

@@ -6,7 +6,7 @@ import pandas as pd
 
 from engine.cvar.defaults import resolve_for
 from engine.cvar.settings import SHORTEST_WINDOW, Settings
-from engine.data.returns import log_returns
+from engine.data.transforms.returns import log_returns
 
 
 @dataclass(frozen=True)

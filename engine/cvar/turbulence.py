@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from engine.data.quality import median
-from engine.data.returns import Returns
+from engine.data.repairs.quality import median
+from engine.data.transforms.returns import Returns
 
 _RARE = 0.95
 _TIMES_THE_USUAL = 1.5

@@ -7,7 +7,7 @@ from engine.exports import on_first_use
 if TYPE_CHECKING:
     from engine.data.overrides import Ambiguity, Overrides
     from engine.data.read import read_all, read_bars, read_curve, read_intraday, read_prices
-    from engine.data.repair_choices import with_repairs
+    from engine.data.repairs.choices import with_repairs
     from engine.data.results import Bars, Curve, PriceFile, Prices
     from engine.errors import InputError
 else:

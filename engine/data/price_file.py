@@ -9,19 +9,18 @@ import numpy as np
 import pandas as pd
 
 from engine.data import limits
-from engine.data.bar_columns import Quotes
-from engine.data.former_names import ByName
-from engine.data.frequency import PERIOD_NAME, Frequency
+from engine.data.calendar.frequency import PERIOD_NAME, Frequency
 from engine.data.futures.assembly import NEAREST, assembled, nearest_prices
 from engine.data.futures.shapes import Quoted, long_curve, wide_curve
-from engine.data.groups import Group
-from engine.data.labels import Description, descriptions, name_parts
 from engine.data.layout.table import Column
-from engine.data.observations import Values, column_numbers, is_intraday
 from engine.data.overrides import Ambiguity, Overrides
-from engine.data.results import Bars, Curve, PriceFile, Prices
-from engine.data.selection import Selection, grouped
-from engine.data.series import (
+from engine.data.reading.bar_columns import Quotes
+from engine.data.reading.former_names import ByName
+from engine.data.reading.groups import Group
+from engine.data.reading.labels import Description, descriptions, name_parts
+from engine.data.reading.observations import Values, column_numbers, is_intraday
+from engine.data.reading.selection import Selection, grouped
+from engine.data.reading.series import (
     Timed,
     as_series,
     checked,
@@ -30,7 +29,8 @@ from engine.data.series import (
     timed_prices,
     usual_frequency,
 )
-from engine.data.words import stem
+from engine.data.results import Bars, Curve, PriceFile, Prices
+from engine.data.text.headers import stem
 from engine.errors import InputError
 from engine.phrases import count, listing
 

@@ -9,14 +9,14 @@ from typing import Any
 import pandas as pd
 
 from engine.data.cells.container import Source
-from engine.data.groups import Group
-from engine.data.labels import descriptions
-from engine.data.observations import column_numbers, is_intraday
 from engine.data.overrides import Ambiguity, Overrides
 from engine.data.price_file import bars_of, curve_of, quoted_curve, series_name, whole_file
+from engine.data.reading.groups import Group
+from engine.data.reading.labels import descriptions
+from engine.data.reading.observations import column_numbers, is_intraday
+from engine.data.reading.selection import Selection, one_series, select
+from engine.data.reading.series import Timed, checked, daily_prices, timed_prices, usual_frequency
 from engine.data.results import Bars, Curve, PriceFile, Prices
-from engine.data.selection import Selection, one_series, select
-from engine.data.series import Timed, checked, daily_prices, timed_prices, usual_frequency
 from engine.errors import InputError
 from engine.phrases import listing
 

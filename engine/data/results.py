@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from engine.data.frequency import Frequency
+from engine.data.calendar.frequency import Frequency
 from engine.data.overrides import Ambiguity
-from engine.data.quality import Finding
+from engine.data.repairs.quality import Finding
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from engine.data.calendars import Calendar
-from engine.data.frequency import Frequency
+from engine.data.calendar.frequency import Frequency
+from engine.data.calendar.trading_days import Calendar
 from engine.garch_trend.fit import Fit
 
 _PROJECTED_YEARS = 5

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from engine.data.frequency import DAYS_PER_YEAR, LONG_GAP_DAYS, PERIODS_PER_YEAR
-from engine.data.returns import dated_values
+from engine.data.calendar.frequency import DAYS_PER_YEAR, LONG_GAP_DAYS, PERIODS_PER_YEAR
+from engine.data.transforms.returns import dated_values
 from engine.errors import InputError
 from engine.garch_trend.comparison import HOMOSCEDASTIC_LEVEL
 from engine.garch_trend.likelihood import MODEL_NAMES

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import pandas as pd
 
-from engine.data.typed_dates import first_day, last_day
+from engine.data.text.typed_dates import first_day, last_day
 from engine.errors import InputError
 from engine.phrases import day
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from engine.data.deflation import real_prices
-from engine.data.frequency import PERIOD_NAME
-from engine.data.repair_choices import chosen_repairs
-from engine.data.returns import Returns, log_returns
+from engine.data.calendar.frequency import PERIOD_NAME
+from engine.data.repairs.choices import chosen_repairs
+from engine.data.transforms.deflation import real_prices
+from engine.data.transforms.returns import Returns, log_returns
 from engine.errors import InputError
 from engine.phrases import count, day
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 import pandas as pd
 
-from engine.data.frequency import Frequency
+from engine.data.calendar.frequency import Frequency
 from engine.garch_trend.autoregression import WhiteNoise
 from engine.garch_trend.bootstrap import TrendTest
 from engine.garch_trend.expected import Change, memory

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from engine.data.bar_repairs import repaired_bars
-from engine.data.calendars import Calendar
-from engine.data.frequency import PERIODS_PER_YEAR
-from engine.data.returns import Returns
+from engine.data.calendar.frequency import PERIODS_PER_YEAR
+from engine.data.calendar.trading_days import Calendar
+from engine.data.transforms.bars import repaired_bars
+from engine.data.transforms.returns import Returns
 from engine.errors import InputError
 from engine.phrases import count, day, days, listing
 

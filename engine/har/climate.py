@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from engine.data.frequency import infer_frequency
-from engine.data.returns import dated_values
+from engine.data.calendar.frequency import infer_frequency
+from engine.data.transforms.returns import dated_values
 from engine.errors import InputError
 from engine.har.history import History, Windows
 from engine.phrases import count, day, listing

@@ -8,8 +8,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from engine.backtest.judgement import FEWEST_PERIODS
 from engine.compute import Compute, afresh
-from engine.data.calendars import Calendar
-from engine.data.staleness import STICKY_SHARE
+from engine.data.calendar.trading_days import Calendar
+from engine.data.repairs.staleness import STICKY_SHARE
 from engine.errors import InputError
 from engine.har.bars import Bars, clean_bars
 from engine.har.estimators import daily_variance

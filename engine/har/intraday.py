@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from engine.data.returns import positive_prices
+from engine.data.transforms.returns import positive_prices
 from engine.errors import InputError
 from engine.har.bars import clean_bars
 from engine.har.estimators import daily_variance

@@ -8,8 +8,8 @@ import pandas as pd
 from scipy.special import ndtri
 
 from engine.backtest import judge
-from engine.data.calendars import Calendar
-from engine.data.frequency import PERIODS_PER_YEAR
+from engine.data.calendar.frequency import PERIODS_PER_YEAR
+from engine.data.calendar.trading_days import Calendar
 from engine.errors import require_between
 from engine.har.estimators import MONTH
 from engine.har.settings import Settings

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from engine.data.frequency import PERIODS_PER_YEAR
+from engine.data.calendar.frequency import PERIODS_PER_YEAR
 from engine.garch import Garch, filter_garch, fit_garch, varies
 from engine.har.estimators import MONTH
 from engine.har.history import History, Windows

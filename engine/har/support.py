@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from engine.compute import Compute
-from engine.data.calendars import Calendar
+from engine.data.calendar.trading_days import Calendar
 from engine.har.history import prepare, prices_needed
 from engine.har.settings import Settings
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import pandas as pd
 
 from engine.compute import Compute, afresh
-from engine.data.deflation import real_prices
-from engine.data.repairs import repairs_of
+from engine.data.repairs.prices import repairs_of
+from engine.data.transforms.deflation import real_prices
 from engine.phrases import count, listing
 from engine.price_outlook import indicators
 from engine.price_outlook.coefficients import Coefficients, shipped_coefficients

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from engine.data.faults import iso
-from engine.data.repairs import Repaired, Repairs
+from engine.data.repairs.faults import iso
+from engine.data.repairs.prices import Repaired, Repairs
 from engine.phrases import count, day
 from engine.price_outlook.alerts import FIRST_ALERT
 from engine.price_outlook.months import YEAR, Months, stacked

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from engine.data import InputError, read_all
-from engine.data.repairs import repairs_of
+from engine.data.repairs.prices import repairs_of
 from engine.price_outlook.coefficients import SHIPPED, as_csv
 from engine.price_outlook.fitting import fit
 from engine.price_outlook.preparation import Prepared, prepared

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, ndtri
 
-from engine.data.frequency import PERIODS_PER_YEAR
+from engine.data.calendar.frequency import PERIODS_PER_YEAR
 from engine.structural.result import Result
 
 

@@ -16,7 +16,7 @@ from engine.structural.smoothing import Smoothed
 CycleVerdict = Literal["real", "tentative", "weak", "at_limit", "too_long"]
 
 # The period is not identified without a cycle, so chi-squared does not apply. This value keeps
-# false alarms near 5% or below on simulated prices with no cycle (benchmarks.structural_accuracy).
+# false alarms near 5% or below on simulated prices with no cycle (benchmarks.structural.accuracy).
 CYCLE_CRITICAL_VALUE = 8.0
 SEASON_SIGNIFICANCE = 0.05
 

@@ -1,6 +1,6 @@
 """How far a forecast's intervals reach, in the model's own standard errors.
 
-The constants were chosen on the calibration half of benchmarks/structural_origins.py.
+The constants were chosen on the calibration half of benchmarks/structural/origins.py.
 """
 
 import numpy as np

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from engine.data.dated import dated_values
-from engine.data.deflation import real_prices
-from engine.data.frequency import (
+from engine.data.calendar.frequency import (
     PERIOD_CODE,
     PERIOD_NAME,
     PERIODS_PER_YEAR,
     infer_frequency,
     reduce_frequency,
 )
-from engine.data.repairs import repaired_prices
-from engine.data.staleness import STICKY_SHARE
+from engine.data.repairs.checks import dated_values
+from engine.data.repairs.prices import repaired_prices
+from engine.data.repairs.staleness import STICKY_SHARE
+from engine.data.transforms.deflation import real_prices
 from engine.errors import InputError
 from engine.phrases import count, day, listing, period_label
 from engine.structural.settings import Settings, Step

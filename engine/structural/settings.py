@@ -58,7 +58,9 @@ class Settings:
 
 
 def _dates(values: Any) -> tuple[Any, ...]:
-    from engine.data.typed_dates import first_day  # needs pandas, which --help does not wait for
+    from engine.data.text.typed_dates import (
+        first_day,  # needs pandas, which --help does not wait for
+    )
 
     several = isinstance(values, Iterable) and not isinstance(values, str)
     return tuple(first_day(value, strict=False) for value in (values if several else [values]))

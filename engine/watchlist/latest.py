@@ -5,8 +5,8 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from engine.data.frequency import LONG_GAP_DAYS, Frequency, infer_frequency
-from engine.data.repairs import Repaired, Repairs
+from engine.data.calendar.frequency import LONG_GAP_DAYS, Frequency, infer_frequency
+from engine.data.repairs.prices import Repaired, Repairs
 
 _SHORT_SERIES = 12  # no more prices than this cannot show their own frequency
 _CHANGES = np.array([1, 3, 12])

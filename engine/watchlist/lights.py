@@ -13,7 +13,7 @@ from engine.backtest.status import LIGHT_LEVEL
 from engine.compute import Compute
 from engine.cvar.bundles import bundles
 from engine.cvar.settings import SHORTEST_WINDOW
-from engine.data.repairs import Repairs
+from engine.data.repairs.prices import Repairs
 from engine.phrases import count
 from engine.progress import Progress, report
 from engine.watchlist.reading import Light, read_latest, read_with_history

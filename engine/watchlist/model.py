@@ -12,8 +12,8 @@ import pandas as pd
 from engine import cvar, price_outlook
 from engine.backtest.status import STATUSES
 from engine.compute import Compute, afresh
-from engine.data.repairs import repairs_of
-from engine.data.staleness import STALE_AFTER_DAYS
+from engine.data.repairs.prices import repairs_of
+from engine.data.repairs.staleness import STALE_AFTER_DAYS
 from engine.phrases import count, listing
 from engine.price_outlook.coefficients import shipped_coefficients
 from engine.price_outlook.model import judged

@@ -15,8 +15,8 @@ from engine.cvar.forecasts import Asked, Forecasts, all_forecasts, recent_violat
 from engine.cvar.notes import no_light_note
 from engine.cvar.prediction import STICKY
 from engine.cvar.turbulence import turbulence
-from engine.data.repairs import Repaired
-from engine.data.returns import returns_of
+from engine.data.repairs.prices import Repaired
+from engine.data.transforms.returns import returns_of
 from engine.errors import InputError
 
 

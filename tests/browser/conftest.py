@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driver import Dashboard, chromium_path, serving
+from testbed.browser import Dashboard, chromium_path, serving
 from tests.reference import unavailable
 
 

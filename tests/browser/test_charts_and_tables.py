@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.browser.driver import Dashboard
+from testbed.browser import Dashboard
 from tests.dashboard.presenting import csv_of
 from tests.simulated import random_walk
 

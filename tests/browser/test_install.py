@@ -7,7 +7,7 @@ import venv
 
 import pytest
 
-from tests.browser.driver import ROOT, Dashboard, serving
+from testbed.browser import ROOT, Dashboard, serving
 
 pytestmark = pytest.mark.skipif(
     os.environ.get("CI") != "true", reason="Installs every dependency anew; set CI=true to run it"

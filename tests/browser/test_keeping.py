@@ -5,7 +5,7 @@ import re
 import socket
 import urllib.request
 
-from tests.browser.driver import Dashboard, serving
+from testbed.browser import Dashboard, serving
 from tests.dashboard.presenting import csv_of
 from tests.reference import shared_path
 from tests.simulated import random_walk

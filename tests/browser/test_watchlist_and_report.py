@@ -4,7 +4,7 @@ import re
 import openpyxl
 import pandas as pd
 
-from tests.browser.driver import Dashboard
+from testbed.browser import Dashboard
 from tests.dashboard.presenting import csv_of
 from tests.reference import shared_path
 from tests.simulated import random_walk

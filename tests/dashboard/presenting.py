@@ -9,7 +9,7 @@ import plotly.io as pio
 from dashboard.export.figures import drawable
 from dashboard.export.tables import table_csv, workbook
 from dashboard.presentation.blocks import Chart, Table, slug
-from dashboard.workspace.cache import Cache, cached
+from dashboard.server.cache import Cache, cached
 from dashboard.workspace.request import prepare
 from dashboard.workspace.state import Workspace
 

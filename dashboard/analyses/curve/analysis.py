@@ -5,14 +5,14 @@ from typing import Any
 
 import pandas as pd
 
+from dashboard.analyses.contract import Limits, Values
 from dashboard.analyses.curve import backtest, fit, history, margins, position, samuelson
 from dashboard.analyses.curve.options import BACKTEST, FIT, HISTORY, MARGINS
 from dashboard.presentation.blocks import Analysis, Block, Metric, Section
 from dashboard.presentation.formats import CHANGE, NUMBER, PERCENT, Format, period
-from dashboard.workspace.model import Limits, Values
 from engine import curve
 from engine.compute import Compute
-from engine.data.frequency import PERIOD_NAME
+from engine.data.calendar.frequency import PERIOD_NAME
 from engine.phrases import count
 
 METHOD = (

@@ -1,7 +1,7 @@
 """Settings of the Futures curve page."""
 
-from dashboard.workspace.model import Data
-from dashboard.workspace.options import Amounts, Choice, Day, Number
+from dashboard.analyses.contract import Data
+from dashboard.presentation.options import Amounts, Choice, Day, Number
 from engine.curve import Settings
 
 ESTIMATORS = {

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.contract import Limits, Values, engine_settings
 from dashboard.analyses.cvar import answer, backtest, figures, status
 from dashboard.analyses.cvar.options import METHODS, WINDOW_FIT
 from dashboard.analyses.price_outlook.files import file_outlook
@@ -28,10 +29,9 @@ from dashboard.presentation.formats import (
     period,
     price_in,
 )
-from dashboard.workspace.model import Limits, Values, engine_settings
 from engine import cvar, watchlist
 from engine.compute import Compute
-from engine.data.frequency import PERIOD_NAME
+from engine.data.calendar.frequency import PERIOD_NAME
 from engine.errors import InputError
 from engine.phrases import count
 

@@ -8,7 +8,7 @@ from dashboard.presentation.formats import PERCENT, WHOLE_PERCENT, level, period
 from engine import cvar
 from engine.backtest import excess_p_value
 from engine.backtest.status import light_rule, status_spells
-from engine.data.frequency import DAYS_PER_YEAR, PERIOD_NAME, PERIODS_PER_YEAR
+from engine.data.calendar.frequency import DAYS_PER_YEAR, PERIOD_NAME, PERIODS_PER_YEAR
 from engine.phrases import count
 
 Tail = Literal["upper", "lower"]

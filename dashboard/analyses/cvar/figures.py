@@ -11,7 +11,7 @@ from dashboard.presentation.formats import PERCENT, in_unit, level, period
 from engine import cvar
 from engine.backtest.status import status_spells
 from engine.cvar import WindowFit
-from engine.data.frequency import PERIOD_NAME
+from engine.data.calendar.frequency import PERIOD_NAME
 from engine.phrases import count
 
 # So that the two shades differ in more than colour.

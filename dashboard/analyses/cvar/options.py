@@ -1,7 +1,7 @@
 """Settings of the Early warning page."""
 
-from dashboard.workspace.model import Data
-from dashboard.workspace.options import Choice, Day, Number
+from dashboard.analyses.contract import Data
+from dashboard.presentation.options import Choice, Day, Number
 from engine.cvar import Settings
 
 METHODS = {

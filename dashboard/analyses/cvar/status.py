@@ -8,7 +8,7 @@ from dashboard.presentation.figure import updated
 from dashboard.presentation.formats import PERCENT, YEAR
 from engine import cvar
 from engine.backtest.status import STATUSES, light_rule, status_spells
-from engine.data.frequency import PERIOD_NAME
+from engine.data.calendar.frequency import PERIOD_NAME
 from engine.phrases import count
 
 _HATCHING = {"low": "", "moderate": ".", "high": "/"}

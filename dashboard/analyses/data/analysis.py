@@ -17,13 +17,13 @@ from dashboard.presentation.formats import (
     in_unit,
     period,
 )
-from dashboard.workspace.sources import Dataset, LoadedFile, prices_of
+from dashboard.series.sources import Dataset, LoadedFile, prices_of
 from engine.compute import Compute
-from engine.data.frequency import PERIOD_NAME, Frequency
-from engine.data.futures.repairs import repaired_curve
-from engine.data.outline import Outline
-from engine.data.quality import Finding
-from engine.data.returns import log_returns
+from engine.data.calendar.frequency import PERIOD_NAME, Frequency
+from engine.data.reading.outline import Outline
+from engine.data.repairs.curve import repaired_curve
+from engine.data.repairs.quality import Finding
+from engine.data.transforms.returns import log_returns
 from engine.errors import InputError
 from engine.phrases import listing
 from engine.summary import describe

@@ -1,7 +1,7 @@
-"""Settings of the Data page. Those for reading a file are in `workspace.file_options`."""
+"""Settings of the Data page. Those for reading a file are in `series.file_options`."""
 
-from dashboard.workspace.model import Data
-from dashboard.workspace.options import Choice, Option
+from dashboard.analyses.contract import Data
+from dashboard.presentation.options import Choice, Option
 
 SCALES = {"same": "One axis", "second": "A second axis", "rebased": "Rebased to 100"}
 

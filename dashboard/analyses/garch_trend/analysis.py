@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pandas as pd
 
+from dashboard.analyses.contract import Limits, Values, engine_settings
 from dashboard.analyses.garch_trend import many, one
 from dashboard.presentation.blocks import Analysis, Section
-from dashboard.workspace.model import Limits, Values, engine_settings
-from dashboard.workspace.sources import Dataset, prices_of
+from dashboard.series.sources import Dataset, prices_of
 from engine import garch_trend
 from engine.compute import Compute
 from engine.errors import InputError

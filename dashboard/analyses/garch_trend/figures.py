@@ -6,7 +6,7 @@ import pandas as pd
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Chart
 from dashboard.presentation.formats import level
-from engine.data.frequency import PERIOD_NAME
+from engine.data.calendar.frequency import PERIOD_NAME
 from engine.garch_trend import Result
 
 _HEADROOM = 1.5

@@ -9,7 +9,7 @@ from dashboard.analyses.garch_trend.words import BEHAVIOUR, DOUBTS, FOUND, UNITS
 from dashboard.presentation.blocks import Analysis, Block, Chart, Metric, Section, Table, Text, Tone
 from dashboard.presentation.diagnostics import autocorrelation_figure
 from dashboard.presentation.formats import P_VALUE, PERCENT, WHOLE_PERCENT, Format, level, period
-from engine.data.frequency import PERIOD_NAME
+from engine.data.calendar.frequency import PERIOD_NAME
 from engine.garch_trend import HOMOSCEDASTIC_LEVEL, MODEL_NAMES, Result
 from engine.phrases import count, listing
 

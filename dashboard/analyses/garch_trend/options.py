@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING
 
+from dashboard.analyses.contract import Data
 from dashboard.analyses.deflator import DEFLATOR
-from dashboard.workspace.model import Data
-from dashboard.workspace.options import Choice, Day, Days, Flag, Number
+from dashboard.presentation.options import Choice, Day, Days, Flag, Number
 from engine.garch_trend import Settings
 
 if TYPE_CHECKING:
-    from dashboard.workspace.sources import Dataset
+    from dashboard.series.sources import Dataset
 
 MOST_DRAWS = 9999
 _ONE, _MANY = ("view", "one"), ("view", "many")

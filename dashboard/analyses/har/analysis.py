@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from dashboard.analyses.contract import Limits, Values, engine_settings
 from dashboard.analyses.har import backtest, climate, estimators, figures, moves
 from dashboard.analyses.har.options import (
     CASH_TAB,
@@ -17,8 +18,7 @@ from dashboard.analyses.har.options import (
 )
 from dashboard.presentation.blocks import Analysis, Block, Metric, Section, Table, Text
 from dashboard.presentation.formats import PERCENT, WHOLE_PERCENT, level, period, price_in
-from dashboard.workspace.model import Limits, Values, engine_settings
-from dashboard.workspace.sources import Dataset
+from dashboard.series.sources import Dataset
 from engine import har
 from engine.compute import Compute
 

@@ -10,7 +10,7 @@ from dashboard.analyses.har.options import horizon_names
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import CHANGE, P_VALUE, PERCENT, RATIO, level, period
-from dashboard.workspace.sources import Dataset
+from dashboard.series.sources import Dataset
 from engine import har
 
 NO_INDEX = Text(

@@ -7,7 +7,7 @@ from dashboard.analyses.har.options import ESTIMATORS, RECENT_DAYS
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import PERCENT, RATIO, WHOLE_PERCENT
-from dashboard.workspace.sources import Dataset
+from dashboard.series.sources import Dataset
 from engine import har
 from engine.compute import Compute
 from engine.errors import InputError

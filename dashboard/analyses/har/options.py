@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from dashboard.workspace.model import Data
-from dashboard.workspace.options import Choice, Number, Numbers
+from dashboard.analyses.contract import Data
+from dashboard.presentation.options import Choice, Number, Numbers
 from engine.har import Settings
 
 if TYPE_CHECKING:
-    from dashboard.workspace.sources import Dataset
-    from engine.data.calendars import Calendar
+    from dashboard.series.sources import Dataset
+    from engine.data.calendar.trading_days import Calendar
 
 ESTIMATORS = {
     "yang_zhang": "Yang–Zhang",

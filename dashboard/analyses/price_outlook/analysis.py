@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import pandas as pd
 
+from dashboard.analyses.contract import Limits, Values, engine_settings
 from dashboard.analyses.price_outlook import backtest, budget, fan, indicators, markets, season
 from dashboard.analyses.price_outlook.files import file_outlook
 from dashboard.analyses.price_outlook.options import BUDGET, INDICATORS
 from dashboard.analyses.price_outlook.words import LIT, abnormal_move, month, span
 from dashboard.presentation.blocks import ALERT_LABELS, Analysis, Block, Metric, Section
 from dashboard.presentation.formats import CHANGE, PRICE, price_in
-from dashboard.workspace.model import Limits, Values, engine_settings
 from engine import price_outlook
 from engine.compute import Compute
 

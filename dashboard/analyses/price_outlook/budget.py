@@ -9,7 +9,7 @@ from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import CHANGE, PERCENT, PRICE, WHOLE_PERCENT, in_unit, price_in
 from engine import derived, price_outlook
 from engine.backtest.judgement import TOO_FEW
-from engine.data.money import money_and_measure
+from engine.data.text.money import money_and_measure
 from engine.phrases import listing
 
 _SPAN_WITHOUT_AN_ALERT = 3

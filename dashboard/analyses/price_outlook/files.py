@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from dashboard.workspace.sources import Dataset
+from dashboard.series.sources import Dataset
 from engine import price_outlook
 from engine.compute import Compute
 

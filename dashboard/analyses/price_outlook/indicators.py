@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from dashboard.analyses.contract import Values
 from dashboard.analyses.price_outlook.words import month
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.figure import updated
 from dashboard.presentation.formats import RATIO
-from dashboard.workspace.model import Values
 from engine import price_outlook
 from engine.compute import Compute
 

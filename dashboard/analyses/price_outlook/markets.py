@@ -9,7 +9,7 @@ from dashboard.analyses.price_outlook.words import month
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import ALERT_LABELS, Block, Chart, Table, Text
 from dashboard.presentation.formats import CHANGE, COUNT, PRICE, in_unit
-from dashboard.workspace.sources import Dataset, prices_of
+from dashboard.series.sources import Dataset, prices_of
 from engine import price_outlook
 from engine.phrases import count
 

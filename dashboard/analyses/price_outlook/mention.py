@@ -1,8 +1,8 @@
 """The price alert in another page's answer."""
 
+from dashboard.analyses.contract import Values
 from dashboard.analyses.price_outlook.files import file_outlook
 from dashboard.analyses.price_outlook.words import LIT, abnormal_move, month
-from dashboard.workspace.model import Values
 from engine.compute import Compute
 
 _MOVES = {"upper": ("", "rise"), "lower": ("opposite_", "fall")}

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from dashboard.analyses.contract import Data
 from dashboard.analyses.deflator import DEFLATOR
-from dashboard.workspace.model import Data
-from dashboard.workspace.options import Choice, Number, Numbers
+from dashboard.presentation.options import Choice, Number, Numbers
 from engine.price_outlook import Settings
 
 FEWEST_MONTHS = 13

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from dashboard.workspace.model import Data, Model
-from dashboard.workspace.options import Choice, Flag, Option
+from dashboard.analyses.contract import Data, Model
+from dashboard.presentation.options import Choice, Flag, Option
 
 
 def report_page(models: Collection[Model]) -> Model:

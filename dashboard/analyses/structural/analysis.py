@@ -3,13 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
+from dashboard.analyses.contract import Limits, Values, engine_settings
 from dashboard.analyses.structural import estimates, forecast, parts, words
 from dashboard.analyses.structural.options import BREAKS, FORECAST, STEPS
 from dashboard.presentation.blocks import Analysis, Block, Section, Text
-from dashboard.workspace.model import Limits, Values, engine_settings
 from engine import structural
 from engine.compute import Compute
-from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR
+from engine.data.calendar.frequency import PERIOD_NAME, PERIODS_PER_YEAR
 
 METHOD = (
     "The log price is modelled as a trend, a season, a cycle and noise, each of which may change "

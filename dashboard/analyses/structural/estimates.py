@@ -9,7 +9,7 @@ from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.diagnostics import autocorrelation_figure
 from dashboard.presentation.formats import COUNT, NUMBER, P_VALUE, PERCENT, RATIO, Format
-from engine.data.frequency import PERIOD_NAME
+from engine.data.calendar.frequency import PERIOD_NAME
 from engine.phrases import period_label
 from engine.structural import Diagnostics, Result, diagnose, trend_lines
 

@@ -18,7 +18,7 @@ from dashboard.presentation.formats import (
     WHOLE_PERCENT,
     price_in,
 )
-from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR
+from engine.data.calendar.frequency import PERIOD_NAME, PERIODS_PER_YEAR
 from engine.phrases import count, listing
 from engine.structural import Holdout, Result
 

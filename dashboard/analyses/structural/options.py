@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from dashboard.analyses.contract import Data
 from dashboard.analyses.deflator import DEFLATOR
-from dashboard.workspace.model import Data
-from dashboard.workspace.options import Choice, Days, Flag, Number
+from dashboard.presentation.options import Choice, Days, Flag, Number
 from engine.structural import Settings
 
 _FEWEST_MONTHS = 20  # the engine's own limit, which a test holds this to

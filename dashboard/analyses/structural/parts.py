@@ -12,7 +12,7 @@ from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.figure import Figure
 from dashboard.presentation.formats import P_VALUE, PRICE, RATIO, in_unit
-from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR
+from engine.data.calendar.frequency import PERIOD_NAME, PERIODS_PER_YEAR
 from engine.phrases import period_label
 from engine.structural import Result
 

@@ -17,7 +17,7 @@ from dashboard.presentation.formats import (
     period,
     price_in,
 )
-from engine.data.frequency import PERIOD_NAME, PERIODS_PER_YEAR, Frequency
+from engine.data.calendar.frequency import PERIOD_NAME, PERIODS_PER_YEAR, Frequency
 from engine.phrases import count, listing
 from engine.structural import Result
 

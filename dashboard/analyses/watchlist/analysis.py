@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from dashboard.analyses.contract import Limits, Values, engine_settings
 from dashboard.analyses.cvar.analysis import METHOD as LIGHT_METHOD
 from dashboard.analyses.price_outlook.analysis import METHOD as ALERT_METHOD
 from dashboard.analyses.price_outlook.files import file_outlook
 from dashboard.analyses.watchlist import headline, lights, pictures, rows
 from dashboard.analyses.watchlist.selection import described, selected
 from dashboard.presentation.blocks import Analysis, Block, Section
-from dashboard.workspace.model import Limits, Values, engine_settings
-from dashboard.workspace.sources import Dataset
+from dashboard.series.sources import Dataset
 from engine import cvar, watchlist
 from engine.compute import Compute
 

@@ -8,7 +8,7 @@ import pandas as pd
 from dashboard.analyses.price_outlook.words import LIT, month
 from dashboard.analyses.watchlist.selection import FILE
 from dashboard.presentation.blocks import ALERT_LABELS, STATUS_LABELS, Metric, Tone
-from dashboard.workspace.sources import Dataset
+from dashboard.series.sources import Dataset
 from engine import watchlist
 from engine.phrases import count, listing
 

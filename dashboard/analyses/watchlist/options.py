@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from dashboard.analyses.contract import Data
 from dashboard.analyses.cvar import options as cvar
-from dashboard.workspace.model import Data
-from dashboard.workspace.options import Filters, Option
+from dashboard.presentation.options import Filters, Option
 
 _OF_LEVEL = "Of the thresholds in the Volatility lights tab. It changes no alert and no light."
 _ADVANCED = ("method", "window", "status_window")

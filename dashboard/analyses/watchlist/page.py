@@ -1,7 +1,7 @@
 """What the Watchlist page is called, and where it is found."""
 
+from dashboard.analyses.contract import Analyser, Model
 from dashboard.analyses.watchlist.options import OPTIONS
-from dashboard.workspace.model import Analyser, Model
 
 
 def _analyser() -> Analyser:

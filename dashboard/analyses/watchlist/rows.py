@@ -11,7 +11,7 @@ from dashboard.analyses.watchlist.headline import MOVES
 from dashboard.analyses.watchlist.selection import label_values, labels_of
 from dashboard.presentation.blocks import ALERT_LABELS, STATUS_LABELS, Block, Table, Text
 from dashboard.presentation.formats import CHANGE, COUNT, PRICE
-from dashboard.workspace.sources import Dataset
+from dashboard.series.sources import Dataset
 from engine.phrases import listing
 
 CHANGES = {"change_1": "1 month", "change_3": "3 months", "change_12": "12 months"}

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from dashboard.workspace.model import Values
-from dashboard.workspace.sources import Dataset
+from dashboard.analyses.contract import Values
+from dashboard.series.sources import Dataset
 from engine.errors import InputError
 from engine.phrases import listing
 

@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 
 from engine.data.cells.container import WAY_OUT
-from engine.data.vocabulary import CURRENCIES, MONTH_NAMES, ROLE_WORDS
+from engine.data.text.vocabulary import CURRENCIES, MONTH_NAMES, ROLE_WORDS
 from engine.errors import InputError
 
 _MARKS = {

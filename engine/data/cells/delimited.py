@@ -9,7 +9,7 @@ from engine.data import limits
 from engine.data.cells.grid import EMPTY, Grid
 from engine.data.cells.spaced import tabbed
 from engine.data.cells.splitting import split
-from engine.data.date_text import parse_date
+from engine.data.text.dates import parse_date
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
 _WIDE_GAPS = "  "

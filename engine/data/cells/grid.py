@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from engine.data import limits
-from engine.data.number_text import Numbers, parse_numbers
+from engine.data.text.numbers import Numbers, parse_numbers
 
 EMPTY = 0
 

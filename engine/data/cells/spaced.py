@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from engine.data.date_text import parse_date
+from engine.data.text.dates import parse_date
 
 _QUOTED_OR_WORD = re.compile(r'"[^"]*"|\S+')
 # A number that fills its column is only one space from its neighbour, and is still a cell.

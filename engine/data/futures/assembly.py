@@ -9,10 +9,10 @@ from engine.data.futures.contracts import month_names, months_of
 from engine.data.futures.expiries import Rule, given_rule, rule_from_last_prices
 from engine.data.futures.rolls import calendar, fitted_rule, roll_signs, rolls_seen, with_holidays
 from engine.data.futures.shapes import Quoted
-from engine.data.observations import is_intraday, one_for_each
 from engine.data.overrides import MONTH_LETTERS, Overrides
+from engine.data.reading.observations import is_intraday, one_for_each
+from engine.data.reading.series import excluded
 from engine.data.results import Curve
-from engine.data.series import excluded
 from engine.errors import InputError
 from engine.phrases import count, day, days
 

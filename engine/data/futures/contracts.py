@@ -7,8 +7,8 @@ import re
 
 import numpy as np
 
-from engine.data.date_text import parse_date
 from engine.data.overrides import MONTH_LETTERS
+from engine.data.text.dates import parse_date
 
 _CODE = re.compile(
     rf"(?:^|[^a-z])[@/]?[A-Z0-9]{{0,4}}[ _.-]?([{MONTH_LETTERS}]) ?(\d{{4}}|\d\d?)"

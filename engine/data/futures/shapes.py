@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from engine.data.columns import is_label
 from engine.data.futures.contracts import (
     are_positions,
     delivery,
@@ -13,15 +12,16 @@ from engine.data.futures.contracts import (
     is_short_code,
     position,
 )
-from engine.data.groups import find_groups, only_group
 from engine.data.layout.date_cells import date_cells
 from engine.data.layout.date_columns import find_dates
 from engine.data.layout.date_order import ORDERS
 from engine.data.layout.dating import dating
 from engine.data.layout.table import Column, Table
-from engine.data.observations import cell_notes, column_numbers
 from engine.data.overrides import Ambiguity, Overrides
-from engine.data.words import words
+from engine.data.reading.columns import is_label
+from engine.data.reading.groups import find_groups, only_group
+from engine.data.reading.observations import cell_notes, column_numbers
+from engine.data.text.headers import words
 from engine.errors import InputError
 from engine.phrases import count, listing
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.data.cells.grid import EMPTY, Grid
 from engine.data.layout.date_columns import DateSource
-from engine.data.words import CALENDAR_ROLES, role
+from engine.data.text.headers import CALENDAR_ROLES, role
 from engine.errors import InputError
 from engine.phrases import count, listing
 

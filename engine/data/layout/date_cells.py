@@ -10,10 +10,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from engine.data.cells.grid import Grid
-from engine.data.date_text import CLOCK, FIRST_YEAR, LAST_YEAR, NO_READING, DateText, parse_date
 from engine.data.layout.date_columns import DateSource
 from engine.data.layout.date_numbers import DAYS_TO_1904, counts_from_1904, written_out
 from engine.data.layout.date_parts import joined_parts
+from engine.data.text.dates import CLOCK, FIRST_YEAR, LAST_YEAR, NO_READING, DateText, parse_date
 
 _YEAR_AND_NUMERAL = re.compile(r"(?P<before>[IVX]+)\W+\d{4}|\d{4}\W+(?P<after>[IVX]+)")
 _TWO_YEARS = re.compile(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})\*?")

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from engine.data.cells.grid import EMPTY, Grid, column_name
-from engine.data.date_text import CLOCK, parse_date, parse_period
 from engine.data.layout.date_numbers import form_of_numbers, is_evenly_spaced
-from engine.data.words import CALENDAR_ROLES, fold, is_whole_year, role, stem
+from engine.data.text.dates import CLOCK, parse_date, parse_period
+from engine.data.text.headers import CALENDAR_ROLES, fold, is_whole_year, role, stem
 
 _TOP_ROWS = 60
 _SAMPLE_ROWS = 240

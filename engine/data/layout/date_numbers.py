@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.data.date_text import FIRST_YEAR, LAST_YEAR, parse_date
+from engine.data.text.dates import FIRST_YEAR, LAST_YEAR, parse_date
 
 SERIALS = (LAST_YEAR + 1, 73_050)
 DAYS_TO_1904 = 1462

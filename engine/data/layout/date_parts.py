@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from engine.data.cells.grid import EMPTY, Grid
-from engine.data.date_text import parse_date
 from engine.data.layout.date_columns import DateSource
 from engine.data.layout.table import filled_down
-from engine.data.words import is_whole_year
+from engine.data.text.dates import parse_date
+from engine.data.text.headers import is_whole_year
 
 _YEAR = re.compile(r"(?<!\d)(1[7-9]|2[01])\d\d(?!\d)")
 _PERIOD_LETTER = {"month": "M", "quarter": "Q", "week": "W", "": ""}

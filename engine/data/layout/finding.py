@@ -8,7 +8,6 @@ import pandas as pd
 
 from engine.data import limits
 from engine.data.cells.grid import EMPTY, Grid, column_name
-from engine.data.date_text import parse_date
 from engine.data.layout.alignment import aligned
 from engine.data.layout.date_cells import date_cells
 from engine.data.layout.date_columns import SIDE_DATES, DateSource, find_dates
@@ -21,7 +20,8 @@ from engine.data.layout.sections import next_table, section_titles
 from engine.data.layout.table import Column, Table, filled_down, kind_of
 from engine.data.layout.undated import refuse_undated, with_business_days
 from engine.data.overrides import Overrides
-from engine.data.words import CALENDAR_ROLES, names_several_keys, role
+from engine.data.text.dates import parse_date
+from engine.data.text.headers import CALENDAR_ROLES, names_several_keys, role
 from engine.errors import InputError
 from engine.phrases import count
 

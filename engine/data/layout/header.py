@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.data.cells.grid import Grid, column_name
-from engine.data.date_text import parse_date
-from engine.data.vocabulary import NAME_WORDS
-from engine.data.words import CALENDAR_ROLES, fold, role, word_set, words
+from engine.data.text.dates import parse_date
+from engine.data.text.headers import CALENDAR_ROLES, fold, role, word_set, words
+from engine.data.text.vocabulary import NAME_WORDS
 
 _MOST_HEADER_ROWS = 30
 _SAMPLE_ROWS = 50_000

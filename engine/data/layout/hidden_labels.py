@@ -8,8 +8,8 @@ import pandas as pd
 
 from engine.data.cells.grid import EMPTY
 from engine.data.layout.table import Column, Table
-from engine.data.number_text import PER_MEASURE
-from engine.data.words import names_several_keys, role
+from engine.data.text.headers import names_several_keys, role
+from engine.data.text.numbers import PER_MEASURE
 
 _SAMPLE_ROWS = 200
 _MEASURE = re.compile(rf"(?<=[\d ])({PER_MEASURE})$", re.IGNORECASE)

@@ -6,14 +6,14 @@ import numpy as np
 
 from engine.data import limits
 from engine.data.cells.grid import EMPTY, Grid
-from engine.data.date_text import parse_period
 from engine.data.layout.date_cells import date_cells
 from engine.data.layout.date_columns import DateSource, find_dates
 from engine.data.layout.date_parts import years_of
 from engine.data.layout.dating import dating
 from engine.data.layout.table import filled_down
 from engine.data.overrides import Overrides
-from engine.data.words import CALENDAR_ROLES, names_several_keys, role
+from engine.data.text.dates import parse_period
+from engine.data.text.headers import CALENDAR_ROLES, names_several_keys, role
 from engine.phrases import count
 
 VALUE = "Value"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.data.cells.grid import Grid
-from engine.data.words import fold
+from engine.data.text.headers import fold
 
 _MOST_SECTIONS = 2000
 _MOST_TITLE_ROWS = 12

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from engine.data.calendar.frequency import Frequency, infer_frequency
 from engine.data.cells.grid import EMPTY, Grid
-from engine.data.frequency import Frequency, infer_frequency
 from engine.data.layout.decimal_mark import column_values
-from engine.data.words import fold
+from engine.data.text.headers import fold
 
 _MOST_TIDIED_LABELS = 50_000
 

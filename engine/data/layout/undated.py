@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.data.cells.grid import EMPTY, Grid, column_name
 from engine.data.overrides import Overrides
-from engine.data.typed_dates import first_day
-from engine.data.words import CALENDAR_ROLES, fold, role
+from engine.data.text.headers import CALENDAR_ROLES, fold, role
+from engine.data.text.typed_dates import first_day
 from engine.errors import InputError
 from engine.phrases import listing
 

@@ -5,7 +5,7 @@ import pytest
 
 from dashboard.analyses.cvar.options import METHODS
 from dashboard.analyses.cvar.page import MODEL
-from dashboard.workspace.cache import Cache, cached
+from dashboard.server.cache import Cache, cached
 from dashboard.workspace.request import prepare
 from dashboard.workspace.state import Workspace
 from engine import cvar

@@ -7,11 +7,11 @@ import pytest
 from dashboard.analyses.data import analysis as shown
 from dashboard.analyses.data.options import SCALES
 from dashboard.presentation.blocks import Analysis
-from dashboard.workspace import file_options
-from dashboard.workspace.sources import Source, load
+from dashboard.series import file_options
+from dashboard.series.sources import Source, load
 from engine import data
-from engine.data.outline import outline
 from engine.data.overrides import CHOICES
+from engine.data.reading.outline import outline
 from tests.dashboard.presenting import assert_presentable, compute, csv_of, plotly_figure
 from tests.price_files import assert_same, bars, text, walk, workbook
 from tests.reference import shared_path

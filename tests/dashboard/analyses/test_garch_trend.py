@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.garch_trend_accuracy import simulate_prices
 from dashboard.analyses.garch_trend import analysis as presentation
 from dashboard.analyses.garch_trend.page import MODEL
 from dashboard.presentation.blocks import Chart, Table, Text
@@ -12,6 +11,7 @@ from dashboard.workspace.request import prepare
 from dashboard.workspace.state import Workspace
 from engine import garch_trend
 from engine.errors import InputError
+from testbed.garch_trend import simulate_prices
 from tests.dashboard.presenting import (
     all_blocks,
     analysis_of,

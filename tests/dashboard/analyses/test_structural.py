@@ -7,7 +7,7 @@ import pytest
 from dashboard.analyses.structural.options import OPTIONS, TRENDS
 from dashboard.analyses.structural.page import MODEL
 from dashboard.presentation.blocks import Table, Text
-from dashboard.workspace.cache import Cache, cached
+from dashboard.server.cache import Cache, cached
 from dashboard.workspace.request import prepare
 from dashboard.workspace.state import Workspace
 from engine.errors import InputError

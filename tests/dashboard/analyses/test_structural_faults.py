@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from dashboard.analyses.structural.page import MODEL
-from engine.data.repair_choices import with_repairs
+from engine.data.repairs.choices import with_repairs
 from engine.errors import InputError
 from engine.structural import Settings, run
 from tests.dashboard.presenting import analysis_of, csv_of

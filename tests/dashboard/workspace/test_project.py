@@ -9,8 +9,8 @@ import pytest
 
 from dashboard.analyses.catalog import MODELS
 from dashboard.cli import main
-from dashboard.workspace import desks
-from dashboard.workspace.desks import Desks
+from dashboard.server import desks
+from dashboard.server.desks import Desks
 from dashboard.workspace.keeping import Keeper
 from dashboard.workspace.project import project_bytes, read_project
 from dashboard.workspace.request import prepare

@@ -3,9 +3,9 @@ from functools import cache
 import pandas as pd
 import pytest
 
-from benchmarks.curve_accuracy import FILES, in_paper_dates
 from engine import curve
 from sample_data.make.simulated_crude_curve import simulate
+from testbed.curve_files import FILES, in_paper_dates
 from tests.reference import shared_path
 
 NAMES = {"brent": "Brent", "wti": "WTI", "gas": "Natural gas", "corn": "Corn"}

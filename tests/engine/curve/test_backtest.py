@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 from scipy.stats import binom, chi2
 
-from benchmarks.curve_speed import plain_loop
 from engine import curve
 from engine.curve.tails import LEVELS
 from sample_data.make.simulated_crude_curve import simulate
+from testbed.curve_peers import plain_loop
 
 pytestmark = pytest.mark.filterwarnings("error")
 

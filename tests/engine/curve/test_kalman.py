@@ -2,11 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.curve_speed import statsmodels_filter
 from engine import curve
 from engine.curve.kalman import error_groups, maximise, standard_errors
 from engine.curve.likelihood import Observations, kalman_filter
 from sample_data.make import simulated_crude_curve as simulated
+from testbed.curve_peers import statsmodels_filter
 from tests.reference import shared_frame
 
 PUBLISHED = np.array([1.49, 0.286, 0.157, -0.0125, 0.0115, 0.145, 0.3, 0.042, 6e-3, 3e-3, 0, 4e-3])

@@ -5,7 +5,7 @@ from engine import cvar
 from engine.cvar.defaults import resolve
 from engine.cvar.model import forecast, next_forecast
 from engine.cvar.stage import first_stage
-from engine.data.frequency import reduce_frequency
+from engine.data.calendar.frequency import reduce_frequency
 from tests.reference import shared_frame
 from tests.simulated import prices_from
 
@@ -69,7 +69,7 @@ def test_sticky_fertilizers_lose_little_to_historical_simulation(name):
 @pytest.mark.parametrize("file", ["pink_sheet_2026.csv", "eia_spot_weekly.csv"])
 @pytest.mark.parametrize("tail", ["upper", "lower"])
 def test_every_series_has_finite_thresholds(file, tail):
-    """Every GARCH refit would take minutes: benchmarks.cvar_accuracy runs them."""
+    """Every GARCH refit would take minutes: benchmarks.cvar.accuracy runs them."""
     for name, prices in shared_frame(file).items():
         stage = first_stage(prices, "kernel", resolve(prices, cvar.Settings()).window, tail)
         for method in KERNEL_METHODS:

@@ -3,8 +3,8 @@ import sys
 
 import pytest
 
-from benchmarks.data_damage import damaged, ods, outcome, sound_files, xls, xlsx
 from engine.data import InputError, read_prices
+from testbed.damaged_files import damaged, ods, outcome, sound_files, xls, xlsx
 
 ROWS = [["date", "price"], ["2024-01-02", 1.5], ["2024-01-03", 2.5], ["2024-01-04", 3.5]]
 SOUND = sound_files()

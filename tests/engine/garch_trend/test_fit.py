@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize
 from scipy.signal import lfilter
 
-from benchmarks.garch_trend_accuracy import PAPER_PERIODS, likelihood_gains, simulate_prices
 from engine.errors import InputError
 from engine.garch_trend import fit_variance, kernels, likelihood
+from testbed.garch_trend import PAPER_PERIODS, likelihood_gains, simulate_prices
 from tests.reference import shared_frame
 
 

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.garch_trend_accuracy import simulate_prices
-from engine.data.repair_choices import with_repairs
+from engine.data.repairs.choices import with_repairs
 from engine.errors import InputError
 from engine.garch_trend import Settings, fit_variance, model, run
 from engine.garch_trend.bootstrap import TrendTest, bootstrap_trend, likelihood_ratios
+from testbed.garch_trend import simulate_prices
 from tests.reference import shared_frame
 from tests.simulated import prices_from, random_walk
 

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 from statsmodels.stats.multitest import multipletests
 
-from benchmarks.garch_trend_accuracy import simulate_prices
 from engine.errors import InputError
 from engine.garch_trend import Periods, Settings, run, run_panel
+from testbed.garch_trend import simulate_prices
 from tests.reference import shared_frame
 
 pytestmark = pytest.mark.filterwarnings("error")

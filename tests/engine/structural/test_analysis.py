@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dashboard.workspace.cache import Cache, cached
+from dashboard.server.cache import Cache, cached
 from engine.structural import Settings, compare_trends, run, trend_lines
 from engine.structural.fitting import fit_sample
 from engine.structural.form import Form, Parameters

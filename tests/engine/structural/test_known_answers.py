@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 from statsmodels.datasets import nile
 
-from benchmarks.structural_peer import PAPER, PAPER_END
 from engine.structural import Settings, run
+from testbed.structural_peer import PAPER, PAPER_END
 from tests.reference import shared_frame
 
 

@@ -13,7 +13,6 @@ from statsmodels.tools.numdiff import approx_hess3
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 from statsmodels.tsa.stattools import pacf
 
-from benchmarks.structural_peer import default_fit, peer_model, peer_parameters
 from engine.structural import Settings, diagnose, run
 from engine.structural.estimation import Fit
 from engine.structural.fitting import fit_sample
@@ -26,6 +25,7 @@ from engine.structural.series import prepare
 from engine.structural.settings import TRENDS
 from engine.structural.smoothing import smooth
 from sample_data.make.simulated_known_parts import true_parts
+from testbed.structural_peer import default_fit, peer_model, peer_parameters
 from tests.reference import shared_frame
 
 VARIANCES = {"level": 2e-4, "slope": 1e-5, "season": 3e-5, "cycle": 6e-4, "irregular": 1e-4}

@@ -1,0 +1,107 @@
+"""What a page declares: its name and address, the series that it takes, and its analysis."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+
+from dashboard.presentation.options import Option
+
+if TYPE_CHECKING:  # these import pandas, which --help does not wait for
+    from dashboard.presentation.blocks import Analysis
+    from dashboard.series.sources import Dataset
+    from engine.compute import Compute
+
+S = TypeVar("S")
+
+Values = Mapping[str, Any]
+"""Each setting's value by name. A Data setting holds a Dataset, a tuple of them, or None.
+
+Where all series are wanted, "unread" gives the reason for each that could not be read.
+"datasets" holds every loaded series by name, since those of one file may inform each other.
+"""
+
+Limits = dict[str, dict[str, Any]]
+"""By setting, the fields of its Option that this data changes, such as `high` or `choices`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Data(Option):
+    """A loaded series, stored by name and handed to the analysis as a Dataset.
+
+    With nothing chosen it is the first upload that it `accepts`, and failing that `sample`. An
+    `optional` one is then None; one that takes `many` is every such upload, or every such sample.
+    `needs` says in words what it accepts. A page stays on an upload that `suits` it, when another
+    page turns to one that it could only refuse. Its picker marks those with `unsuited`.
+    """
+
+    accepts: Callable[["Dataset"], bool] = lambda dataset: dataset.is_price
+    needs: str = "a price series"
+    suits: Callable[["Dataset"], bool] = lambda dataset: True
+    unsuited: str = "too short or sparse"
+    sample: str | None = None
+    optional: bool = False
+    many: bool = False
+
+    def _check(self, value: Any) -> Any:
+        if not self.many:
+            return super()._check(value)
+        if not isinstance(value, list | tuple):
+            self._refuse(value, "Give a list of series names.")
+        return tuple(Option._check(self, name) for name in value)
+
+
+class Analyser(Protocol):
+    """What a page's `analysis.py` provides."""
+
+    def limits(self, values: Values, compute: "Compute") -> Limits: ...
+
+    def analyse(self, values: Values, compute: "Compute") -> "Analysis": ...
+
+
+@dataclass(frozen=True)
+class Model:
+    """A page that analyses data. `command` names it in flags and saved settings.
+
+    `analyser` imports the page's analysis when it is first needed; the Report has none.
+    `of_one_series` names the settings that mean nothing for another series, such as break dates.
+    """
+
+    command: str
+    title: str
+    address: str
+    method: str
+    question: str
+    options: tuple[Option, ...]
+    analyser: Callable[[], Analyser] | None = None
+    of_one_series: tuple[str, ...] = ()
+
+    @property
+    def key(self) -> str:
+        """Its name among the Report's settings."""
+        return self.command.replace("-", "_")
+
+    def offered(self, stored: Mapping[str, Any]) -> list[Option]:
+        """The options that apply, given the other settings."""
+        values = {o.name: stored.get(o.name, o.default) for o in self.options}
+        return [o for o in self.options if o.when is None or values[o.when[0]] == o.when[1]]
+
+    def main_data(self, stored: Mapping[str, Any]) -> Data:
+        """The series that is analysed, as against a price index or another companion."""
+        return next(o for o in self.offered(stored) if isinstance(o, Data) and not o.optional)
+
+    def turned_to(self, stored: Mapping[str, Any], series: str) -> dict[str, Any]:
+        """The stored settings, for this series."""
+        if stored.get("series", getattr(self.option("series"), "sample", None)) == series:
+            return {**stored, "series": series}
+        kept = {name: value for name, value in stored.items() if name not in self.of_one_series}
+        return kept | {"series": series}
+
+    def option(self, name: str) -> Option | None:
+        return next((option for option in self.options if option.name == name), None)
+
+
+def engine_settings(settings: type[S], values: Values, **others: Any) -> S:
+    """An engine's Settings from the values of the same names."""
+    names = {field.name for field in dataclasses.fields(settings)}  # type: ignore[arg-type]
+    return settings(**{name: values[name] for name in names & values.keys()} | others)

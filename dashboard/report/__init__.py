@@ -1,0 +1,1 @@
+"""The bulletin and the appendix, and the files that they are written to."""

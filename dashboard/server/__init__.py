@@ -1,0 +1,1 @@
+"""What outlives a page's run: cached results, each browser's desk, and warming up."""

@@ -1,0 +1,1 @@
+"""The one account of what is wrong with prices, and its cure."""
