@@ -3,7 +3,6 @@
 import ast
 import graphlib
 import importlib
-import os
 import subprocess
 import sys
 from collections import defaultdict
@@ -111,7 +110,7 @@ def folder_graph(modules):
     for module, imported in modules.items():
         for other in imported:
             own, theirs = module.split("."), other.split(".")
-            depth = len(os.path.commonprefix([own, theirs]))
+            depth = sum(own[: n + 1] == theirs[: n + 1] for n in range(len(own)))
             if depth < min(len(own), len(theirs)):
                 graph[".".join(own[: depth + 1])].add(".".join(theirs[: depth + 1]))
     return graph

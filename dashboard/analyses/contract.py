@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from dashboard.presentation.options import Option
 
@@ -15,11 +15,7 @@ if TYPE_CHECKING:  # these import pandas, which --help does not wait for
 S = TypeVar("S")
 
 Values = Mapping[str, Any]
-"""Each setting's value by name. A Data setting holds a Dataset, a tuple of them, or None.
-
-Where all series are wanted, "unread" gives the reason for each that could not be read.
-"datasets" holds every loaded series by name, since those of one file may inform each other.
-"""
+"""Each setting's value by name. A Data setting holds a Dataset, a tuple of them, or None."""
 
 Limits = dict[str, dict[str, Any]]
 """By setting, the fields of its Option that this data changes, such as `high` or `choices`."""
@@ -51,19 +47,35 @@ class Data(Option):
         return tuple(Option._check(self, name) for name in value)
 
 
-class Analyser(Protocol):
-    """What a page's `analysis.py` provides."""
+@dataclass(frozen=True)
+class Loaded:
+    """What the workspace holds besides a page's settings.
 
-    def limits(self, values: Values, compute: "Compute") -> Limits: ...
+    `datasets` has every series by name, since those of one file inform each other. `unread` gives
+    the reason for each that could not be read; it is empty once the user has chosen some series.
+    """
 
-    def analyse(self, values: Values, compute: "Compute") -> "Analysis": ...
+    datasets: Mapping[str, "Dataset"]
+    unread: Mapping[str, str] = dataclasses.field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Analyser:
+    """The functions of a page's `analysis.py`.
+
+    `limits` fits the options to the data, and `analyse` gives the page's content. A slow page also
+    has a `first_look`: a sentence to show meanwhile, which the answer must not contradict.
+    """
+
+    limits: Callable[[Values, "Compute"], Limits]
+    analyse: Callable[[Values, Loaded, "Compute"], "Analysis"]
+    first_look: Callable[[Values, Loaded, "Compute"], str] | None = None
 
 
 @dataclass(frozen=True)
 class Model:
     """A page that analyses data. `command` names it in flags and saved settings.
 
-    `analyser` imports the page's analysis when it is first needed; the Report has none.
     `of_one_series` names the settings that mean nothing for another series, such as break dates.
     """
 
@@ -73,7 +85,6 @@ class Model:
     method: str
     question: str
     options: tuple[Option, ...]
-    analyser: Callable[[], Analyser] | None = None
     of_one_series: tuple[str, ...] = ()
 
     @property

@@ -52,7 +52,7 @@ def execute(given: argparse.Namespace) -> int:
     _write_files(entry, front, workspace, given)
     if given.json != _PRINTED:
         _print(entry)
-    if vars(given).get("fail_on_high") and entry.analysis.tone == "high":
+    if vars(given).get("fail_on_high") and entry.analysis.light == "high":
         return HIGH_LIGHT
     return (
         PRICE_ALERT if vars(given).get("fail_on_alert") and entry.analysis.alert == "alert" else 0
@@ -167,6 +167,8 @@ def _print(entry: Entry) -> None:
     write(analysis.answer)
     for caution in analysis.cautions:
         write(f"Caution: {caution}")
+    for detail in analysis.details:
+        write(detail)
     write("")
     for metric in (each for each in analysis.metrics if each.shown):
         detail = f" ({metric.detail})" if metric.detail else ""

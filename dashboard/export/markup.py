@@ -25,13 +25,15 @@ def callout(text: str, tone: Tone, answer: bool = False, alert: str | None = Non
     return f'<div class="{classes}" role="status">{marks}{escape(text)}</div>'
 
 
-def answer_box(analysis: Analysis, text: str | None = None, large: bool = True) -> str:
-    """The answer, or `text` in its place, with the cautions that always stand beside it."""
+def answer_box(analysis: Analysis, large: bool = True) -> str:
+    """The answer, the cautions that always stand beside it, and its details."""
     cautions = "".join(
         f'<div class="callout warning caution" role="alert"><b>Caution.</b> {escape(each)}</div>'
         for each in analysis.cautions
     )
-    return callout(text or analysis.answer, analysis.tone, large, analysis.alert) + cautions
+    lines = "".join(f"<li>{escape(each)}</li>" for each in analysis.details if each)
+    details = f'<ul class="details">{lines}</ul>' if lines else ""
+    return callout(analysis.answer, analysis.tone, large, analysis.alert) + cautions + details
 
 
 def metric_cards(metrics: Sequence[Metric]) -> str:

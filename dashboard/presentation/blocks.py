@@ -116,11 +116,11 @@ class Section:
 class Analysis:
     """One page's content.
 
-    `follow_up` finishes the answer with a sentence that takes longer, such as a backtest's. The
-    page shows the rest first. `method` holds paragraphs on the method and its limits.
-    `notes` record what was done. `cautions` say that the answer may be wrong or out of date, and
-    always stand beside it. `alert` is the price alert that the answer speaks of, and a `tone` of
-    "low", "moderate" or "high" its volatility light.
+    `answer` is at most two sentences and 50 words. `details` stand beneath it in quieter type, a
+    line each, and `follow_up` gives a last one that takes longer, such as a backtest's. `method`
+    holds paragraphs on the method and its limits. `notes` record what was done. `cautions` say
+    that the answer may be wrong or out of date, and always stand beside it. `alert` is the price
+    alert that the answer speaks of, and `light` its volatility light. `tone` only tints the box.
     """
 
     subject: str
@@ -134,6 +134,13 @@ class Analysis:
     method: Sequence[str] = ()
     cautions: tuple[str, ...] = ()
     alert: str | None = None
+    details: tuple[str, ...] = ()
+    light: str | None = None
+
+    def all_details(self) -> tuple[str, ...]:
+        """The `details`, with the one that takes longer."""
+        return tuple(filter(None, (*self.details, self.follow_up and self.follow_up())))
 
     def full_answer(self) -> str:
-        return f"{self.answer} {self.follow_up()}".strip() if self.follow_up else self.answer
+        """The answer and all that stands beneath it, as one text."""
+        return " ".join((self.answer, *self.all_details()))

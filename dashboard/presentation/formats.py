@@ -14,6 +14,7 @@ from engine.data.calendar.frequency import Frequency
 MISSING = "–"
 _SIGNIFICANT_DIGITS = 4
 _MOST_DECIMALS = 12
+_LARGE = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,17 @@ P_VALUE = Format(3, floor=0.001)
 def price_in(unit: str) -> Format:
     """For a price in a sentence or a figure: '857.00 $/mt'."""
     return replace(PRICE, unit=unit)
+
+
+def rounded(value: float, unit: str = "") -> str:
+    """A forecast or a sum of money, to three significant digits: '14.7 million SOS', '2,280'."""
+    if not is_number(value):
+        return plain(value)
+    value = float(f"{value:.3g}")
+    size, word = next((each for each in _LARGE if abs(value) >= each[0]), (1.0, ""))
+    magnitude = math.floor(math.log10(abs(value) / size)) if value else 2
+    digits = Format(min(max(2 - magnitude, 0), _MOST_DECIMALS))(value / size)
+    return " ".join(filter(None, (digits, word, unit)))
 
 
 def in_unit(label: str, unit: str) -> str:

@@ -63,7 +63,9 @@ def complete(request: Request, compute: Compute, full: bool = True) -> Entry:
     tabs = {section.title: _built(section) for section in analysis.sections if full}
     notes = (*request.notes, *analysis.notes)
     return Entry(
-        request, replace(analysis, answer=analysis.full_answer(), follow_up=None, notes=notes), tabs
+        request,
+        replace(analysis, details=analysis.all_details(), follow_up=None, notes=notes),
+        tabs,
     )
 
 

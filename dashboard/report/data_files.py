@@ -45,6 +45,7 @@ def entry_json(entry: Entry) -> bytes:
         "model": request.model.command,
         "subject": analysis.subject,
         "answer": analysis.answer,
+        "details": list(analysis.details),
         "tone": analysis.tone,
         "alert": analysis.alert,
         "cautions": list(analysis.cautions),
@@ -77,7 +78,8 @@ def _stacked(title: str, entries: Sequence[Entry], rows: Callable[[Entry], pd.Da
 
 def _answer(entry: Entry) -> pd.DataFrame:
     answer, cautions = entry.analysis.answer, " ".join(entry.analysis.cautions)
-    return pd.DataFrame({"Answer": [answer], "Version": __version__, "Cautions": cautions})
+    told = {"Cautions": cautions, "Details": " ".join(entry.analysis.details)}
+    return pd.DataFrame({"Answer": [answer], "Version": __version__, **told})
 
 
 def _figures(entry: Entry) -> pd.DataFrame:

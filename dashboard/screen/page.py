@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -145,9 +146,9 @@ def _show_body(
         show_notes(analysis.notes)
         if analysis.follow_up:
             with explained(), st.spinner("Checking the answer against the past…"):
-                full = analysis.full_answer()
+                full = replace(analysis, details=analysis.all_details())
                 with answer:
-                    st.html(answer_box(analysis, full))
+                    st.html(answer_box(full))
 
     def tab_controls(section: Section) -> None:
         if options := [option for option in request.options if option.section == section.title]:

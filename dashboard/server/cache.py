@@ -14,7 +14,7 @@ from weakref import WeakValueDictionary, ref
 import numpy as np
 import pandas as pd
 
-from engine.compute import Compute
+from engine.compute import Compute, Each
 from engine.progress import Progress
 
 T = TypeVar("T")
@@ -49,13 +49,9 @@ class Cache:
         kwargs: Mapping[str, Any],
         progress: Progress | None = None,
     ) -> T:
-        """A function that takes `progress` is given it, and one that takes `compute` this cache.
-
-        One whose first parameter is `each` turns a list into a list. Its results are kept singly,
-        and it is given only the items that have none.
-        """
+        """The function's result, by the rules of `Compute` and `Each`."""
         taken = list(inspect.signature(function).parameters)
-        is_of_each = taken[:1] == ["each"]
+        is_of_each = bool(args) and isinstance(args[0], Each)
         items, others = (args[0], args[1:]) if is_of_each else ([None], args)
         keys = self._keys_of(function, items, others, kwargs)
         with self._lock:

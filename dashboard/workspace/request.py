@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from dashboard.analyses.contract import Data, Limits, Model, Values
+from dashboard.analyses.catalog import REPORT, analyser_of
+from dashboard.analyses.contract import Data, Limits, Loaded, Model, Values
 from dashboard.presentation.blocks import Analysis
 from dashboard.presentation.formats import period
 from dashboard.presentation.options import Option
@@ -17,6 +18,7 @@ from dashboard.series.sources import Dataset, prices_of
 from dashboard.workspace.state import Workspace
 from engine.compute import Compute
 from engine.errors import InputError
+from engine.notes import with_subject
 from engine.phrases import listing
 
 
@@ -28,26 +30,25 @@ class Request:
     options: tuple[Option, ...]
     values: Values
     notes: tuple[str, ...]
+    loaded: Loaded
 
     def datasets(self) -> list[Dataset]:
         chosen = (self.values[o.name] for o in self.options if isinstance(o, Data))
         return [each for value in chosen for each in _as_tuple(value)]
 
     def first_look(self, compute: Compute) -> str:
-        """What a slow page can say at once, where its analysis has a function of this name.
+        """What a slow page can say at once, or nothing.
 
         Nothing is said early of prices with a caution, which must stand beside any answer.
         """
-        assert self.model.analyser is not None
-        look = getattr(self.model.analyser(), "first_look", None)
-        return look(self.values, compute) if look and not self._data_cautions() else ""
+        look = analyser_of(self.model).first_look
+        return look(self.values, self.loaded, compute) if look and not self._data_cautions() else ""
 
     def analyse(self, compute: Compute) -> Analysis:
         for option in self.options:
             if isinstance(option, Data) and not option.optional and not self.values[option.name]:
                 raise InputError(f"{self.model.title} needs {option.needs}. Choose or add some.")
-        assert self.model.analyser is not None
-        analysis = self.model.analyser().analyse(self.values, compute)
+        analysis = analyser_of(self.model).analyse(self.values, self.loaded, compute)
         notes = dict.fromkeys([*self._data_notes(), *analysis.notes])
         cautions = dict.fromkeys([*self._data_cautions(), *analysis.cautions])
         if cautions and isinstance(self._main(), Dataset):  # faulty prices get no all-clear
@@ -83,8 +84,9 @@ class Request:
         """How the data was read. For many series that is left to the Data page."""
         offered = (self.values[option.name] for option in self.options)
         singles = [value for value in offered if isinstance(value, Dataset)]
-        prefix = "{}: " if len(singles) > 1 else ""
-        return [prefix.format(each.name) + note for each in singles for note in each.notes]
+        if len(singles) == 1:
+            return list(singles[0].notes)
+        return [with_subject(each.name, note) for each in singles for note in each.notes]
 
 
 def prepare(model: Model, stored: Values, workspace: Workspace, compute: Compute) -> Request:
@@ -92,8 +94,7 @@ def prepare(model: Model, stored: Values, workspace: Workspace, compute: Compute
     values = {option.name: stored.get(option.name, option.default) for option in model.options}
     options, datasets = model.offered(stored), workspace.datasets()
     many = [option.name for option in options if isinstance(option, Data) and option.many]
-    values["unread"] = {} if any(map(stored.get, many)) else workspace.unread()
-    values["datasets"] = datasets
+    loaded = Loaded(datasets, {} if any(map(stored.get, many)) else workspace.unread())
     notes: list[str] = []
     for option in model.options:
         if isinstance(option, Data):
@@ -106,7 +107,7 @@ def prepare(model: Model, stored: Values, workspace: Workspace, compute: Compute
     for option in options:
         if not isinstance(option, Data):
             values[option.name] = _supported(option, stored, notes)
-    return Request(model, tuple(options), values, tuple(notes))
+    return Request(model, tuple(options), values, tuple(notes), loaded)
 
 
 def candidates(option: Data, datasets: Mapping[str, Dataset]) -> dict[str, Dataset]:
@@ -114,10 +115,10 @@ def candidates(option: Data, datasets: Mapping[str, Dataset]) -> dict[str, Datas
 
 
 def _limits(model: Model, values: Values, compute: Compute) -> Limits:
-    if model.analyser is None or not values[model.main_data(values).name]:
+    if model is REPORT or not values[model.main_data(values).name]:
         return {}
     try:
-        return model.analyser().limits(values, compute)
+        return analyser_of(model).limits(values, compute)
     except InputError:
         return {}  # the analysis meets the same fault, and explains it
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.backtest.status import LIGHT_LEVEL
-from engine.compute import Compute
+from engine.compute import Compute, Each
 from engine.cvar.defaults import ResolvedSettings, for_the_light, stage_kind
 from engine.cvar.empirical import TIE
 from engine.cvar.filtered import REFIT_EVERY
@@ -118,6 +118,8 @@ def _forecasts(
     # Only neighbours that are alike are fitted together.
     order = sorted(range(len(asked)), key=lambda i: (asked[i][1].method, asked[i][1].window))
     spans = [asked[i][0] for i in order]
-    blocks = blocks_of(compute(kept_stages, spans)) if compute else fitted_blocks(spans, progress)
+    blocks = (
+        blocks_of(compute(kept_stages, Each(spans))) if compute else fitted_blocks(spans, progress)
+    )
     found = dict(zip(order, from_blocks([asked[i] for i in order], blocks), strict=True))
     return [found[i] for i in range(len(asked))]

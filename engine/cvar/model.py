@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from engine.backtest.status import STATUS_WINDOW, status_light
-from engine.compute import Compute, afresh
+from engine.compute import Compute, Each, afresh
 from engine.cvar.defaults import ResolvedSettings, resolve_for, stage_kind, tail_size
 from engine.cvar.empirical import historical_simulation
 from engine.cvar.forecasts import Forecasts, all_forecasts, from_blocks, next_forecasts, span_of
@@ -40,7 +40,7 @@ def run_on(
 ) -> Result:
     settings = resolve_for(returns, settings)
     if compute:
-        (stage,) = compute(kept_stages, [span_of(returns, settings)])
+        (stage,) = compute(kept_stages, Each([span_of(returns, settings)]))
         return compute(_forecast_through, stage, settings)
     return _result(*all_forecasts([(returns, settings)], None, progress))
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from engine import cvar
 from engine.backtest.status import LIGHT_LEVEL
-from engine.compute import Compute
+from engine.compute import Compute, Each
 from engine.cvar.bundles import bundles
 from engine.cvar.settings import SHORTEST_WINDOW
 from engine.data.repairs.prices import Repairs
@@ -45,7 +45,7 @@ def reading_lights(
     # Series of like length have the same window, and so are fitted together.
     longest_first = sorted(sizes, key=sizes.__getitem__, reverse=True)
     tasks = {
-        executor.submit(read, [repairs.repaired[name] for name in names], settings): names
+        executor.submit(read, Each(repairs.repaired[name] for name in names), settings): names
         for names in bundles(longest_first, lambda _: None, sizes.__getitem__, _PRICES_A_TASK)
     }
 

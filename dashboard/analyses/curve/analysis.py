@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.analyses.contract import Limits, Values
+from dashboard.analyses.contract import Limits, Loaded, Values
 from dashboard.analyses.curve import backtest, fit, history, margins, position, samuelson
 from dashboard.analyses.curve.options import BACKTEST, FIT, HISTORY, MARGINS
 from dashboard.presentation.blocks import Analysis, Block, Metric, Section
@@ -49,7 +49,7 @@ def limits(values: Values, compute: Compute) -> Limits:
     }
 
 
-def first_look(values: Values, compute: Compute) -> str:
+def first_look(values: Values, loaded: Loaded, compute: Compute) -> str:
     """The answer's figures, which need not wait for their backtest."""
     if not values["series"]:
         return ""
@@ -57,7 +57,7 @@ def first_look(values: Values, compute: Compute) -> str:
     return "" if today.cautions else f"{_answer(values, today, compute)} Testing that on the past…"
 
 
-def analyse(values: Values, compute: Compute) -> Analysis:
+def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
     name, supported = values["series"].name, _supported(values, compute)
     settings, shocks = _settings(values, compute), values["shocks"]
     today = compute(curve.outlook, values["series"].curve, settings)

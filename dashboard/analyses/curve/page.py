@@ -1,14 +1,7 @@
 """What the Futures curve page is called, and where it is found."""
 
-from dashboard.analyses.contract import Analyser, Model
+from dashboard.analyses.contract import Model
 from dashboard.analyses.curve.options import OPTIONS
-
-
-def _analyser() -> Analyser:
-    from dashboard.analyses.curve import analysis
-
-    return analysis
-
 
 MODEL = Model(
     command="curve",
@@ -17,5 +10,4 @@ MODEL = Model(
     method="Schwartz–Smith two-factor model, with value at risk and margin",
     question="What can my futures position lose, and what margin covers it?",
     options=OPTIONS,
-    analyser=_analyser,
 )

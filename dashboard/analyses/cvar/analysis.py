@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.contract import Limits, Values, engine_settings
+from dashboard.analyses.contract import Limits, Loaded, Values, engine_settings
 from dashboard.analyses.cvar import answer, backtest, figures, status
 from dashboard.analyses.cvar.options import METHODS, WINDOW_FIT
 from dashboard.analyses.price_outlook.files import file_outlook
@@ -69,7 +69,7 @@ def limits(values: Values, compute: Compute) -> Limits:
     }
 
 
-def first_look(values: Values, compute: Compute) -> str:
+def first_look(values: Values, loaded: Loaded, compute: Compute) -> str:
     """Today's lights, which need few of a long series' windows."""
     dataset = values["series"]
     if dataset is None or len(dataset.prices) < _LONG_SERIES:
@@ -78,7 +78,7 @@ def first_look(values: Values, compute: Compute) -> str:
         watchlist.run,
         {dataset.name: dataset.prices},
         engine_settings(cvar.Settings, values),
-        outlooks=[file_outlook(dataset, values["datasets"], compute)],
+        outlooks=[file_outlook(dataset, loaded.datasets, compute)],
         history=False,
     ).table.iloc[0]
     if today["problem"] or today["caution"] or pd.notna(today["turbulence"]):
@@ -91,7 +91,7 @@ def first_look(values: Values, compute: Compute) -> str:
     )
 
 
-def analyse(values: Values, compute: Compute) -> Analysis:
+def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
     name, prices = values["series"].name, values["series"].prices
     settings = engine_settings(cvar.Settings, values)
     today = cvar.assess(prices, settings, compute=compute)
@@ -114,12 +114,13 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     def window_fit() -> list[Block]:
         return figures.window_fit(compute(cvar.window_fit, prices, settings, values["fit_date"]))
 
-    alert, on_alert = price_alert(values, compute)
+    alert, on_alert = price_alert(values, loaded, compute)
     tone = answer.tone(today)
     return Analysis(
         subject=name,
         answer=f"{on_alert} {answer.lights(name, today)} {answer.next_move(sized, unit)}".strip(),
         alert=alert,
+        light=today.lights[settings.tail],
         tone="warning" if tone == "low" and on_alert and not alert else tone,
         metrics=_metrics(today, unit),
         main=[figures.overview(sized, result, unit)],

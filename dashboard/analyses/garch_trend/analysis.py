@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from dashboard.analyses.contract import Limits, Values, engine_settings
+from dashboard.analyses.contract import Limits, Loaded, Values, engine_settings
 from dashboard.analyses.garch_trend import many, one
 from dashboard.presentation.blocks import Analysis, Section
 from dashboard.series.sources import Dataset, prices_of
@@ -47,7 +47,7 @@ def limits(values: Values, compute: Compute) -> Limits:
     return {"splits": {"default": splits}}
 
 
-def first_look(values: Values, compute: Compute) -> str:
+def first_look(values: Values, loaded: Loaded, compute: Compute) -> str:
     """The measured change, which need not wait for the bootstrap."""
     chosen, settings = _chosen(values), garch_trend.Settings(ar_order=values["ar_order"])
     if not chosen:
@@ -68,7 +68,7 @@ def first_look(values: Values, compute: Compute) -> str:
     return compute(many.measured_sentence, series, settings, periods, deflator)
 
 
-def analyse(values: Values, compute: Compute) -> Analysis:
+def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
     chosen = _chosen(values)
     if not chosen:
         raise InputError(
@@ -78,14 +78,14 @@ def analyse(values: Values, compute: Compute) -> Analysis:
     deflator = values["deflator"] and values["deflator"].prices
     settings = engine_settings(garch_trend.Settings, values)
     if values["view"] == "many":
-        return replace(_many(chosen, settings, deflator, values, compute), method=METHOD)
+        return replace(_many(chosen, settings, deflator, values, loaded, compute), method=METHOD)
     name, prices = _one(values)
     result = compute(garch_trend.run, prices, settings, deflator=deflator)
     analysis = replace(one.analyse(name, result), method=METHOD)
     if not values["series"].basket:
         return analysis
-    whole = {**values, "splits": (), "unread": {}}
-    items = Section("Items", lambda: _many(chosen, settings, deflator, whole, compute).main)
+    whole, read = {**values, "splits": ()}, Loaded(loaded.datasets)
+    items = Section("Items", lambda: _many(chosen, settings, deflator, whole, read, compute).main)
     return replace(analysis, sections=[items, *analysis.sections])
 
 
@@ -100,12 +100,13 @@ def _many(
     settings: garch_trend.Settings,
     deflator: pd.Series | None,
     values: Values,
+    loaded: Loaded,
     compute: Compute,
 ) -> Analysis:
     """A basket brings its items, each with its share of the cost."""
     baskets = [each.basket for each in reversed(chosen) if each.basket]
     weights = {name: share for basket in baskets for name, share in basket.weights.items()}
-    listed = {each.name: each for each in chosen} | {n: values["datasets"][n] for n in weights}
+    listed = {each.name: each for each in chosen} | {n: loaded.datasets[n] for n in weights}
     notes = []
     if len(listed) > _MOST_SERIES:
         longest = sorted(listed.values(), key=lambda each: -len(prices_of(each)))[:_MOST_SERIES]
@@ -115,7 +116,7 @@ def _many(
         ]
         listed = {each.name: each for each in longest}
     series = {name: each.prices for name, each in listed.items()}
-    panel = _panel(series, replace(settings, projection=0), deflator, values, compute)
+    panel = _panel(series, replace(settings, projection=0), deflator, values, loaded, compute)
     analysis = many.analyse(panel, weights)
     return replace(analysis, cautions=(*notes, *analysis.cautions))
 
@@ -125,10 +126,11 @@ def _panel(
     settings: garch_trend.Settings,
     deflator: pd.Series | None,
     values: Values,
+    loaded: Loaded,
     compute: Compute,
 ) -> garch_trend.Panel:
     """A series that could not even be read keeps its rows too, with the reader's reason."""
-    unread = {name: reason for name, reason in values["unread"].items() if name not in series}
+    unread = {name: reason for name, reason in loaded.unread.items() if name not in series}
     listed = series | dict.fromkeys(unread, pd.Series(index=pd.DatetimeIndex([]), dtype=float))
     periods = _periods(values, values["splits"])
     panel = compute(garch_trend.run_panel, listed, settings, periods=periods, deflator=deflator)

@@ -1,14 +1,7 @@
 """What the Volatility trend page is called, and where it is found."""
 
-from dashboard.analyses.contract import Analyser, Model
+from dashboard.analyses.contract import Model
 from dashboard.analyses.garch_trend.options import OPTIONS
-
-
-def _analyser() -> Analyser:
-    from dashboard.analyses.garch_trend import analysis
-
-    return analysis
-
 
 MODEL = Model(
     command="garch-trend",
@@ -17,5 +10,4 @@ MODEL = Model(
     method="GARCH with trend, beside ARCH(1), GARCH(1,1) and Bauer's model",
     question="Is volatility rising over the years, and in which products?",
     options=OPTIONS,
-    analyser=_analyser,
 )

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from dashboard.analyses.contract import Limits, Values, engine_settings
+from dashboard.analyses.contract import Limits, Loaded, Values, engine_settings
 from dashboard.analyses.har import backtest, climate, estimators, figures, moves
 from dashboard.analyses.har.options import (
     CASH_TAB,
@@ -67,7 +67,7 @@ def limits(values: Values, compute: Compute) -> Limits:
     return fitted
 
 
-def analyse(values: Values, compute: Compute) -> Analysis:
+def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
     series, climate_index, intraday = values["series"], values["climate"], values["intraday"]
     data, settings = _data(series), _settings(values)
     index = climate_index and climate_index.prices

@@ -1,14 +1,7 @@
 """What the Volatility outlook page is called, and where it is found."""
 
-from dashboard.analyses.contract import Analyser, Model
+from dashboard.analyses.contract import Model
 from dashboard.analyses.har.options import OPTIONS
-
-
-def _analyser() -> Analyser:
-    from dashboard.analyses.har import analysis
-
-    return analysis
-
 
 MODEL = Model(
     command="har",
@@ -17,5 +10,4 @@ MODEL = Model(
     method="HAR quantile regression (HAR-QR), with ENSO",
     question="How volatile could it get over my hedging horizon?",
     options=OPTIONS,
-    analyser=_analyser,
 )

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from dashboard.analyses.contract import Limits, Values, engine_settings
+from dashboard.analyses.contract import Limits, Loaded, Values, engine_settings
 from dashboard.analyses.price_outlook import backtest, budget, fan, indicators, markets, season
 from dashboard.analyses.price_outlook.files import file_outlook
 from dashboard.analyses.price_outlook.options import BUDGET, INDICATORS
@@ -35,10 +35,10 @@ def limits(values: Values, compute: Compute) -> Limits:
     return {}
 
 
-def analyse(values: Values, compute: Compute) -> Analysis:
+def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
     dataset, chosen = values["series"], engine_settings(price_outlook.Settings, values)
     settings = replace(chosen, quantiles=(*chosen.quantiles, *_ANSWER_QUANTILES), tail="upper")
-    panel = file_outlook(dataset, values["datasets"], compute)
+    panel = file_outlook(dataset, loaded.datasets, compute)
     result = compute(price_outlook.Panel.of, panel, dataset.name, settings).watching(chosen.tail)
     last = result.alerts.iloc[-1]
     is_crossed = last["opposite_alert"] in LIT and last["alert"] not in LIT
@@ -55,7 +55,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
         Section("Backtest", lambda: backtest.blocks(result, dataset.unit)),
         Section("Forecasts", lambda: fan.tables(result, dataset.unit)),
     ]
-    if others := markets.others(dataset, values["datasets"]):
+    if others := markets.others(dataset, loaded.datasets):
         sections.insert(
             1, Section("Other markets", lambda: markets.blocks(dataset, others, panel, chosen.tail))
         )

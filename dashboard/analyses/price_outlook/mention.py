@@ -1,6 +1,6 @@
 """The price alert in another page's answer."""
 
-from dashboard.analyses.contract import Values
+from dashboard.analyses.contract import Loaded, Values
 from dashboard.analyses.price_outlook.files import file_outlook
 from dashboard.analyses.price_outlook.words import LIT, abnormal_move, month
 from engine.compute import Compute
@@ -8,10 +8,10 @@ from engine.compute import Compute
 _MOVES = {"upper": ("", "rise"), "lower": ("opposite_", "fall")}
 
 
-def price_alert(values: Values, compute: Compute) -> tuple[str | None, str]:
+def price_alert(values: Values, loaded: Loaded, compute: Compute) -> tuple[str | None, str]:
     """The alert in the watched tail, and a sentence if the last month is lit in either."""
     dataset, watched = values["series"], values["tail"]
-    alerts = file_outlook(dataset, values["datasets"], compute).alerts
+    alerts = file_outlook(dataset, loaded.datasets, compute).alerts
     for _, last in alerts[alerts["series"] == dataset.name].tail(1).iterrows():
         for tail in sorted(_MOVES, key=lambda tail: tail != watched):
             prefix, way = _MOVES[tail]

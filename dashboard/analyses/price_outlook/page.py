@@ -1,14 +1,7 @@
 """What the Price outlook page is called, and where it is found."""
 
-from dashboard.analyses.contract import Analyser, Model
+from dashboard.analyses.contract import Model
 from dashboard.analyses.price_outlook.options import OPTIONS
-
-
-def _analyser() -> Analyser:
-    from dashboard.analyses.price_outlook import analysis
-
-    return analysis
-
 
 MODEL = Model(
     command="price-outlook",
@@ -17,5 +10,4 @@ MODEL = Model(
     method="A pooled price range and its alert, with FAO's IFPA and WFP's ALPS",
     question="Has the price risen abnormally, and where can it be within a year?",
     options=OPTIONS,
-    analyser=_analyser,
 )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from dashboard.analyses.contract import Limits, Values, engine_settings
+from dashboard.analyses.contract import Limits, Loaded, Values, engine_settings
 from dashboard.analyses.structural import estimates, forecast, parts, words
 from dashboard.analyses.structural.options import BREAKS, FORECAST, STEPS
 from dashboard.presentation.blocks import Analysis, Block, Section, Text
@@ -50,7 +50,7 @@ def limits(values: Values, compute: Compute) -> Limits:
     }
 
 
-def first_look(values: Values, compute: Compute) -> str:
+def first_look(values: Values, loaded: Loaded, compute: Compute) -> str:
     """Nothing on the trend yet: breaks can put the price on the other side of it."""
     if not values["series"]:
         return ""
@@ -67,7 +67,7 @@ def first_look(values: Values, compute: Compute) -> str:
     )
 
 
-def analyse(values: Values, compute: Compute) -> Analysis:
+def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
     name, prices = values["series"].name, values["series"].prices
     unit = values["series"].unit
     deflator = values["deflator"] and values["deflator"].prices

@@ -1,10 +1,10 @@
 """Watchlist: which series need attention now, and where they are."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from dashboard.analyses.contract import Limits, Values, engine_settings
+from dashboard.analyses.contract import Limits, Loaded, Values, engine_settings
 from dashboard.analyses.cvar.analysis import METHOD as LIGHT_METHOD
 from dashboard.analyses.price_outlook.analysis import METHOD as ALERT_METHOD
 from dashboard.analyses.price_outlook.files import file_outlook
@@ -20,15 +20,15 @@ def limits(values: Values, compute: Compute) -> Limits:
     return {}
 
 
-def analyse(values: Values, compute: Compute) -> Analysis:
+def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
     shown, filters = selected(values), described(values)
-    unread = {} if filters else values["unread"]
-    result = _run(values, shown, compute, history=False)
+    unread = {} if filters else loaded.unread
+    result = _run(values, loaded, shown, compute, history=False)
     table = _labelled(result.table, shown, unread)
     overview, tail = result.overview(table), result.settings.tail
 
     def lights_tab() -> list[Block]:
-        whole = _run(values, shown, compute, history=True)
+        whole = _run(values, loaded, shown, compute, history=True)
         return lights.blocks(_labelled(whole.table, shown, unread), whole)
 
     sections = [
@@ -42,6 +42,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
         answer=headline.answer(overview, tail, filters),
         tone=headline.tone(overview),
         alert=None if overview.alert == "normal" and overview.opposite_alerts else overview.alert,
+        light=overview.status,
         metrics=headline.metrics(overview, tail),
         main=[
             rows.current(overview.current, tail),
@@ -56,7 +57,7 @@ def analyse(values: Values, compute: Compute) -> Analysis:
 
 
 def _run(
-    values: Values, shown: Sequence[Dataset], compute: Compute, history: bool
+    values: Values, loaded: Loaded, shown: Sequence[Dataset], compute: Compute, history: bool
 ) -> watchlist.Result:
     listed: Sequence[Dataset] = values["series"]
     files = {each.source.name: each for each in listed}.values()
@@ -67,14 +68,14 @@ def _run(
         watchlist.run,
         {each.name: each.prices for each in listed},
         engine_settings(cvar.Settings, values),
-        outlooks=[file_outlook(each, values["datasets"], compute) for each in files],
+        outlooks=[file_outlook(each, loaded.datasets, compute) for each in files],
         newest=newest,
         history=history,
     )
 
 
 def _labelled(
-    table: pd.DataFrame, shown: Sequence[Dataset], unread: dict[str, str]
+    table: pd.DataFrame, shown: Sequence[Dataset], unread: Mapping[str, str]
 ) -> pd.DataFrame:
     """The shown rows with what the reader told of them, real samples before simulated ones.
 

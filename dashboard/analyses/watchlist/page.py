@@ -1,14 +1,7 @@
 """What the Watchlist page is called, and where it is found."""
 
-from dashboard.analyses.contract import Analyser, Model
+from dashboard.analyses.contract import Model
 from dashboard.analyses.watchlist.options import OPTIONS
-
-
-def _analyser() -> Analyser:
-    from dashboard.analyses.watchlist import analysis
-
-    return analysis
-
 
 MODEL = Model(
     command="watchlist",
@@ -17,5 +10,4 @@ MODEL = Model(
     method="The price alert and the volatility light of every series, worst first",
     question="Which markets need attention now?",
     options=OPTIONS,
-    analyser=_analyser,
 )

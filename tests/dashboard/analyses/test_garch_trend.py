@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from dashboard.analyses.contract import Loaded
 from dashboard.analyses.garch_trend import analysis as presentation
 from dashboard.analyses.garch_trend.page import MODEL
 from dashboard.presentation.blocks import Chart, Table, Text
@@ -164,8 +165,8 @@ def test_the_papers_splits_are_the_default_where_the_data_reach():
 
 def test_a_series_that_could_not_be_read_keeps_its_row():
     request = prepare(MODEL, {"view": "many", "bootstrap": 19}, Workspace.with_samples(), compute)
-    values = {**request.values, "unread": {"Teff": "It holds no numbers."}}
-    ranking = block(presentation.analyse(values, compute), "Ranking").frame
+    loaded = Loaded(request.loaded.datasets, {"Teff": "It holds no numbers."})
+    ranking = block(presentation.analyse(request.values, loaded, compute), "Ranking").frame
     assert list(ranking.loc[ranking["Series"] == "Teff", "Remarks"]) == ["It holds no numbers."] * 3
 
 

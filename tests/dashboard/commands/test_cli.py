@@ -45,7 +45,7 @@ def test_each_model_gives_the_pages_numbers_under_the_released_keys(command, mod
     )
     assert (code, errors) == (0, "")
     found, page = json.loads(printed), analysis_of(MODELS[model])
-    assert found["answer"] == page.full_answer()
+    assert (found["answer"], *found["details"]) == (page.answer, *page.all_details())
     assert surface.lost(surface.released()["json"].get(model, {}), surface.json_keys(found)) == {}
     assert [m.format(found["figures"][m.key or m.label]) for m in page.metrics] == [
         m.text for m in page.metrics

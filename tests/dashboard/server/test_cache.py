@@ -4,6 +4,7 @@ import pytest
 
 from dashboard.server.cache import Cache, cached
 from engine import cvar, watchlist
+from engine.compute import Each
 from engine.cvar import stage
 from tests.simulated import random_walk
 
@@ -46,12 +47,12 @@ def copies_of(each, times):
     return [item * times for item in each]
 
 
-def test_a_function_of_each_is_given_only_the_items_that_are_new():
+def test_a_function_of_a_marked_list_is_given_only_the_items_that_are_new():
     compute = cached(Cache(megabytes=1))
-    assert compute(copies_of, ["a", "bb", "a"], 2) == ["aa", "bbbb", "aa"]
-    assert compute(copies_of, ["ccc", "bb"], 2) == ["cccccc", "bbbb"]
-    assert compute(copies_of, ["bb"], 1) == ["bb"]
-    assert compute(copies_of, [], 1) == []
+    assert compute(copies_of, Each(["a", "bb", "a"]), 2) == ["aa", "bbbb", "aa"]
+    assert compute(copies_of, Each(["ccc", "bb"]), 2) == ["cccccc", "bbbb"]
+    assert compute(copies_of, Each(["bb"]), 1) == ["bb"]
+    assert compute(copies_of, Each([]), 1) == []
     assert SEEN == [[1, 2], [3], [2]]
 
 

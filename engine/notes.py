@@ -1,0 +1,34 @@
+"""A note or a caution: a sentence that also says what kind it is, and what a user can do."""
+
+from typing import Any, Self
+
+
+class Note(str):
+    """Reads as the `statement` followed by the `remedy`, so programs can treat it as plain text.
+
+    `kind` is a short fixed name, such as "unit change", for code to decide by. The `remedy` tells
+    the app's user what to do, and is left out where the reader cannot act, as in a bulletin.
+    """
+
+    kind: str
+    statement: str
+    remedy: str
+
+    def __new__(cls, statement: str, kind: str = "", remedy: str = "") -> Self:
+        note = super().__new__(cls, f"{statement} {remedy}" if remedy else statement)
+        note.kind, note.statement, note.remedy = kind, str(statement), remedy
+        return note
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.statement, self.kind, self.remedy)
+
+
+def as_note(text: str) -> Note:
+    """Plain text becomes a note with no kind and no remedy."""
+    return text if isinstance(text, Note) else Note(text)
+
+
+def with_subject(subject: str, text: str) -> Note:
+    """The note with its subject in front, as in "Maize: the price is frozen"."""
+    note = as_note(text)
+    return Note(f"{subject}: {note.statement}", note.kind, note.remedy)
