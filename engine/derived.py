@@ -6,13 +6,14 @@ months, with a note, and after that the date is left out.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from engine.data.results import Prices
+from engine.data.text.kinds import Kind
 from engine.data.text.money import common_money, is_same_money, money_and_measure
 from engine.data.transforms.side_by_side import SideBySide, side_by_side
 from engine.errors import InputError, require_between
@@ -75,7 +76,8 @@ def ratio(numerator: Given, denominator: Given) -> Prices:
     over, under = (money_and_measure(unit)[1] for unit in parts.units.values())
     parts = parts.filled()
     unit = f"{under} per {over}" if over and under and over != under else ""
-    return _made(parts.frame.iloc[:, 0] / parts.frame.iloc[:, 1], "Ratio", parts, unit)
+    made = _made(parts.frame.iloc[:, 0] / parts.frame.iloc[:, 1], "Ratio", parts, unit)
+    return replace(made, kind="ratio")
 
 
 def convert(prices: Given, rate: Given, divide: bool = False, currency: str = "") -> Prices:
@@ -97,7 +99,7 @@ def convert(prices: Given, rate: Given, divide: bool = False, currency: str = ""
         "/".join(filter(None, [money, measure])) if money else f"per {measure}" if measure else ""
     )
     converted = parts.frame.iloc[:, 0] * parts.frame.iloc[:, 1] ** (-1 if divide else 1)
-    return _made(converted, "Converted", parts, unit)
+    return replace(_made(converted, "Converted", parts, unit), kind=_kind(prices))
 
 
 def median(series: Mapping[str, Given]) -> Prices:
@@ -128,7 +130,8 @@ def median(series: Mapping[str, Given]) -> Prices:
     if unlinked := int(np.isnan(level).sum()):
         notes.append(f"Left out {count(unlinked, 'date')} with no market in common with the rest.")
     chained = pd.Series(level, parts.frame.index).dropna()
-    return _made(chained, "Median", parts, next(iter(units), ""), *notes)
+    made = _made(chained, "Median", parts, next(iter(units), ""), *notes)
+    return replace(made, kind=_kind(next(iter(series.values()))))
 
 
 def _chain(prices: np.ndarray, level: np.ndarray, anchor: int) -> None:
@@ -141,6 +144,10 @@ def _chain(prices: np.ndarray, level: np.ndarray, anchor: int) -> None:
             both = is_priced[row] & is_priced[link]
             level[row] = level[link] * np.median(prices[row, both]) / np.median(prices[link, both])
             last_seen[is_priced[row]] = row
+
+
+def _kind(given: Given) -> Kind:
+    return given.kind if isinstance(given, Prices) else "price"
 
 
 def _named(first: Given, second: Given) -> dict[str, Given]:

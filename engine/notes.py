@@ -23,6 +23,10 @@ class Note(str):
         return type(self), (self.statement, self.kind, self.remedy)
 
 
+class Caution(Note):
+    """A note which says that the answer may be wrong or out of date."""
+
+
 def as_note(text: str) -> Note:
     """Plain text becomes a note with no kind and no remedy."""
     return text if isinstance(text, Note) else Note(text)
@@ -31,4 +35,4 @@ def as_note(text: str) -> Note:
 def with_subject(subject: str, text: str) -> Note:
     """The note with its subject in front, as in "Maize: the price is frozen"."""
     note = as_note(text)
-    return Note(f"{subject}: {note.statement}", note.kind, note.remedy)
+    return type(note)(f"{subject}: {note.statement}", note.kind, note.remedy)

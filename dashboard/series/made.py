@@ -115,12 +115,7 @@ def _each_market(
 
 def _made(recipe: Recipe, parts: Sequence[Dataset], source: Source, market: str = "") -> Dataset:
     given = {
-        each.name: data.Prices(
-            prices_of(each).rename(each.name),
-            each.frequency,
-            unit=each.unit,
-            cautions=each.cautions,
-        )
+        each.name: replace(each.described, series=prices_of(each).rename(each.name))
         for each in parts
     }
     first, last = given[parts[0].name], given[parts[-1].name]
@@ -161,4 +156,8 @@ def _made(recipe: Recipe, parts: Sequence[Dataset], source: Source, market: str 
         file_end=min(each.file_end for each in parts if each.file_end),
         cautions=prices.cautions,
         basket=prices if isinstance(prices, derived.Basket) else None,
+        kind=prices.kind,
+        country=local[0].country if len({each.country for each in local}) == 1 else "",
+        region=local[0].region if market else "",
+        coordinates=local[0].coordinates if market else None,
     )

@@ -1,7 +1,7 @@
 """A file's bytes and the user's choices about it, as the series that pages analyse."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePath
@@ -23,14 +23,17 @@ from engine.data.calendar.frequency import (
 )
 from engine.data.futures.assembly import nearest_prices
 from engine.data.reading.series import between
-from engine.data.repairs.quality import Finding, finding_notes
-from engine.data.repairs.staleness import STALE_AFTER_DAYS
+from engine.data.repairs.faults import Finding
+from engine.data.repairs.quality import without_findings
+from engine.data.repairs.staleness import STALE_AFTER_DAYS, newest_by_country
 from engine.data.text.headers import is_generic
+from engine.data.text.kinds import Kind, kind_named
 from engine.phrases import day
 from sample_data.catalog import Sample
 
 _BYTES_A_SERIES = 8000
 _DAY = np.timedelta64(1, "D")
+_KIND_OF_ROLE: dict[str, Kind] = {"price": "price", "deflator": "index", "climate": "climate"}
 _CLIMATE_NOTE = (
     "Taken as a climate index, since it swings slowly about zero. If it is a price, change "
     "“Use as” on the Data page."
@@ -79,7 +82,8 @@ class Dataset:
 
     `role` is "price", "deflator" or "climate", or None for an upload that can be any.
     `name_in_file` is the reader's name for it, which exclusions go by. `unit`, `labels`,
-    `commodity` and `market` are the reader's too. `file_end` is the newest date in its file.
+    `commodity`, `kind` and the place are the reader's too. `file_end` is the newest date in its
+    file or, where that holds several countries, in its own.
     """
 
     name: str
@@ -100,6 +104,27 @@ class Dataset:
     file_end: pd.Timestamp | None = None
     cautions: tuple[str, ...] = ()
     basket: derived.Basket | None = None
+    kind: Kind = "price"
+    country: str = ""
+    region: str = ""
+    coordinates: tuple[float, float] | None = None
+
+    @cached_property
+    def described(self) -> data.Prices:
+        """Its prices with all that is known of them, for engine functions that take many."""
+        return data.Prices(
+            prices_of(self),
+            self.frequency,
+            unit=self.unit,
+            labels=dict(self.labels),
+            commodity=self.commodity,
+            market=self.market,
+            cautions=self.cautions,
+            kind=self.kind,
+            country=self.country,
+            region=self.region,
+            coordinates=self.coordinates,
+        )
 
     @property
     def is_sample(self) -> bool:
@@ -228,17 +253,19 @@ def _all_series(source: Source, file: data.PriceFile) -> tuple[list[Dataset], di
     role = source.choices.get("use_as") or (source.sample.role if source.sample else None)
     series = file.series
     notes: tuple[str, ...] = ()
-    anomalies = {name: one for name, one in series.items() if len(series) <= 2 and _is_anomaly(one)}
+    anomalies = {name: one for name, one in series.items() if one.kind == "climate"}
     # An anomaly may come with the temperature that it is taken from, which no page uses.
     if role in (None, "climate") and anomalies and all(map(is_generic, series.keys() - anomalies)):
         series, notes, role = anomalies, () if role else (_CLIMATE_NOTE,), "climate"
     datasets, failures = [], dict(file.failures)
-    end = _last_date(each.series for each in series.values())
+    ends = newest_by_country((each.country, each.series) for each in series.values())
+    kind = _kind_of_file(source, series.values(), role)
     for name, prices in series.items():
         is_alone = len(series) == 1 and not file.failures
         shown = source.title if is_alone and (source.sample or is_generic(name)) else name
         try:
-            dataset = _prepared(source, file, prices, role, (shown, name), end)
+            prices = replace(prices, kind=kind) if kind else prices
+            dataset = _prepared(source, file, prices, role, (shown, name), ends[prices.country])
         except data.InputError as error:
             failures[shown] = str(error)
             continue
@@ -246,21 +273,20 @@ def _all_series(source: Source, file: data.PriceFile) -> tuple[list[Dataset], di
     if not datasets:
         raise data.InputError(next(reversed(failures.values())))
     if source.choices or failures:  # either can take the file's newest date away
-        end = _last_date(map(prices_of, datasets))
-        datasets = [replace(each, file_end=end) for each in datasets]
+        ends = newest_by_country((each.country, prices_of(each)) for each in datasets)
+        datasets = [replace(each, file_end=ends[each.country]) for each in datasets]
     return datasets, failures
 
 
-def _last_date(series: Iterable[pd.Series]) -> pd.Timestamp:
-    return pd.Timestamp(max(each.index.values[-1] for each in series))
+def _kind_of_file(source: Source, series: Collection[data.Prices], role: str | None) -> Kind | None:
+    """What all of its series are: by the user's choice, or else by a title such as "CPI".
 
-
-def _is_anomaly(prices: data.Prices) -> bool:
-    """Returns are small and often negative too, but one month's says little about the next."""
-    values = prices.series
-    if prices.frequency != "monthly" or len(values) < 24 or values.abs().max() > 10:
-        return False
-    return 0.2 < (values < 0).mean() < 0.8 and values.diff().var() < values.var() / 2
+    The title counts only where no series says what it is, as when the columns are countries.
+    """
+    if role:
+        return _KIND_OF_ROLE[role] if source.choices.get("use_as") or role != "price" else None
+    is_told = any(each.commodity or each.kind != "price" for each in series)
+    return None if is_told or (kind := kind_named(source.title)) == "price" else kind
 
 
 def _prepared(
@@ -294,11 +320,13 @@ def _prepared(
         commodity=prices.commodity,
         market=prices.market,
         file_end=file_end,
+        kind=prices.kind,
+        country=prices.country,
+        region=prices.region,
+        coordinates=prices.coordinates,
     )
     if role == "climate":  # the checks are made for prices
-        checks = finding_notes(prices.findings)
-        notes = tuple(note for note in dataset.notes if note not in checks)
-        dataset = replace(dataset, notes=notes, findings=())
+        dataset = replace(dataset, notes=without_findings(dataset.notes), findings=())
     return _reduced(
         dataset, source.choices.get("reduce_to"), source.choices.get("reduce_by", "last")
     )

@@ -1,7 +1,6 @@
 """One user's files and settings."""
 
 import dataclasses
-import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -19,7 +18,6 @@ from engine.phrases import listing
 from sample_data.catalog import SAMPLES, Sample
 
 MOST_MEGABYTES = 200
-_PRICE_INDEX = re.compile(r"(?<![a-z])(cpi|(hicp|ppi|ipca?|inpc|vpi)\b)|deflator|price index", re.I)
 
 
 @dataclass
@@ -209,7 +207,7 @@ class Workspace:
         """The pages turn to the file's first series, or to a better one where that is poor."""
         own = [each for each in self.datasets().values() if each.source is file.source]
         # A price index that joins other uploads has come to deflate them.
-        if own and not (len(own) == 1 < len(self.uploads) and _PRICE_INDEX.search(own[0].name)):
+        if own and not (len(own) == 1 < len(self.uploads) and own[0].kind == "index"):
             self.follow(_opening_series(own), own)
             self.followed = ""
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.data.repairs.quality import median
+from engine.data.repairs.moves import median
 from engine.data.transforms.returns import Returns
 
 _RARE = 0.95

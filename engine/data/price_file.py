@@ -15,6 +15,7 @@ from engine.data.futures.shapes import Quoted, long_curve, wide_curve
 from engine.data.layout.table import Column
 from engine.data.overrides import Ambiguity, Overrides
 from engine.data.reading.bar_columns import Quotes
+from engine.data.reading.climate import as_climate
 from engine.data.reading.former_names import ByName
 from engine.data.reading.groups import Group
 from engine.data.reading.labels import Description, descriptions, name_parts
@@ -79,6 +80,7 @@ def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
     made = as_series([each for each, _, _ in daily.values()])
     for prices, (each, usual, about) in zip(made, daily.values(), strict=True):
         series[each.name] = checked(prices, each.notes, usual, about)
+    series.update(as_climate(series))
     questions = {
         one.override: one for one in reversed(errors.values()) if isinstance(one, Ambiguity)
     }

@@ -11,6 +11,7 @@ import pandas as pd
 from engine.data.cells.container import Source
 from engine.data.overrides import Ambiguity, Overrides
 from engine.data.price_file import bars_of, curve_of, quoted_curve, series_name, whole_file
+from engine.data.reading.climate import as_climate
 from engine.data.reading.groups import Group
 from engine.data.reading.labels import descriptions
 from engine.data.reading.observations import column_numbers, is_intraday
@@ -31,7 +32,8 @@ def read_prices(
     chosen, group, timed = _timed(source, settings)
     (about,) = descriptions(chosen.table, [group], chosen.columns)[chosen.columns[0]]
     daily = daily_prices(timed, chosen.notes, settings)
-    return checked(daily.as_series(), daily.notes, usual_frequency(chosen.table, group), about)
+    prices = checked(daily.as_series(), daily.notes, usual_frequency(chosen.table, group), about)
+    return as_climate({daily.name: prices}).get(daily.name, prices)
 
 
 def read_intraday(

@@ -1,12 +1,14 @@
 """What reading a file gives."""
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 
 import pandas as pd
 
 from engine.data.calendar.frequency import Frequency
 from engine.data.overrides import Ambiguity
-from engine.data.repairs.quality import Finding
+from engine.data.repairs.faults import Finding
+from engine.data.text.kinds import Kind
+from engine.data.text.money import money_and_measure
 
 
 @dataclass(frozen=True)
@@ -15,7 +17,9 @@ class Prices:
 
     `labels` go from a column's name to this series' value. `commodity` and `market` are two of
     those values ("Maize", "Nairobi"), whatever their columns are called. Unknown text is empty.
-    A series that is made from others has their `cautions`.
+    So are `country`, and `region` within it. `coordinates` are the market's longitude and latitude.
+    `kind` is "price", or else "wage", "rate" (of exchange), "ratio", "index" (a deflator) or
+    "climate". A series that is made from others has their `cautions`.
     """
 
     series: pd.Series
@@ -27,6 +31,16 @@ class Prices:
     commodity: str = ""
     market: str = ""
     cautions: tuple[str, ...] = ()
+    _: KW_ONLY
+    kind: Kind = "price"
+    country: str = ""
+    region: str = ""
+    coordinates: tuple[float, float] | None = None
+
+    @property
+    def currency(self) -> str:
+        """As its unit spells it, or empty."""
+        return money_and_measure(self.unit)[0]
 
 
 @dataclass(frozen=True)

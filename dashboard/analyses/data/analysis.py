@@ -22,7 +22,8 @@ from engine.compute import Compute
 from engine.data.calendar.frequency import PERIOD_NAME, Frequency
 from engine.data.reading.outline import Outline
 from engine.data.repairs.curve import repaired_curve
-from engine.data.repairs.quality import Finding
+from engine.data.repairs.faults import Finding
+from engine.data.repairs.prices import repaired_prices
 from engine.data.transforms.returns import log_returns
 from engine.errors import InputError
 from engine.phrases import listing
@@ -38,6 +39,16 @@ _FINDINGS = {
     "jump": "Jump",
     "flat": "Flat run",
     "gap": "Gap",
+}
+_TAKEN_FOR = {
+    "": "Real",
+    "not positive": "No price",
+    "unit change": "A change of unit",
+    "large step": "Real, with a caution",
+    "frozen end": "A frozen feed",
+    "frozen stretch": "Real, with a caution",
+    "gap": "More than one period's move",
+    "frequency change": "A change of frequency",
 }
 _STATISTIC = Format(3)
 _MOMENTS = {
@@ -125,11 +136,14 @@ def preview(outline: Outline) -> Table:
 
 
 def price_chart(chosen: Sequence[Dataset], scale: str) -> list[Block]:
-    series = {dataset.name: prices_of(dataset) for dataset in chosen}
+    rescaled = {d.name: prices for d in chosen if (prices := _rescaled(d)) is not None}
+    series = {dataset.name: prices_of(dataset) for dataset in chosen} | rescaled
     scale = scale if len(series) > 1 else "same"
     remarks: list[Block] = []
     has_curve = any(dataset.prices is None for dataset in chosen)
     caption = "A curve is shown by its nearest contract." if has_curve else ""
+    if rescaled:
+        caption += f" Drawn as repaired, in the latest unit: {listing(list(rescaled))}."
     units = {dataset.unit for dataset in chosen}
     axis_title = in_unit("Price", units.pop() if len(units) == 1 else "")
     if scale == "rebased":
@@ -153,7 +167,16 @@ def price_chart(chosen: Sequence[Dataset], scale: str) -> list[Block]:
             yaxis2=charts.NUMBER_AXIS | right | {"title": title, "tickmode": "auto"}
         )
     figure.update_layout(showlegend=True)
-    return [*remarks, Chart("Prices", figure, caption)]
+    return [*remarks, Chart("Prices", figure, caption.strip())]
+
+
+def _rescaled(dataset: Dataset) -> pd.Series | None:
+    """The prices as the models take them, where a change of unit was repaired."""
+    if dataset.is_price and any(one.cause == "unit change" for one in dataset.findings):
+        with suppress(InputError):
+            if (repaired := repaired_prices(dataset.prices)).repair:
+                return repaired.unfrozen().prices
+    return None
 
 
 def _common_start(series: list[pd.Series]) -> pd.Timestamp | None:
@@ -220,7 +243,14 @@ def finding_label(finding: Finding) -> str:
 
 def quality(chosen: Sequence[Dataset]) -> list[Block]:
     rows = [
-        (dataset.name, _FINDINGS[one.kind], one.start, one.end, one.description)
+        (
+            dataset.name,
+            _FINDINGS[one.kind],
+            one.start,
+            one.end,
+            one.description,
+            _TAKEN_FOR[one.cause],
+        )
         for dataset in chosen
         for one in dataset.findings
     ]
@@ -234,9 +264,9 @@ def quality(chosen: Sequence[Dataset]) -> list[Block]:
                 "negative prices, placeholders, spikes or jumps."
             )
         ]
-    frame = pd.DataFrame(rows, columns=["Series", "Finding", "From", "To", "Detail"])
+    frame = pd.DataFrame(rows, columns=["Series", "Finding", "From", "To", "Detail", "Taken for"])
     caption = (
-        "Nothing here is removed unless you exclude it. A spike can be real, and excluding a real "
-        "move understates the risk."
+        "“Taken for” is how the models read it; the file's prices are never changed. A spike can "
+        "be real, and excluding a real move understates the risk."
     )
     return [Table("What looks wrong", frame, caption=caption)]

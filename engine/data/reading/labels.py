@@ -1,4 +1,4 @@
-"""What each series of a table is: its labels, its commodity and market, and its unit."""
+"""What each series of a table is: its labels, its commodity, its place and its unit."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -17,8 +17,17 @@ from engine.data.text.headers import (
     word_set,
     words,
 )
+from engine.data.text.kinds import Kind, kind_named
 from engine.data.text.units import unit_of
-from engine.data.text.vocabulary import COMMODITY_HEADERS, MARKET_HEADERS, NAMING_WORDS
+from engine.data.text.vocabulary import (
+    COMMODITY_HEADERS,
+    COUNTRY_HEADERS,
+    LATITUDE_HEADERS,
+    LONGITUDE_HEADERS,
+    MARKET_HEADERS,
+    NAMING_WORDS,
+    REGION_HEADERS,
+)
 
 _NOT_DESCRIBING = (CALENDAR_ROLES - {"time"}) | {"code", "updated", "change", "volume"}
 _NAMING_WORDS = word_set(NAMING_WORDS)
@@ -31,6 +40,10 @@ class Description(NamedTuple):
     labels: dict[str, str]
     commodity: str
     market: str
+    kind: Kind
+    country: str
+    region: str
+    coordinates: tuple[float, float] | None
 
 
 def descriptions(
@@ -46,16 +59,41 @@ def descriptions(
     columns += [table.whole_years] if table.whole_years else []
     constant = _constant_labels(table, groups, columns)
     commodities, markets = _headed(columns, COMMODITY_HEADERS), _headed(columns, MARKET_HEADERS)
+    countries, regions = _headed(columns, COUNTRY_HEADERS), _headed(columns, REGION_HEADERS)
+    # A market without a region, such as a national average, must not take its district for one.
+    regions = regions[:1]
+    places = _coordinates(table, groups)
 
-    def described(column: Column, labels: dict[str, str]) -> Description:
-        return Description(
-            unit_of((column.name, *column.aliases), labels),
-            labels,
-            next((labels[name] for name in commodities if name in labels), ""),
-            next((labels[name] for name in markets if name in labels), ""),
+    def described(column: Column, labels: dict[str, str], i: int) -> Description:
+        commodity, market, country, region = (
+            next((labels[name] for name in names if name in labels), "")
+            for names in (commodities, markets, countries, regions)
         )
+        unit = unit_of((column.name, *column.aliases), labels)
+        kind = kind_named(commodity or " ".join([column.name, *groups[i].labels.values()]))
+        return Description(unit, labels, commodity, market, kind, country, region, places[i])
 
-    return {column: [described(column, dict(one)) for one in constant] for column in prices}
+    return {
+        column: [described(column, dict(one), i) for i, one in enumerate(constant)]
+        for column in prices
+    }
+
+
+def _coordinates(table: Table, groups: list[Group]) -> list[tuple[float, float] | None]:
+    """Each group's longitude and latitude in its last row, where those lie on the globe."""
+    names = [_headed(table.numbers, each) for each in (LONGITUDE_HEADERS, LATITUDE_HEADERS)]
+    if not all(names):
+        return [None] * len(groups)
+    by_name, last = {one.name: one for one in table.numbers}, [group.rows[-1] for group in groups]
+    east, north = (
+        table.grid.texts.numbers.under_either(by_name[each[0]].codes[last]).tolist()
+        for each in names
+    )
+    # Some files write 0, 0 for a place that is not known.
+    return [
+        (x, y) if abs(x) <= 180 and abs(y) <= 90 and (x or y) else None
+        for x, y in zip(east, north, strict=True)
+    ]
 
 
 def name_parts(table: Table, groups: list[Group]) -> list[Parts]:
@@ -90,7 +128,7 @@ def _constant_labels(
     return found
 
 
-def _headed(columns: list[Column], listed: str) -> list[str]:
+def _headed(columns: Sequence[Column], listed: str) -> list[str]:
     """The names of the columns under one of these headers, in the order of the list."""
     bare = {
         column.name: " ".join(

@@ -1,5 +1,6 @@
 """One series of prices, or of bars, from the rows of a table."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from engine.data.overrides import YEARLY_RATES, Overrides
 from engine.data.reading.groups import Group
 from engine.data.reading.labels import Description
 from engine.data.reading.observations import Values, observed
-from engine.data.repairs.quality import finding_notes, findings
+from engine.data.repairs.quality import finding_notes, findings, without_findings
 from engine.data.results import Bars, Prices
 from engine.data.text.typed_dates import first_day, last_day
 from engine.errors import InputError
@@ -101,15 +102,18 @@ def checked(
     dates = series.index.values
     frequency = infer_frequency(dates, usual)
     found = findings(dates, series.values, frequency)
-    return Prices(series, frequency, notes + finding_notes(found), found, *about or ())
+    described = about._asdict() if about else {}
+    return Prices(series, frequency, notes + finding_notes(found), found, **described)
 
 
 def between(prices: Prices, start: str | None, end: str | None) -> Prices:
     """A span of the series, with the findings and their notes for that span alone."""
-    stale = finding_notes(prices.findings)
-    notes = tuple(note for note in prices.notes if note not in stale)
-    about = Description(prices.unit, prices.labels, prices.commodity, prices.market)
-    return checked(prices.series[start:end], notes, prices.frequency, about)
+    if prices.kind == "climate":
+        return replace(prices, series=prices.series[start:end])
+    about = Description(*(getattr(prices, name) for name in Description._fields))
+    return checked(
+        prices.series[start:end], without_findings(prices.notes), prices.frequency, about
+    )
 
 
 def daily_bars(

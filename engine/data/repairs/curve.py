@@ -7,10 +7,11 @@ import pandas as pd
 
 from engine.data.calendar.frequency import infer_frequency
 from engine.data.repairs.choices import chosen_repairs
-from engine.data.repairs.faults import REDO, UNDO, Fault, cautions_of, notes_of
-from engine.data.repairs.quality import usual_move
+from engine.data.repairs.faults import REDO, UNDO, cautions_of, notes_of
+from engine.data.repairs.moves import usual_move
 from engine.data.repairs.staleness import frozen_end
 from engine.data.repairs.steps import TENFOLD, unit_changes
+from engine.notes import Caution, Note
 from engine.phrases import day, listing
 
 _FEWEST_QUOTES = 3
@@ -28,7 +29,7 @@ class RepairedCurve:
 
     frame: pd.DataFrame
     last_date: pd.Timestamp
-    faults: tuple[Fault, ...]
+    faults: tuple[Note, ...]
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -72,7 +73,7 @@ def repaired_curve(frame: pd.DataFrame, repair: bool = True) -> RepairedCurve:
 
 def _without_bad_quotes(
     quotes: pd.DataFrame, when: np.ndarray, level: np.ndarray, repair: bool
-) -> tuple[np.ndarray, list[Fault]]:
+) -> tuple[np.ndarray, list[Note]]:
     """`quotes` run by contract and then by date. `level` is the log of the curve as a whole."""
     prices, contract = quotes["price"].to_numpy(float), quotes["expiry"]
     logs = pd.Series(np.log(prices))
@@ -99,18 +100,19 @@ def _without_bad_quotes(
         ]
         return listing(told + [""] * (len(some) - len(told)), 3)
 
-    faults = []
+    faults: list[Note] = []
     if is_bad.any():
-        done = f"The fitting price was used. {UNDO}" if repair else f"It counts as real. {REDO}"
+        done = "The fitting price was used." if repair else "It counts as real."
         text = f"A quote is far out of line with its curve: {named(is_bad, likely)}. {done}"
-        faults.append(Fault("bad quote", text, True, repair))
+        faults.append(Caution(text, "bad quote", UNDO if repair else REDO))
     if (is_unproven := is_unproven & has_company & ~is_bad).any():
         before = np.exp(own.groupby(contract).shift().to_numpy() + level[when])
         text = (
             f"A last quote moves far more than its curve: {named(is_unproven, before)}. It counts "
-            "as real. If it is a slip, correct it or end the dates before it."
+            "as real."
         )
-        faults.append(Fault("large step", text, True))
+        remedy = "If it is a slip, correct it or end the dates before it."
+        faults.append(Caution(text, "large step", remedy))
     return np.where(is_bad & repair, likely, prices), faults
 
 

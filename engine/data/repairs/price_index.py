@@ -7,11 +7,12 @@ from engine.data.calendar.frequency import PERIODS_PER_YEAR, infer_frequency
 from engine.data.overrides import YEARLY_RATES, Ambiguity
 from engine.data.repairs.checks import dated_values
 from engine.data.repairs.choices import chosen_repairs
-from engine.data.repairs.faults import REDO, UNDO, Fault, iso
+from engine.data.repairs.faults import REDO, UNDO, iso
+from engine.data.repairs.moves import usual_move
 from engine.data.repairs.prices import without_strays
-from engine.data.repairs.quality import usual_move
 from engine.data.text.headers import words
 from engine.errors import InputError
+from engine.notes import Caution, Note
 from engine.phrases import listing
 
 _RATE_WORDS = {
@@ -31,7 +32,7 @@ _BREAK_IN_USUAL_MOVES = 10
 _NEIGHBOURS = 12
 
 
-def repaired_index(index: pd.Series, repair: bool = True) -> tuple[pd.Series, tuple[Fault, ...]]:
+def repaired_index(index: pd.Series, repair: bool = True) -> tuple[pd.Series, tuple[Note, ...]]:
     """A rate raises `Ambiguity`, whose choices for the reader's `values` make it an index."""
     repair, _ = chosen_repairs(index, repair)
     index = dated_values(index, "index values")
@@ -56,12 +57,15 @@ def repaired_index(index: pd.Series, repair: bool = True) -> tuple[pd.Series, tu
         f"from {values[i]:,.6g} to {values[i + 1]:,.6g} on {iso(index.index.values[i + 1])}"
         for i in np.flatnonzero(breaks)
     ]
-    done = f"The parts were chained, with the usual inflation across the join. {UNDO}"
+    done = "The parts were chained, with the usual inflation across the join."
     text = f"The price index seems to start on a new base: it goes {listing(told, 3)}. " + (
-        done if repair else f"Real prices jump there. {REDO}"
+        done if repair else "Real prices jump there."
     )
     chained = index * np.exp(np.append(np.cumsum(breaks[::-1])[::-1], 0))
-    return chained if repair else index, (*faults, Fault("rebased", text, True, repair))
+    return chained if repair else index, (
+        *faults,
+        Caution(text, "rebased", UNDO if repair else REDO),
+    )
 
 
 def _is_rate(index: pd.Series) -> bool:

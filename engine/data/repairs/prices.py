@@ -25,12 +25,13 @@ from engine.data.repairs.checks import (
     too_few_prices,
 )
 from engine.data.repairs.choices import chosen_repairs
-from engine.data.repairs.faults import Fault, cautions_of, iso, notes_of
-from engine.data.repairs.quality import median
+from engine.data.repairs.faults import cautions_of, iso, notes_of
+from engine.data.repairs.moves import median
 from engine.data.repairs.roll_jumps import find_rolls
-from engine.data.repairs.staleness import frozen_end
+from engine.data.repairs.staleness import frozen_end, is_unchanged
 from engine.data.repairs.steps import unit_changes
 from engine.errors import InputError
+from engine.notes import Caution, Note
 from engine.phrases import count, listing
 
 _MOST_STRAYS = 3
@@ -51,7 +52,7 @@ class Repaired:
     frequency: Frequency
     last_price: float
     last_date: np.datetime64
-    faults: tuple[Fault, ...]
+    faults: tuple[Note, ...]
     rolls: np.ndarray
     frozen: tuple[np.ndarray, np.ndarray] | None
     repair: bool
@@ -90,7 +91,7 @@ class Repaired:
             self,
             dates=np.append(self.dates, self.frozen[0]),
             values=np.append(self.values, self.frozen[1]),
-            faults=(*others, Fault("frozen end", text, is_caution=True)),
+            faults=(*others, Caution(text, "frozen end")),
             frozen=None,
         )
 
@@ -138,8 +139,7 @@ def repaired_prices(
         dates, values, faults = dates[is_kept], values[is_kept], faults + found
     factors, found = unit_changes(dates, values, frequency, repair)
     values, faults = values if factors is None else values * factors, faults + found
-    is_still = np.abs(values[1:] - values[:-1]) <= 1e-12 * values[1:]
-    size, found = frozen_end(dates, is_still, frequency, repair, "The price")
+    size, found = frozen_end(dates, is_unchanged(values), frequency, repair, "The price")
     frozen, faults = None, faults + found
     if size < len(dates):
         dates, values, is_later = dates[:size], values[:size], positive[0] > dates[size - 1]
@@ -151,7 +151,7 @@ def repaired_prices(
     )
 
 
-def without_strays(dates: np.ndarray) -> tuple[slice, list[Fault]]:
+def without_strays(dates: np.ndarray) -> tuple[slice, list[Note]]:
     """A few rows far before the rest, or far after them. A market may resume after some years."""
     if len(dates) < 2 * _MOST_STRAYS:
         return slice(None), []
@@ -171,25 +171,23 @@ def without_strays(dates: np.ndarray) -> tuple[slice, list[Fault]]:
             end = min(end, i + 1)
     strays = [iso(date) for date in (*dates[:start], *dates[end:])]
     text = f"Left out {count(len(strays), 'price')} dated far from the rest ({listing(strays)})."
-    return slice(start, end), [Fault("stray date", text, is_repaired=True)] if strays else []
+    return slice(start, end), [Note(text, "stray date")] if strays else []
 
 
-def _not_positive(dates: np.ndarray, values: np.ndarray) -> list[Fault]:
+def _not_positive(dates: np.ndarray, values: np.ndarray) -> list[Note]:
     note = not_positive_note(dates[values <= 0])
     if values[-1] > 0:
-        return [Fault("not positive", note)]
+        return [Note(note, "not positive")]
     last = np.flatnonzero(values > 0)[-1]
     caution = (
         f"The last price is {values[-1]:,.6g}, on {iso(dates[-1])}, and a price at or below zero "
         f"has no return. The figures stop at {values[last]:,.6g} on {iso(dates[last])}, and "
         "leave out the fall since. Do not take them for today's risk."
     )
-    return [Fault("not positive", note), Fault("ends below zero", caution, True)]
+    return [Note(note, "not positive"), Caution(caution, "ends below zero")]
 
 
-def _one_a_period(
-    dates: np.ndarray, frequency: Frequency
-) -> tuple[np.ndarray | slice, list[Fault]]:
+def _one_a_period(dates: np.ndarray, frequency: Frequency) -> tuple[np.ndarray | slice, list[Note]]:
     periods = period_numbers(dates, frequency)
     apart = periods[1:] - periods[:-1]
     if np.count_nonzero(apart) == len(apart):
@@ -207,32 +205,33 @@ def _one_a_period(
     )
     if len(extra) >= max(_MANY_EXTRA_ROWS, 2 * len(np.unique(periods[is_extra]))):
         text = f"Most prices are {frequency}, but some come more often. {text}"
-        return ~is_extra, [Fault("frequency change", text, True, True)]
-    return ~is_extra, [Fault("extra rows", text, is_repaired=True)]
+        return ~is_extra, [Caution(text, "frequency change")]
+    return ~is_extra, [Note(text, "extra rows")]
 
 
 def _rolls(
     dates: np.ndarray, values: np.ndarray, frequency: Frequency, take_out: bool
-) -> tuple[np.ndarray, np.ndarray, list[Fault]]:
+) -> tuple[np.ndarray, np.ndarray, list[Note]]:
     is_roll = np.zeros(len(values), bool)
     can_roll = frequency in ("daily", "weekly")
     moves = np.log(values[1:] / values[:-1]) if can_roll else values[:0]
     rolls = find_rolls(dates, moves)
     if rolls is None:
         text = "No rolls were taken out, since no jumps keep to a calendar."
-        return values, is_roll, [Fault("rolls", text)] if take_out else []
+        return values, is_roll, [Note(text, "rolls")] if take_out else []
     size = np.expm1(np.median(np.abs(moves[rolls.rows])))
     pattern = f"The price jumps by about {size:.0%} {rolls.pattern}"
     if not take_out:
         text = (
             f"{pattern}, as a futures price does when it rolls to the next contract. The jumps "
-            "count as risk. If they are rolls, choose to take the rolls out."
+            "count as risk."
         )
-        return values, is_roll, [Fault("rolls", text, True)]
+        remedy = "If they are rolls, choose to take the rolls out."
+        return values, is_roll, [Caution(text, "rolls", remedy)]
     is_roll[rolls.rows + 1] = True
     later = np.append(np.cumsum(np.where(is_roll[1:], moves, 0)[::-1])[::-1], 0)
     text = (
         f"{pattern}. Took out {count(len(rolls.rows), 'roll')}, and scaled the prices before "
         "each to join those after it."
     )
-    return values * np.exp(later), is_roll, [Fault("rolls", text)]
+    return values * np.exp(later), is_roll, [Note(text, "rolls")]

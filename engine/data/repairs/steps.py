@@ -4,8 +4,9 @@ import numpy as np
 
 from engine.data.calendar.frequency import LONG_GAP_DAYS, Frequency, steps_in_days
 from engine.data.calendar.trading_days import periods_between
-from engine.data.repairs.faults import RECENT_PERIODS, REDO, UNDO, Fault, iso
-from engine.data.repairs.quality import usual_move
+from engine.data.repairs.faults import RECENT_PERIODS, REDO, UNDO, Finding, finding_at, iso
+from engine.data.repairs.moves import usual_move
+from engine.notes import Caution, Note
 from engine.phrases import count, listing
 
 TENFOLD = np.log(10)
@@ -19,31 +20,61 @@ _LEAST_USUAL = 0.01
 _MOST_STEPS = 200
 
 
-def unit_changes(
-    dates: np.ndarray, prices: np.ndarray, frequency: Frequency, repair: bool
-) -> tuple[np.ndarray | None, list[Fault]]:
-    """Factors that put every price in the latest unit, if any, and the faults of large steps."""
+def find_steps(dates: np.ndarray, prices: np.ndarray, frequency: Frequency) -> list[Finding]:
+    """By date. The cause is "unit change", "large step" where it needs a look, or else empty."""
     moves = np.log(prices[1:] / prices[:-1])
     large = (np.abs(moves) > _LARGE).nonzero()[0][-_MOST_STEPS:].tolist()
     if not large:
-        return None, []
-    powers = _powers_of_ten(dates, moves, large, frequency)
-    faults = _other_steps(dates, prices, moves, [i for i in large if not powers[i]], frequency)
-    changes = np.flatnonzero(powers)
-    if not changes.size:
-        return None, faults
-    told = [f"{_step(prices, i)} on {iso(dates[i + 1])}" for i in changes[::-1]]
-    done = f"Earlier prices were put in the latest unit. {UNDO}"
-    text = f"The unit seems to change by a power of ten: the price goes {listing(told, 3)}. " + (
-        done if repair else f"That counts as a move. {REDO}"
+        return []
+    powers, periods = (
+        _powers_of_ten(dates, moves, large, frequency),
+        periods_between(dates, frequency),
     )
-    factors = 10.0 ** np.append(np.cumsum(powers[::-1])[::-1], 0)
-    faults.insert(0, Fault("unit change", text, True, repair))
-    if not repair:
+    found = []
+    for i in large:
+        if powers[i] or _is_unusual(moves, i, periods[i]):
+            doubt = "large step" if _is_doubtful(moves, i, frequency) else ""
+            text = f"From {_step(prices, i)}"
+            cause = "unit change" if powers[i] else doubt
+            found.append(finding_at("jump", dates, i + 1, i + 1, 0, text, cause))
+    return found
+
+
+def unit_changes(
+    dates: np.ndarray, prices: np.ndarray, frequency: Frequency, repair: bool
+) -> tuple[np.ndarray | None, list[Note]]:
+    """Factors that put every price in the latest unit, if any, and the notes on large steps."""
+    rows: dict[str, list[int]] = {}
+    for step in reversed(find_steps(dates, prices, frequency)):
+        rows.setdefault(step.cause, []).append(int(dates.searchsorted(step.start.to_datetime64())))
+
+    def goes(cause: str) -> str:
+        told = [f"from {_step(prices, row - 1)} on {iso(dates[row])}" for row in rows[cause]]
+        return f"price goes {listing(told, 3)}"
+
+    faults: list[Note] = []
+    if "large step" in rows:
+        remedy = (
+            "If it is a slip or a change of unit, exclude those prices or start the dates after it."
+        )
+        text = f"The {goes('large step')}, which counts as real."
+        faults.append(Caution(text, "large step", remedy))
+    if "" in rows:
+        faults.append(Note(f"The {goes('')}, which counts as real.", "large step"))
+    if "unit change" not in rows:
         return None, faults
+    text = f"The unit seems to change by a power of ten: the {goes('unit change')}."
+    if not repair:
+        return None, [Caution(f"{text} That counts as a move.", "unit change", REDO), *faults]
+    changes, powers = np.array(rows["unit change"]), np.zeros(len(prices))
+    powers[changes - 1] = np.round(np.log10(prices[changes] / prices[changes - 1]))
+    factors = 10.0 ** np.cumsum(powers[::-1])[::-1]
     rescaled = count(int(np.count_nonzero(factors != 1)), "price")
-    note = f"Put {rescaled} before {iso(dates[changes[-1] + 1])} in the latest unit."
-    return factors, [*faults, Fault("unit change", note, is_repaired=True)]
+    return factors, [
+        Caution(f"{text} Earlier prices were put in the latest unit.", "unit change", UNDO),
+        *faults,
+        Note(f"Put {rescaled} before {iso(dates[changes[0]])} in the latest unit.", "unit change"),
+    ]
 
 
 def _powers_of_ten(
@@ -77,34 +108,17 @@ def _usual_near(moves: np.ndarray, i: int) -> float:
     return max(usual_move(near[np.abs(near) < _VERY_LARGE]), _LEAST_USUAL)
 
 
-def _other_steps(
-    dates: np.ndarray, prices: np.ndarray, moves: np.ndarray, large: list[int], frequency: Frequency
-) -> list[Fault]:
+def _is_unusual(moves: np.ndarray, i: int, periods: float) -> bool:
+    size = abs(moves[i])
+    least = _VERY_LARGE_IN_USUAL_MOVES if size > _VERY_LARGE else _LARGE_IN_USUAL_MOVES
+    return bool(size >= _HUGE or size / np.sqrt(periods) / _usual_near(moves, i) >= least)
+
+
+def _is_doubtful(moves: np.ndarray, i: int, frequency: Frequency) -> bool:
     """A doubling long ago is history. One that is recent, or is like a new unit, needs a look."""
-    periods = periods_between(dates, frequency)
-    doubtful: list[str] = []
-    old: list[str] = []
-    for i in reversed(large):
-        size = abs(moves[i])
-        in_usual_moves = size / np.sqrt(periods[i]) / _usual_near(moves, i)
-        least = _VERY_LARGE_IN_USUAL_MOVES if size > _VERY_LARGE else _LARGE_IN_USUAL_MOVES
-        if size < _HUGE and in_usual_moves < least:
-            continue
-        age = (len(moves) - i) / RECENT_PERIODS[frequency]
-        is_like_a_unit = _is_clean_shift(moves, i) and (age <= 20 or frequency == "daily")
-        is_doubtful = size > _VERY_LARGE or age <= 1 or is_like_a_unit
-        (doubtful if is_doubtful else old).append(f"{_step(prices, i)} on {iso(dates[i + 1])}")
-    faults = []
-    if doubtful:
-        text = (
-            f"The price goes {listing(doubtful, 3)}, which counts as real. If it is a slip or a "
-            "change of unit, exclude those prices or start the dates after it."
-        )
-        faults.append(Fault("large step", text, True))
-    if old:
-        text = f"The price goes {listing(old, 3)}, which counts as real."
-        faults.append(Fault("large step", text))
-    return faults
+    age = (len(moves) - i) / RECENT_PERIODS[frequency]
+    is_like_a_unit = _is_clean_shift(moves, i) and (age <= 20 or frequency == "daily")
+    return bool(abs(moves[i]) > _VERY_LARGE or age <= 1 or is_like_a_unit)
 
 
 def _is_clean_shift(moves: np.ndarray, i: int) -> bool:
@@ -114,4 +128,4 @@ def _is_clean_shift(moves: np.ndarray, i: int) -> bool:
 
 
 def _step(prices: np.ndarray, i: int) -> str:
-    return f"from {prices[i]:,.6g} to {prices[i + 1]:,.6g}"
+    return f"{prices[i]:,.6g} to {prices[i + 1]:,.6g}"

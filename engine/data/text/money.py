@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 from engine.errors import InputError
 from engine.phrases import listing
@@ -10,6 +11,7 @@ _SAME_MONEY = {"$": "usd", "us$": "usd", "us $": "usd", "dollar": "usd", "us dol
 _SAME_MONEY |= {"€": "eur", "euro": "eur", "£": "gbp", "ksh": "kes"}
 
 
+@lru_cache(maxsize=4096)
 def money_and_measure(unit: str) -> tuple[str, str]:
     """Either is empty where the unit does not say. An index such as 2010=100 has neither."""
     money, _, measure = re.sub(r"(?i)(^| )per ", "/", unit, count=1).partition("/")

@@ -160,6 +160,13 @@ MARKET_HEADERS = """market markets mkt mandi marché mercado mercato markt rynek
     市场 市場 시장 시장명 location locality city town ville ciudad cidade centre center district
     county admin2 admin_2 adm2 state province provinsi region admin1 admin_1 adm1 地区 地域
     지역 area ref_area geo country pays país paese land kraj ülke страна"""
+COUNTRY_HEADERS = """country countries pays país paese kraj ülke страна 国家 adm0 admin0 admin_0
+    countryiso3 country_iso3 iso3 ref_area geo"""
+REGION_HEADERS = """admin1 admin_1 adm1 adm_1 region région región regiao regione state province
+    provincia provinsi governorate gouvernorat wilaya oblast область estado uf departamento
+    département department prefecture division 省 county zone district admin2 admin_2 adm2"""
+LONGITUDE_HEADERS = "longitude lon long lng longitud"
+LATITUDE_HEADERS = "latitude lat latitud"
 NAMING_WORDS = "name names label description desc nom nombre nome nama du de del do en time period"
 FORECAST_WORDS = """forecast forecasts forecasted projected projection projections predicted
     prediction prévision prévisions pronóstico proyección previsão projeção previsione prognose

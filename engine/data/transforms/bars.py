@@ -7,8 +7,9 @@ import pandas as pd
 
 from engine.data.repairs.checks import dated_values
 from engine.data.repairs.choices import chosen_repairs
-from engine.data.repairs.faults import REDO, UNDO, Fault
+from engine.data.repairs.faults import REDO, UNDO
 from engine.data.transforms.returns import Returns, log_returns
+from engine.notes import Caution
 from engine.phrases import count, days
 
 _FAR_FROM_THE_CLOSE = 8
@@ -42,10 +43,11 @@ def repaired_bars(
     if len(slips):
         text = (
             f"{count(len(slips), 'bar has', 'bars have')} an open, a high or a low that is off the "
-            f"close by a factor of over {_FAR_FROM_THE_CLOSE} ({days(slips, 3)}). "
-            + (f"Those values were left out. {UNDO}" if repair else REDO)
+            f"close by a factor of over {_FAR_FROM_THE_CLOSE} ({days(slips, 3)})."
+            + (" Those values were left out." if repair else "")
         )
-        faults = (*returns.faults, Fault("bad quote", text, True, repair))
-        returns = replace(returns, cautions=(*returns.cautions, text), faults=faults)
+        caution = Caution(text, "bad quote", UNDO if repair else REDO)
+        faults = (*returns.faults, caution)
+        returns = replace(returns, cautions=(*returns.cautions, caution), faults=faults)
         frame = frame.mask(is_slip) if repair else frame
     return frame.assign(previous_close=previous), returns

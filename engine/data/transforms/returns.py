@@ -20,10 +20,11 @@ from engine.data.repairs.checks import (
     refuse_motionless,
     refuse_non_prices,
 )
-from engine.data.repairs.faults import Fault, cautions_of, iso, notes_of
+from engine.data.repairs.faults import cautions_of, iso, notes_of
 from engine.data.repairs.gaps import Spans, spans_of
 from engine.data.repairs.prices import Repaired, repaired_prices
 from engine.errors import InputError
+from engine.notes import Note
 from engine.phrases import count
 
 __all__ = ["Returns", "dated_values", "log_returns", "positive_prices"]
@@ -48,7 +49,7 @@ class Returns:
     last_price: float
     last_date: pd.Timestamp
     coarser: Frequency | None
-    faults: tuple[Fault, ...]
+    faults: tuple[Note, ...]
     _repaired: Repaired
     _rows: slice | np.ndarray
 

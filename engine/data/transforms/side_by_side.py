@@ -11,6 +11,7 @@ from engine.data.calendar.trading_days import period_numbers
 from engine.data.repairs.prices import repaired_prices
 from engine.data.results import Prices
 from engine.errors import InputError
+from engine.notes import Caution, with_subject
 from engine.phrases import count, day, days, listing
 
 # How many periods a missing price may be carried forward. Days count weekends too.
@@ -64,8 +65,11 @@ class SideBySide:
         cautions = []
         if len(old := is_carried.columns[is_carried.iloc[-1]]):
             cautions.append(
-                f"The last value, of {day(frame.index[-1])}, rests on an earlier price of "
-                f"{listing(list(map(str, old)))}, so it may miss a change."
+                Caution(
+                    f"The last value, of {day(frame.index[-1])}, rests on an earlier price of "
+                    f"{listing(list(map(str, old)))}, so it may miss a change.",
+                    "carried forward",
+                )
             )
         return SideBySide(
             frame,
@@ -94,7 +98,8 @@ def side_by_side(series: Mapping[str, pd.Series | Prices]) -> SideBySide:
             else infer_frequency(prices[name].index, "monthly")
         )
         cautions += [
-            f"{name}: {text}" for text in (*getattr(given, "cautions", ()), *repaired.cautions)
+            with_subject(name, text)
+            for text in (*getattr(given, "cautions", ()), *repaired.cautions)
         ]
     frequency = min(frequencies.values(), key=PERIODS_PER_YEAR.__getitem__)
     finer = [name for name, own in frequencies.items() if own != frequency]

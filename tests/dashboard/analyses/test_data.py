@@ -131,3 +131,10 @@ def test_every_tab_is_presentable(scale):
     assert_presentable(
         Analysis("", file.summary, main=blocks, notes=shown.series_notes(file, chosen))
     )
+
+
+def test_a_step_that_is_called_repaired_is_not_drawn():
+    file = load(Source("cents.csv", shared_path("unit_change.csv", "faults").read_bytes()))
+    (chart,) = shown.price_chart(file.datasets, "same")
+    assert np.abs(np.diff(np.log(chart.figure.data[0]["y"]))).max() < 0.2
+    assert "Drawn as repaired" in chart.caption

@@ -75,3 +75,36 @@ def test_kenya_is_monthly_however_thin_its_series():
 def test_skipped_months_are_not_quarters():
     months = np.datetime64("2020-01") + np.cumsum([0, 3, 4, 5, 3, 7, 4])
     assert infer_frequency(pd.DatetimeIndex(months)) == "monthly"
+
+
+@pytest.mark.parametrize(
+    ("commodity", "kind"),
+    [
+        ("Wage (non-qualified labour)", "wage"),
+        ("Main d'œuvre", "wage"),
+        ("Exchange rate (unofficial)", "rate"),
+        ("Tipo de cambio", "rate"),
+        ("Terms of trade (wage/maize)", "ratio"),
+        ("CPIAUCSL", "index"),
+        ("FAO Food Price Index", "price"),
+        ("Rice (ration)", "price"),
+    ],
+)
+def test_a_series_is_known_by_its_commodity(commodity, kind):
+    rows = "".join(f'2020-0{month}-15,Eyl,"{commodity}",{month}0\n' for month in range(1, 7))
+    assert read_prices(f"date,market,commodity,price\n{rows}".encode()).kind == kind
+
+
+def test_a_market_has_its_country_its_region_and_its_coordinates():
+    header = "Fecha;País;Departamento;Mercado;Latitud;Longitud;Producto;Moneda;Precio\n"
+    places = ("Perú;Lima;Callao;-12,05;-77,12", "Perú;;Promedio;0;0")
+    rows = (f"2020-0{m}-15;{place};Arroz;PEN;{m},5\n" for m in range(1, 7) for place in places)
+    callao, average = read_all((header + "".join(rows)).encode()).series.values()
+    assert (callao.country, callao.region, callao.currency) == ("Perú", "Lima", "PEN")
+    assert callao.coordinates == (-77.12, -12.05)
+    assert (average.region, average.coordinates) == ("", None)
+
+
+def test_a_climate_index_is_known_without_the_dashboard():
+    oni = read_prices(shared_path("oni.csv"))
+    assert (oni.kind, oni.findings) == ("climate", ())

@@ -11,6 +11,7 @@ from engine.data.repairs.prices import repaired_prices
 from engine.data.transforms.bars import repaired_bars
 from engine.data.transforms.deflation import real_prices
 from engine.data.transforms.returns import log_returns
+from engine.notes import Caution
 from tests.reference import shared_frame, shared_path
 from tests.simulated import prices_from, random_walk
 
@@ -22,7 +23,7 @@ def faulty(name):
 
 
 def kinds(found):
-    return [fault.kind for fault in found.faults if fault.is_caution]
+    return [fault.kind for fault in found.faults if isinstance(fault, Caution)]
 
 
 def stepped(prices, start, factor, end=None):
@@ -277,3 +278,21 @@ def test_a_rebased_index_is_chained(seed):
 def test_the_reference_indexes():
     assert repaired_index(faulty("rebased_index"))[0].pct_change().min() > -0.01
     assert repaired_index(shared_frame("us_cpi.csv")["cpi"])[1] == ()
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("unit_change", "unit change"),
+        ("frozen_end", "frozen end"),
+        ("year_long_gap", "gap"),
+        ("daily_then_monthly", "frequency change"),
+    ],
+)
+def test_the_reader_lists_the_very_fault_that_the_models_caution_about(name, cause):
+    read = read_prices(shared_path(f"{name}.csv", "faults"))
+    assert [one.cause for one in read.findings if one.cause] == [cause]
+    (caution,) = log_returns(read.series).cautions
+    assert caution.kind == cause
+    assert caution.remedy
+    assert caution == f"{caution.statement} {caution.remedy}"

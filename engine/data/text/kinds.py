@@ -1,0 +1,32 @@
+"""What a series measures, as far as its name says. Market files hold more than prices."""
+
+import re
+from functools import lru_cache
+from typing import Literal
+
+from engine.data.text.headers import words
+
+Kind = Literal["price", "wage", "rate", "ratio", "index", "climate"]
+"""A "rate" is an exchange rate, and an "index" one of all prices, which serves as a deflator."""
+
+# A name takes the first kind that it matches: "Terms of trade (wage/maize)" is no wage.
+_NAMES: dict[Kind, str] = {
+    "ratio": r"ratios?|terms? of trade|termes de l echange|terminos de intercambio",
+    "rate": (
+        r"exchange ?rates?|exch rate|fx|forex|taux de change|wechselkurs|"
+        r"(tipo|tasa|taxa) de cambio|(usd|eur) lcu|lcu (per )?(usd|us|eur)"
+    ),
+    "wage": r"wages?|salary|salaries|salaires?|salarios?|jornal|labou?r|main d (oe|œ)uvre",
+    "index": (
+        r"cpi\w*|hicp|ppi|ipca?|inpc|vpi|deflat[oe]u?r|^price index|"
+        r"(consumer|producer) prices? index|prix a la consommation|precios al consumidor"
+    ),
+}
+
+
+@lru_cache(maxsize=4096)
+def kind_named(name: str) -> Kind:
+    """From a commodity, a header or a title. Anything that is not recognised is a price."""
+    text = " ".join(words(name))
+    found = (kind for kind, names in _NAMES.items() if re.search(rf"\b({names})\b", text))
+    return next(found, "price")
