@@ -15,13 +15,19 @@ from dashboard.screen.session import finish_run
 from dashboard.server.warming import page_running
 from dashboard.views import curve, data, report, watchlist
 
+# Drawn here, since a Material icon would be fetched from Google.
+_ICON = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32">'
+    '<rect width="32" height="32" rx="6" fill="#1f7fc2"/>'
+    '<path d="M5 23l7-9 6 5 9-11" fill="none" stroke="#fff" stroke-width="3.5"/></svg>'
+)
 VIEWS = {view.MODEL.command: view.show for view in (watchlist, curve)}
 
 home, *models = (page_of(model, VIEWS.get(model.command)) for model in MODELS.values())
 page = st.navigation([home, data.page(), *models, report.page()], position="top")
 st.set_page_config(
     f"{page.title} · Commodity Risk",
-    ":material/monitoring:",
+    _ICON,
     layout="wide",
     initial_sidebar_state=255,
 )
