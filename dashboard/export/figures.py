@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import plotly.io as pio
 
-from dashboard.export.thinning import thinned
+from dashboard.export import spans
 from dashboard.presentation.blocks import Chart
 from dashboard.presentation.charts import TEMPLATE
 from dashboard.presentation.figure import Trace
@@ -25,16 +25,25 @@ THEMES = {"light": ("#ffffff", "#1b2430"), "dark": ("#11161d", "#e8ecf1")}
 
 # Plotly reads markup in these. Hover templates are ours, and never hold a user's text.
 _TEXT_KEYS = {"name", "text", "hovertext", "ticktext", "categoryarray", "customdata", "x", "y"}
+_FOLLOW_THE_ZOOM = """
+const plot = document.getElementById("{plot_id}"), { opening } = plot.layout.meta.dates;
+const bar = Object.assign(document.createElement("div"), { className: "spans" });
+plot.parentNode.before(bar);
+Spans.prepare(plot.data, plot.layout, opening);
+Plotly.react(plot, plot.data, { ...plot.layout }).then(() => Spans.follow(plot, bar, opening));
+"""
 
 
-def drawable(chart: Chart, theme: str | None = None, **layout: Any) -> dict[str, Any]:
-    """The figure with our template on and its text escaped. `layout` is added as it is.
+def drawable(chart: Chart, theme: str | None = None) -> dict[str, Any]:
+    """The figure with every point, our template on, and its text escaped.
 
-    With a `theme` it is whole, for a file. For the screen, long lines are thinned.
+    A file needs a `theme`. The screen takes its colours from the page.
     """
-    traces = chart.figure.data if theme else list(map(thinned, chart.figure.data))
-    spec = _escaped({"data": traces, "layout": chart.figure.layout})
-    spec["layout"] |= {"template": TEMPLATE, **layout}
+    spec = _escaped({"data": chart.figure.data, "layout": chart.figure.layout})
+    dates = spans.dates_of(chart.figure, chart.starts and chart.starts.to_datetime64())
+    spec["layout"] |= {"template": TEMPLATE, "meta": {"dates": dates}}
+    for name in dates["followers"] if dates else ():
+        spec["layout"][name]["fixedrange"] = True  # so that a drag chooses dates only
     if any(map(_is_finer_than_months, chart.figure.data)):
         for name in filter(lambda name: name.startswith("xaxis"), spec["layout"]):
             spec["layout"][name].setdefault("hoverformat", "%-d %b %Y")
@@ -46,15 +55,18 @@ def drawable(chart: Chart, theme: str | None = None, **layout: Any) -> dict[str,
 
 def chart_markup(chart: Chart, theme: str, with_library: bool) -> str:
     """A `div` and the script that draws in it."""
-    return str(
-        pio.to_html(
-            drawable(chart, theme),
-            config=CONFIG,
-            include_plotlyjs=with_library,
-            full_html=False,
-            validate=False,
-        )
+    spec = drawable(chart, theme)
+    is_dated = spec["layout"]["meta"]["dates"] is not None
+    markup = pio.to_html(
+        spec,
+        config=CONFIG,
+        include_plotlyjs=with_library,
+        full_html=False,
+        validate=False,
+        post_script=_FOLLOW_THE_ZOOM if is_dated else None,
     )
+    zooming = f"<style>{spans.STYLE}</style><script>{spans.SCRIPT}</script>" if is_dated else ""
+    return f"{zooming}{markup}"
 
 
 def chart_html(chart: Chart, heading: str, theme: str = "light") -> bytes:

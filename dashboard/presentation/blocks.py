@@ -57,6 +57,7 @@ class Chart:
 
     One that `is_wide` scrolls sideways on a phone, where its labels would leave it no room.
     `about` gives its series, dates and source, for when it is exported alone; a Table's does too.
+    `starts` is the first date of the whole chart, where `figure` holds only its latest years.
     """
 
     title: str
@@ -64,6 +65,7 @@ class Chart:
     caption: str = ""
     is_wide: bool = False
     about: str = ""
+    starts: pd.Timestamp | None = None
 
 
 @dataclass(frozen=True)

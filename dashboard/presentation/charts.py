@@ -18,6 +18,9 @@ PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, OLIVE, GREY)
 STATUS_COLOURS = {"low": SKY, "moderate": ORANGE, "high": RED}
 ALERT_COLOURS = {"normal": SKY, "watch": ORANGE, "alert": RED}
 
+OPENING_YEARS = 3
+"""How much of a long daily chart is in view at first."""
+
 PERCENT_AXIS: dict[str, Any] = {"tickformat": "~%", "hoverformat": ".2%"}
 NUMBER_AXIS: dict[str, Any] = {
     "exponentformat": "none",

@@ -1,7 +1,5 @@
 """Draws a presentation's figures, charts and tables, each with its downloads."""
 
-import html
-import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -17,15 +15,16 @@ from dashboard.screen.plot import show_plot
 from dashboard.screen.text import literal, say
 from engine.phrases import count
 
-_LONGEST_LINE = 150
 _LINK: dict[str, Any] = {"type": "tertiary", "icon": ":material/download:"}
 
 
-def show_blocks(blocks: Iterable[Block], subject: str = "") -> None:
-    """`subject` goes into the names and headings of downloads."""
+def show_blocks(
+    blocks: Iterable[Block], subject: str = "", ask_for_more: Callable[[], None] = lambda: None
+) -> None:
+    """`subject` goes into the names and headings of downloads. `ask_for_more` is `show_plot`'s."""
     for block in blocks:
         if isinstance(block, Chart):
-            show_chart(block, subject)
+            show_chart(block, subject, ask_for_more)
         elif isinstance(block, Table):
             show_table(block, subject)
         else:
@@ -42,20 +41,17 @@ def show_notes(notes: Sequence[str]) -> None:
             st.markdown("\n".join(f"- {literal(note)}" for note in notes))
 
 
-def show_chart(chart: Chart, subject: str = "") -> None:
+def show_chart(chart: Chart, subject: str, ask_for_more: Callable[[], None]) -> None:
     key, filename = slug(chart.title), _filename(subject, chart.title)
     heading = f"{subject}: {chart.title}" if subject else chart.title
     theme = st.context.theme.type or "light"
-    texts = {"heading": heading, "about": "\n".join(textwrap.wrap(chart.about, _LONGEST_LINE))}
-    texts = {
-        name: html.escape(text, quote=False).replace("\n", "<br>") for name, text in texts.items()
-    }
+    image = {"heading": heading, "about": chart.about, "filename": filename}
     with st.container(key=f"chart-{key}", gap="xxsmall"):
         with _title_row(chart.title):
             for kind in ("png", "svg"):  # images.js answers these
                 st.button(kind.upper(), key=f"image-{kind}-{key}", **_LINK)
             download("HTML", f"{filename}.html", lambda: chart_html(chart, heading, theme), **_LINK)
-        show_plot(chart, texts | {"filename": filename})
+        show_plot(chart, image, ask_for_more)
         _caption(chart.caption)
 
 

@@ -10,6 +10,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.analyses.contract import Data, Model
+from dashboard.export import spans
 from dashboard.export.markup import STYLE, answer_box, callout
 from dashboard.presentation.blocks import Analysis, Section
 from dashboard.presentation.options import Option
@@ -23,8 +24,10 @@ from dashboard.series.sources import Dataset
 from dashboard.workspace.request import Request, prepare
 from engine.phrases import listing
 
-_PAGE_STYLE = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
-_SCRIPT = Path(__file__).with_name("images.js").read_text(encoding="utf-8")
+_PAGE_STYLE, _IMAGES, _NAVIGATION = (
+    Path(__file__).with_name(name).read_text(encoding="utf-8")
+    for name in ("page.css", "images.js", "navigation.js")
+)
 _SECONDS_BEFORE_FIRST_LOOK = 0.08
 _WORKING = "Working… A model's first run on a computer takes longer."
 
@@ -32,8 +35,8 @@ _WORKING = "Working… A model's first run on a computer takes longer."
 def heading(title: str, subtitle: str) -> None:
     """Every page starts with this."""
     with st.container(gap=None):
-        st.html(f"<style>{STYLE}{_PAGE_STYLE}</style>")
-        st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
+        st.html(f"<style>{STYLE}{spans.STYLE}{_PAGE_STYLE}</style>")
+        st.html(f"<script>{_IMAGES}{_NAVIGATION}</script>", unsafe_allow_javascript=True)
         st.html(f"<script>{cookie_script()}</script>", unsafe_allow_javascript=True)
         st.title(title, anchor=False)
         st.caption(literal(subtitle))

@@ -17,10 +17,10 @@ async function load(address) {
 }
 
 function draw(holder) {
-  const { figure, config, height } = holder.wanted;
+  const { figure, config, height, image } = holder.wanted, [bar, plot] = holder.children;
   const page = getComputedStyle(holder);
   const [paper, ink] = ["background", "text"].map((part) => page.getPropertyValue(`--st-${part}-color`).trim());
-  const size = { width: holder.firstChild.clientWidth, height: document.fullscreenElement === holder ? innerHeight : height };
+  const size = { width: plot.clientWidth, height: document.fullscreenElement === holder ? innerHeight - bar.clientHeight : height };
   const look = JSON.stringify([paper, ink, size]);
   if (!size.width || (holder.drawn?.figure === figure && holder.drawn.look === look)) return;
   holder.drawn = { figure, look };
@@ -29,16 +29,30 @@ function draw(holder) {
     layout.margin.l = 10; // Plotly widens it as far as the labels need
     layout.modebar = { orientation: "v" }; // clear of the legend
   }
-  // A zoom outlasts a change of setting, while the series and the axis are the same.
-  for (const [name, axis] of Object.entries(layout))
-    if (/^[xy]axis/.test(name)) axis.uirevision = JSON.stringify([layout.meta.about, axis.title, axis.type, axis.range]);
+  for (const trace of data) if (typeof trace.x === "number") trace.x = data[trace.x].x;
+  // A zoom outlasts a change of setting, while the series is the same.
+  const { dates } = layout.meta, subject = JSON.stringify([image.heading, dates?.last, dates?.opening]);
+  if (holder.subject !== subject) Object.assign(holder, { subject, view: dates?.opening });
+  if (dates) window.Spans.prepare(data, layout, holder.view);
+  else
+    for (const [name, axis] of Object.entries(layout))
+      if (/^[xy]axis/.test(name)) axis.uirevision = JSON.stringify([subject, axis.title, axis.type, axis.range]);
   const font = { color: ink, family: page.fontFamily };
   layout.template.layout.hoverlabel = { ...layout.template.layout.hoverlabel, bgcolor: paper, font };
   const buttons = document.fullscreenEnabled ? [FULL_SCREEN] : [];
   // The same buttons each time: with others Plotly would start the chart afresh.
-  holder.config ??= { ...config, responsive: false, modeBarButtonsToAdd: buttons };
-  holder.config.toImageButtonOptions = config.toImageButtonOptions;
-  window.Plotly.react(holder.firstChild, data, { ...layout, ...size, paper_bgcolor: paper, font }, holder.config);
+  // Plotly's own camera button would save a picture without its heading and source.
+  const modeBarButtonsToRemove = [...config.modeBarButtonsToRemove, "toImage"];
+  holder.config ??= { ...config, responsive: false, modeBarButtonsToAdd: buttons, modeBarButtonsToRemove };
+  window.Plotly.react(plot, data, { ...layout, ...size, paper_bgcolor: paper, font }, holder.config);
+  if (!dates) return bar.replaceChildren();
+
+  function viewed(view) {
+    holder.view = view;
+    if (holder.wanted.is_partial && window.Spans.reachesBack(view, dates)) holder.askForMore();
+  }
+  window.Spans.follow(plot, bar, holder.view, viewed);
+  viewed(holder.view);
 }
 
 // What is on the screen comes first, and the rest when the browser has a moment.
@@ -48,9 +62,10 @@ function drawInTurn(holder) {
   else setTimeout(draw, 0, holder);
 }
 
-export default function ({ data, parentElement }) {
+export default function ({ data, parentElement, setTriggerValue }) {
   const holder = parentElement.querySelector(".plot");
   Object.assign(holder, { wanted: data, role: "figure", ariaLabel: data.title });
+  holder.askForMore = () => setTriggerValue("more", true);
   holder.classList.toggle("wide", data.is_wide);
   holder.style.minHeight = `${data.height}px`;
   (window.plotlyLoaded ??= load(data.library)).then(
@@ -70,6 +85,6 @@ export default function ({ data, parentElement }) {
     setTimeout(() => {
       if (holder.isConnected) return;
       holder.sizes?.disconnect();
-      if (holder.drawn) window.Plotly.purge(holder.firstChild);
+      if (holder.drawn) window.Plotly.purge(holder.lastChild);
     });
 }

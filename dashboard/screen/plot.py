@@ -1,18 +1,22 @@
 """A chart on the page, redrawn in place. Streamlit's own draws each figure two or three times."""
 
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import plotly
 import plotly.io as pio
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
+from dashboard.export import spans
 from dashboard.export.figures import CONFIG, drawable
 from dashboard.presentation.blocks import Chart, slug
 
-_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+_SCRIPT = spans.SCRIPT + Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+_HOLDER = '<div class="plot"><div class="spans"></div><div></div></div>'
 
 
 @cache
@@ -22,18 +26,31 @@ def _library_address() -> str:
     return f"component/{folder.name}/plotly.min.js?version={plotly.__version__}"
 
 
-def show_plot(chart: Chart, image: dict[str, Any]) -> None:
-    """`image` holds the `heading`, `about` and `filename` of a saved picture."""
+def show_plot(chart: Chart, image: dict[str, str], ask_for_more: Callable[[], None]) -> None:
+    """`image` holds the `heading`, `about` and `filename` of a saved picture.
+
+    `ask_for_more` is called when the user looks back beyond a chart that holds only recent years.
+    """
     # Plotly's styles are the page's, and would not reach into a shadow root.
-    plot = st.components.v2.component(
-        "plot", html='<div class="plot"><div></div></div>', js=_SCRIPT, isolate_styles=False
-    )
+    plot = st.components.v2.component("plot", html=_HOLDER, js=_SCRIPT, isolate_styles=False)
     data = {
-        "figure": pio.to_json(drawable(chart, meta=image), validate=False),
-        "config": CONFIG | {"toImageButtonOptions": {"filename": image["filename"], "scale": 2}},
+        "figure": pio.to_json(_with_shared_dates(drawable(chart)), validate=False),
+        "config": CONFIG,
         "library": _library_address(),
         "title": chart.title,
+        "image": image,
         "is_wide": chart.is_wide,
+        "is_partial": chart.starts is not None,
         "height": chart.figure.layout["height"],
     }
-    plot(data=data, key=f"plot-{slug(chart.title)}")
+    plot(data=data, key=f"plot-{slug(chart.title)}", on_more_change=ask_for_more)
+
+
+def _with_shared_dates(spec: dict[str, Any]) -> dict[str, Any]:
+    """Dates are most of a figure's size, so a trace names an earlier one that has the same."""
+    first_with: dict[bytes, int] = {}
+    for number, trace in enumerate(spec["data"]):
+        if isinstance(trace["x"], np.ndarray):
+            earlier = first_with.setdefault(trace["x"].tobytes(), number)
+            trace["x"] = trace["x"] if earlier == number else earlier
+    return spec

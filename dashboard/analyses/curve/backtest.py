@@ -18,7 +18,6 @@ _TESTS = {
     "dynamic_quantile_p_value": "Dynamic quantile",
     "shortfall_p_value": "Shortfall",
 }
-_HEADROOM = 2
 
 
 def doubt(result: curve.Result, shocks: str) -> str:
@@ -87,19 +86,13 @@ def _profits(result: curve.Result, shocks: str, side: str, chance: float, nearby
             beyond["date"], beyond["profit"], "Exceedance", charts.RED, 7, "x", hoverinfo="skip"
         )
     )
-    # One crisis can be a hundred times the usual move, and would flatten every other year.
-    reach = _HEADROOM * shown["var"].quantile(0.98)
-    off_scale = int((shown["profit"].abs() > reach).sum())
-    zoom = f" Zoom out for {count(off_scale, 'move')} beyond the axis." if off_scale else ""
-    if off_scale or shown["var"].max() > reach:
-        figure.update_yaxes(range=[-reach, reach])
     return Chart(
         "Profit and loss against the value at risk",
         figure,
         f"{side.capitalize()} in contract {nearby}, dated when each forecast was made. The "
         f"{level(chance)} value at risk with {shocks} shocks was passed "
         f"{count(len(beyond), 'time')} in {len(shown):,} overlapping moves, leaving out those "
-        f"that ran past its expiry.{zoom}",
+        "that ran past its expiry.",
     )
 
 

@@ -81,23 +81,21 @@ def test_a_chart_shows_markup_as_text_and_carries_our_template():
     assert b"<b>x</b>" not in chart_html(chart, "<b>x</b>")
 
 
-def test_the_screen_gets_fewer_points_with_every_extreme_and_a_file_gets_all():
+def test_a_chart_is_drawn_with_every_point():
     prices = random_walk(20_000)
-    prices.iloc[[5001, 12_345]], prices.iloc[9000:9003] = [1e-3, 1e9], None
-    figure = charts.figure("Price")
-    figure.add_traces(
-        [charts.line(prices.index, prices, "a"), charts.points(prices.index, prices, "b")]
-    )
+    figure = charts.figure("Price").add_trace(charts.line(prices.index, prices, "a"))
+    (line,) = drawable(Chart("Prices", figure))["data"]
+    assert np.frombuffer(base64.b64decode(line["y"]["bdata"])).tolist() == prices.tolist()
+    assert list(line["x"]) == list(prices.index.strftime("%Y-%m-%d"))
 
-    def heights(theme):
-        traces = drawable(Chart("Prices", figure), theme)["data"]
-        return [np.frombuffer(base64.b64decode(trace["y"]["bdata"])) for trace in traces]
 
-    line, marks = heights(None)
-    assert len(line) < 2000
-    assert {1e-3, 1e9, prices.iloc[0], prices.iloc[-1]} <= set(line)
-    assert np.isnan(line).any()
-    assert len(marks) == len(heights("light")[0]) == 20_000
+@pytest.mark.parametrize(
+    ("size", "freq", "opening"), [(3000, "B", 3), (900, "B", "All"), (900, "W", "All")]
+)
+def test_only_a_long_daily_chart_opens_on_its_last_three_years(size, freq, opening):
+    prices = random_walk(size, freq)
+    figure = charts.figure("Price").add_trace(charts.line(prices.index, prices, "a"))
+    assert drawable(Chart("Prices", figure))["layout"]["meta"]["dates"]["opening"] == opening
 
 
 @pytest.mark.parametrize(("freq", "form"), [("B", "%-d %b %Y"), ("W", "%-d %b %Y"), ("MS", None)])
