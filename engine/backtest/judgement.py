@@ -57,3 +57,8 @@ def judge(
         BEHIND: skill <= 0,
     }
     return "; ".join(fault for fault, found in faults.items() if found) or PASSES
+
+
+def faults_in(verdict: str) -> list[str]:
+    """The faults that a verdict of `judge` lists, as the constants above."""
+    return [] if verdict in (PASSES, TOO_FEW) else verdict.split("; ")

@@ -19,6 +19,7 @@ from engine.curve.panel import Panel
 from engine.curve.rolling import METHODS, Forecasts
 from engine.curve.shocks import History
 from engine.curve.tails import LEVELS, MARGIN_WEIGHTS, SIDES
+from engine.notes import Note
 from engine.phrases import count, day, days
 
 _FEW_TESTED = 250
@@ -149,8 +150,11 @@ def backtest_notes(panel: Panel, history: History, forecasts: Forecasts) -> tupl
     extreme = forecasts.quotes.loc[margins.max(axis=1) > 1, "date"].unique()
     if len(extreme):
         notes.append(
-            f"With filtered shocks, a margin exceeds the contract's price on "
-            f"{count(len(extreme), 'date')} ({days(extreme, 3)}). That follows extreme moves: "
-            "if the market had no crisis then, look for a misprint."
+            Note(
+                f"With filtered shocks, a margin exceeds the contract's price on "
+                f"{count(len(extreme), 'date')} ({days(extreme, 3)}). That follows extreme moves.",
+                "extreme margin",
+                "If the market had no crisis then, look for a misprint.",
+            )
         )
     return tuple(notes)

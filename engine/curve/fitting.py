@@ -10,6 +10,7 @@ from engine.curve.least_squares import LeastSquares
 from engine.curve.panel import Panel
 from engine.curve.pricing import KAPPA_RANGE, PARAMETERS, intercept, split_by_factor
 from engine.curve.result import Fit
+from engine.notes import Note
 from engine.progress import Progress, portion, report
 
 # Eleven more parameters always lower errors that persist, so the gain has to be large.
@@ -201,11 +202,15 @@ def _at_limit(kappa: float) -> bool:
 
 
 def _warnings(estimate: Estimate, rmse: float, least_rmse: float) -> tuple[str, ...]:
-    notes = []
+    notes: list[str] = []
     if rmse > _POOR_ERROR_RATIO * max(least_rmse, 1e-4):
         notes.append(
-            f"This estimator's pricing error is {rmse:.2%}, where least squares reaches "
-            f"{least_rmse:.2%}. Use least squares to read the fitted curve."
+            Note(
+                f"This estimator's pricing error is {rmse:.2%}, where least squares reaches "
+                f"{least_rmse:.2%}.",
+                "poor estimator",
+                "Use least squares to read the fitted curve.",
+            )
         )
     if _at_limit(estimate.params["kappa"]):
         notes.append(
@@ -216,13 +221,17 @@ def _warnings(estimate: Estimate, rmse: float, least_rmse: float) -> tuple[str, 
     scale = np.sqrt(covariance[0, 0] * covariance[1, 1])
     if scale > 0 and covariance[0, 1] < _COLLINEAR * scale:
         notes.append(
-            "The two factors are nearly collinear: their shocks have a correlation of "
-            f"{covariance[0, 1] / scale:.2f}, so they largely cancel. Do not read either factor, "
-            "or the half-life, on its own. Contracts with longer maturities would separate them."
+            Note(
+                "The two factors are nearly collinear: their shocks have a correlation of "
+                f"{covariance[0, 1] / scale:.2f}, so they largely cancel. Do not read either "
+                "factor, or the half-life, on its own.",
+                "collinear factors",
+                "Contracts with longer maturities would separate them.",
+            )
         )
     if estimate.params["b1"] < 0:
         notes.append(
-            "b₁ is negative, though in theory it is a variance. Take it as a term that shapes "
-            "the curve, and not as a measure of short-term volatility."
+            "The curve bends the other way from the model's theory. The model still prices it, "
+            "but its parameter b₁ then says nothing about volatility."
         )
     return tuple(notes)

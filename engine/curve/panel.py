@@ -17,6 +17,7 @@ from engine.data.calendar.trading_days import Calendar, calendar_of
 from engine.data.repairs.curve import repaired_curve
 from engine.data.text.typed_dates import first_day
 from engine.errors import InputError
+from engine.notes import Note
 from engine.phrases import count, day, days, listing
 
 FEWEST_CONTRACTS = 3
@@ -150,8 +151,12 @@ def _gap_cautions(panel: Panel) -> tuple[str, ...]:
         return ()
     before, after = panel.dates[gaps[-1]], panel.dates[gaps[-1] + 1]
     return (
-        f"There are no quotes between {day(before)} and {day(after)}. Moves across a gap are left "
-        "out, so the risk rests on the volatility before it. Fill the gap if you can.",
+        Note(
+            f"There are no quotes between {day(before)} and {day(after)}. Moves across a gap are "
+            "left out, so the risk rests on the volatility before it.",
+            "gap",
+            "Fill the gap if you can.",
+        ),
     )
 
 

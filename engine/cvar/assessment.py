@@ -9,7 +9,7 @@ import pandas as pd
 
 from engine.backtest.status import light_rule
 from engine.compute import Compute, afresh
-from engine.cvar.defaults import for_the_light, resolve_for
+from engine.cvar.defaults import for_the_light, resolve_for, sizing_method
 from engine.cvar.forecasts import Asked, next_forecasts, recent_violations
 from engine.cvar.model import run_on
 from engine.cvar.result import NextForecast, Result
@@ -26,7 +26,7 @@ class Assessment:
         None where there are too few forecasts.
     violations: for each tail, how many violations its light counted.
     next_forecast: the period to come in the tail of the settings, by the method `sized_by`.
-    result: the whole history of that tail, by the light's method.
+    result: the history of that tail, by the light's method.
     turbulence: the yearly volatility over the status window, where that is in the top twentieth of
         the series' history and half above its usual. A low light is then no all-clear.
     """
@@ -47,6 +47,7 @@ def assess(
     progress: Progress | None = None,
     *,
     compute: Compute | None = None,
+    last: int | None = None,
 ) -> Assessment:
     """The light of each tail, and the size of the next move. The arguments are those of `run`.
 
@@ -54,7 +55,7 @@ def assess(
     the filtered one: that follows current volatility, so it sizes well but makes a poor alarm.
     """
     returns = (compute or afresh)(log_returns, prices)
-    result = run_on(returns, settings, progress, compute)
+    result = run_on(returns, settings, progress, compute, last)
     asked, window = [(returns, result.settings)], result.settings.status_window
     (coming,) = next_sizes(asked, [result.next_forecast], settings, compute)
     (opposite,) = opposite_violations(asked, compute)
@@ -64,7 +65,7 @@ def assess(
         lights={tail: light_of(hits, window) for tail, hits in counted.items()},
         violations={tail: int(hits.sum()) for tail, hits in counted.items()},
         next_forecast=coming,
-        sized_by=_sized_by(settings),
+        sized_by=sizing_method(settings),
         result=result,
         notes=result.notes,
         cautions=result.cautions,
@@ -76,7 +77,7 @@ def next_sizes(
     asked: Sequence[Asked], own: list[NextForecast], settings: Settings, compute: Compute | None
 ) -> list[NextForecast]:
     """Each series' next move. `own` are by the light's method, and `settings` are as given."""
-    sizing = replace(settings, method=_sized_by(settings))
+    sizing = replace(settings, method=sizing_method(settings))
     if sizing == settings:
         return own
     return next_forecasts([(each, resolve_for(each, sizing)) for each, _ in asked], compute)
@@ -97,7 +98,3 @@ def light_of(violations: np.ndarray, window: int) -> str | None:
 @lru_cache
 def _status(violations: int, window: int) -> str:
     return str(light_rule(window).status(np.array(violations)))
-
-
-def _sized_by(settings: Settings) -> Method:
-    return settings.method or "filtered"

@@ -53,6 +53,11 @@ def default_method(frequency: Frequency) -> Method:
     return "two_step" if frequency == "daily" else "hill"
 
 
+def sizing_method(settings: Settings) -> Method:
+    """The method that gives the size of the next move."""
+    return settings.method or "filtered"
+
+
 def resolve(prices: pd.Series, settings: Settings) -> ResolvedSettings:
     return resolve_for(log_returns(prices), settings)
 
@@ -68,8 +73,7 @@ def resolve_for(returns: Returns, settings: Settings) -> ResolvedSettings:
 
 
 def _default_window(returns: Returns, kind: StageKind) -> int:
-    # Enough for the shortest window and then for one reading of the light.
-    needed = SHORTEST_WINDOW + 2 + STATUS_WINDOW[returns.frequency]
+    needed = Settings.fewest_prices(returns.frequency)
     if len(returns.dates) < needed:
         raise InputError(
             f"The series is too short: {_extent(returns)}, and the early warning needs at least "

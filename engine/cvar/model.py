@@ -5,13 +5,13 @@ from dataclasses import replace
 import pandas as pd
 
 from engine.backtest.status import STATUS_WINDOW, status_light
-from engine.compute import Compute, Each, afresh
+from engine.compute import Compute, afresh
 from engine.cvar.defaults import ResolvedSettings, resolve_for, stage_kind, tail_size
 from engine.cvar.empirical import historical_simulation
-from engine.cvar.forecasts import Forecasts, all_forecasts, from_blocks, next_forecasts, span_of
+from engine.cvar.forecasts import Forecasts, from_blocks, next_forecasts, span_of
 from engine.cvar.result import NextForecast, Result
 from engine.cvar.settings import SIGN, Settings
-from engine.cvar.stage import Span, Stage, blocks_of, kept_stages
+from engine.cvar.stage import Span, Stage, blocks_of, fitted_blocks, kept_stages
 from engine.data.calendar.frequency import PERIODS_PER_YEAR
 from engine.data.transforms.returns import Returns, log_returns
 from engine.errors import InputError
@@ -24,6 +24,7 @@ def run(
     progress: Progress | None = None,
     *,
     compute: Compute | None = None,
+    last: int | None = None,
 ) -> Result:
     """Forecast each return's value at risk from the window before it, and read the light.
 
@@ -31,18 +32,26 @@ def run(
         answer, which may draw on two.
     compute: a cache, called as `compute(function, *arguments)`. The slow first stage goes through
         it, so that a new level or tail share reuses that.
+    last: forecast only the latest returns, at least this many. Their figures are those of a whole
+        run, and come sooner.
     """
-    return run_on((compute or afresh)(log_returns, prices), settings, progress, compute)
+    return run_on((compute or afresh)(log_returns, prices), settings, progress, compute, last)
 
 
 def run_on(
-    returns: Returns, settings: Settings, progress: Progress | None, compute: Compute | None
+    returns: Returns,
+    settings: Settings,
+    progress: Progress | None,
+    compute: Compute | None,
+    last: int | None = None,
 ) -> Result:
     settings = resolve_for(returns, settings)
+    # The first of the last forecasts needs a status window before it, to have a light.
+    span = span_of(returns, settings, None if last is None else last + settings.status_window)
     if compute:
-        (stage,) = compute(kept_stages, Each([span_of(returns, settings)]))
+        (stage,) = compute(kept_stages, [span])
         return compute(_forecast_through, stage, settings)
-    return _result(*all_forecasts([(returns, settings)], None, progress))
+    return _result(*from_blocks([(span, settings)], fitted_blocks([span], progress)))
 
 
 def forecast(stage: Stage, settings: Settings) -> Result:
@@ -74,7 +83,7 @@ def next_forecast(prices: pd.Series, settings: Settings = Settings()) -> NextFor
 
 def _result(found: Forecasts) -> Result:
     span, settings, returns = found.span, found.settings, found.span.returns
-    realized = returns.series.iloc[span.window + 1 :]
+    realized = returns.series.iloc[span.window + 1 - len(span.upward) :]
     mean, sd, var, es = found.signed(slice(-1)).T
     historical = historical_simulation(span.upward, span.window, settings.level)[:-1]
     counted = pd.Series(found.violations(found.light), realized.index, name="violation")
@@ -93,6 +102,8 @@ def _result(found: Forecasts) -> Result:
         },
         index=realized.index,
     )
+    if len(span.upward) < len(returns.values):  # these rows' lights would need earlier forecasts
+        forecasts = forecasts.iloc[settings.status_window - 1 :]
     return Result(
         forecasts=forecasts,
         next_forecast=found.next_forecast(),

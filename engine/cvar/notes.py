@@ -18,6 +18,7 @@ from engine.cvar.prediction import (
 )
 from engine.data.calendar.frequency import PERIOD_NAME, Frequency
 from engine.data.repairs.faults import iso
+from engine.notes import Note
 from engine.phrases import count
 
 _SHORT_WINDOW = 120
@@ -39,12 +40,16 @@ def run_notes(
     shown: Predictions, dates: np.ndarray, settings: ResolvedSettings, frequency: Frequency
 ) -> tuple[str, ...]:
     """`dates` are those of the returns that were forecast."""
-    notes = []
+    notes: list[str] = []
     period = PERIOD_NAME[frequency]
     if settings.window < _SHORT_WINDOW:
         notes.append(
-            f"The window holds only {count(settings.window, period)}, so the thresholds are "
-            "rough. A longer history and window would steady them."
+            Note(
+                f"The window holds only {count(settings.window, period)}, so the thresholds are "
+                "rough.",
+                "short window",
+                "A longer history and window would steady them.",
+            )
         )
     if round(settings.window * (1 - settings.level), 9) < 1:
         notes.append(
@@ -83,9 +88,11 @@ def season_cautions(violations: np.ndarray, frequency: Frequency) -> tuple[str, 
 
 
 def no_light_note(forecasts: int, status_window: int) -> str:
-    return (
+    return Note(
         f"There is no light yet: it counts the last {status_window:,} forecasts, and this window "
-        f"leaves {forecasts:,}. Shorten the window or the status window."
+        f"leaves {forecasts:,}.",
+        "no light",
+        "Shorten the window or the status window.",
     )
 
 

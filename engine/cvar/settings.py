@@ -1,10 +1,14 @@
 """What the user can choose."""
 
 from dataclasses import dataclass
-from typing import Literal, get_args
+from functools import cache
+from typing import TYPE_CHECKING, Literal, get_args
 
 from engine.bounds import between, require_bounds, whole
 from engine.errors import InputError, require_choice
+
+if TYPE_CHECKING:
+    from engine.data.calendar.frequency import Frequency
 
 Method = Literal["two_step", "two_step_corrected", "hill", "filtered"]
 Tail = Literal["upper", "lower"]
@@ -30,6 +34,14 @@ class Settings:
     tail: Tail = "upper"
     tail_share: float | None = between("tail share", None, *TAIL_SHARE_RANGE)
     status_window: int | None = whole("status window", None, 5)
+
+    @staticmethod
+    @cache
+    def fewest_prices(frequency: "Frequency") -> int:
+        """Enough for the shortest window, and then for one reading of the light."""
+        from engine.backtest.status import STATUS_WINDOW  # needs pandas, unlike the rest here
+
+        return SHORTEST_WINDOW + 2 + STATUS_WINDOW[frequency]
 
     def __post_init__(self) -> None:
         if self.method is not None:

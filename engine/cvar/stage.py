@@ -21,8 +21,9 @@ from engine.errors import require_choice
 from engine.progress import Progress, report
 from engine.threads import on_every_core
 
-# A block starts on a refit, and is small enough to report progress and to keep memory flat.
-_BLOCK_WINDOWS: dict[StageKind, int] = {"kernel": 500, "garch": 10 * REFIT_EVERY}
+# A block starts on a refit, and is small enough to report progress, to keep memory flat, and to
+# share three years of days evenly among the cores.
+_BLOCK_WINDOWS: dict[StageKind, int] = {"kernel": 210, "garch": 10 * REFIT_EVERY}
 BUNDLE_RESIDUALS = 2**17
 _STEP: dict[StageKind, str] = {
     "kernel": "Estimating the mean and variance in each window",

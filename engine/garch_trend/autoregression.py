@@ -8,10 +8,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import chdtrc
 
 from engine.errors import InputError
-from engine.garch_trend.settings import LONGEST_AR_ORDER
+from engine.garch_trend.settings import FEWEST_RESIDUALS, LONGEST_AR_ORDER
 from engine.phrases import count, day
 
-FEWEST_RESIDUALS = 40
 _CHECKED_LAGS = 24
 _WHITE_NOISE_LEVEL = 0.05
 

@@ -17,6 +17,7 @@ from engine.garch_trend.periods import Period, Periods
 from engine.garch_trend.result import Result
 from engine.garch_trend.settings import Settings
 from engine.garch_trend.verdict import classify, decide
+from engine.notes import Note
 from engine.phrases import count, day, listing
 from engine.progress import Progress, report
 
@@ -123,7 +124,13 @@ def _cautions(results: dict[tuple[str, Hashable], Result]) -> tuple[str, ...]:
     names = list(dict.fromkeys(str(name) for (_, name), each in results.items() if each.cautions))
     if not names:
         return ()
-    return (f"The prices of {listing(names, 3)} may be faulty. The notes by series say how.",)
+    return (
+        Note(
+            f"The prices of {listing(names, 3)} may be faulty.",
+            "faulty prices",
+            "The notes by series say how.",
+        ),
+    )
 
 
 def _dates(data: pd.DataFrame) -> pd.DatetimeIndex:
@@ -245,9 +252,9 @@ def _notes(table: pd.DataFrame, settings: Settings) -> Iterator[str]:
         )
     if on_bound := int(sum(map(bool, fitted["bounds"]))):
         yield (
-            f"{on_bound:,} of {count(len(fitted), 'fit')} ended on a bound, as is common in "
-            "short periods. An estimate on a bound is a limit and not a finding, and a trend found "
-            "with such a fit is tentative."
+            f"In {on_bound:,} of {count(len(fitted), 'fit')} an estimate ran into its limit, as is "
+            "common in short periods. Such an estimate is not a finding, and a trend found with "
+            "it is tentative."
         )
     if not settings.constrained:
         yield (

@@ -10,6 +10,7 @@ from engine.data.repairs.choices import chosen_repairs
 from engine.data.transforms.deflation import real_prices
 from engine.data.transforms.returns import Returns, log_returns
 from engine.errors import InputError
+from engine.notes import Note
 from engine.phrases import count, day
 
 _MOSTLY_FLAT = 0.5
@@ -56,7 +57,11 @@ def _flatness_notes(returns: Returns) -> tuple[str, ...]:
     first, last = moves[longest], moves[longest + 1] - 1
     if last - first >= max(_LONG_STANDSTILL, _LONG_STANDSTILL_SHARE * flat.size):
         notes.append(
-            f"The price stands still for {count(last - first, period)}, from {day(dates[first])} "
-            f"to {day(dates[last])}. That alone can look like a trend: try dates without it."
+            Note(
+                f"The price stands still for {count(last - first, period)}, from "
+                f"{day(dates[first])} to {day(dates[last])}. That alone can look like a trend.",
+                "standstill",
+                "Try dates without it.",
+            )
         )
     return tuple(notes)

@@ -1,11 +1,13 @@
 """What the analyst can choose."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from engine.bounds import between, require_bounds, whole
 from engine.errors import require_choice
 
 LONGEST_AR_ORDER = 12
+FEWEST_RESIDUALS = 40
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,8 @@ class Settings:
     projection: periods to continue the expected path. None is five years, cut to a quarter
         of the sample.
     """
+
+    fewest_prices: ClassVar[int] = FEWEST_RESIDUALS + 1
 
     ar_order: int | None = whole("AR order", None, 0, LONGEST_AR_ORDER)
     bootstrap: int = whole("number of bootstrap draws", 499, 0, 99_999)

@@ -11,6 +11,7 @@ from engine.garch_trend.expected import Change, memory
 from engine.garch_trend.fit import Fit
 from engine.garch_trend.likelihood import MODEL_NAMES
 from engine.garch_trend.result import Behaviour, Doubt, Result, Start, Verdict
+from engine.notes import Note
 from engine.phrases import count, day, listing
 
 _LONG_MEMORY = 0.95
@@ -25,8 +26,8 @@ _BOUND_PHRASES = {
     "persistence": "persistence is zero",
 }
 _BOUND_MEANINGS = {
-    "constant": "The constraint, and not the data, then sets the size of the trend.",
-    "final_constant": "The constraint, and not the data, then sets the size of the trend.",
+    "constant": "The limit, and not the data, then sets the size of the trend.",
+    "final_constant": "The limit, and not the data, then sets the size of the trend.",
     "clustering": "It has no standard error, and without it persistence cannot be measured.",
     "persistence": "That is a limit and not an estimate, so it has no standard error.",
 }
@@ -99,7 +100,7 @@ def _on_the_fit(result: Result) -> Iterator[str]:
             "comparison of models still use the constrained fits."
         )
     for name in result.bounds:
-        yield f"The fit ends on a bound: {_BOUND_PHRASES[name]}. {_BOUND_MEANINGS[name]}"
+        yield f"An estimate ran into its limit: {_BOUND_PHRASES[name]}. {_BOUND_MEANINGS[name]}"
     if result.params["std_error"].isna().all():
         yield "The likelihood is too flat at this fit to give standard errors."
     for model in result.comparison.index[result.comparison["loglik"].isna()]:
@@ -129,8 +130,12 @@ def _on_the_test(result: Result) -> Iterator[str]:
         )
     if 1 / (1 + test.draws.size) > level:
         yield (
-            f"With {count(test.draws.size, 'bootstrap draw')} the test cannot find a trend at the "
-            f"{level * 100:g}% level. Use at least {math.ceil(1 / level) - 1:,}."
+            Note(
+                f"With {count(test.draws.size, 'bootstrap draw')} the test cannot find a trend at "
+                f"the {level * 100:g}% level.",
+                "few draws",
+                f"Use at least {math.ceil(1 / level) - 1:,}.",
+            )
         )
     if result.verdict == "no evidence" and test.memory >= _NO_LEVEL:
         yield (
@@ -147,9 +152,13 @@ def _on_the_test(result: Result) -> Iterator[str]:
         yield f"One step, around {day(result.shift)}, fits clearly better than a steady trend."
     if "little change" in result.doubts:
         yield (
-            f"The trend is {result.verdict}, yet measured volatility hardly moved that way between "
-            "the first and last thirds of the sample. The trend may describe only the calm spells, "
-            "and not the turbulent ones: try shorter periods."
+            Note(
+                f"The trend is {result.verdict}, yet measured volatility hardly moved that way "
+                "between the first and last thirds of the sample. The trend may describe only "
+                "the calm spells, and not the turbulent ones.",
+                "little change",
+                "Try shorter periods.",
+            )
         )
 
 
@@ -163,7 +172,10 @@ def _on_the_residuals(result: Result) -> Iterator[str]:
     if "one large move" in result.doubts:
         residuals = result.volatility["residual"]
         yield (
-            f"One move, on {day(residuals.abs().idxmax())}, makes up "
-            f"{_largest_share(residuals):.0%} of all the variance. Check that price, since the "
-            "fit leans on it."
+            Note(
+                f"One move, on {day(residuals.abs().idxmax())}, makes up "
+                f"{_largest_share(residuals):.0%} of all the variance, and the fit leans on it.",
+                "one large move",
+                "Check that price.",
+            )
         )

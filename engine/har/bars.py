@@ -10,6 +10,7 @@ from engine.data.calendar.trading_days import Calendar
 from engine.data.transforms.bars import repaired_bars
 from engine.data.transforms.returns import Returns
 from engine.errors import InputError
+from engine.notes import Note
 from engine.phrases import count, day, days, listing
 
 COLUMNS = ("open", "high", "low", "close")
@@ -167,7 +168,11 @@ def _suspect_notes(moves: pd.DataFrame) -> tuple[str, ...]:
     if suspect.empty:
         return ()
     return (
-        f"Check {count(len(suspect), 'bar')} with a range over {_SUSPECT_RANGE} times the usual "
-        f"and little change in the close ({days(suspect)}). A mistyped high or low inflates "
-        "the forecasts; the close-to-close estimator ignores both.",
+        Note(
+            f"The range is over {_SUSPECT_RANGE} times the usual, with little change in the close, "
+            f"in {count(len(suspect), 'bar')} ({days(suspect)}). A mistyped high or low inflates "
+            "the forecasts.",
+            "suspect range",
+            "Check those prices, or use the close-to-close estimator, which ignores both.",
+        ),
     )

@@ -9,6 +9,7 @@ from engine.data.calendar.frequency import infer_frequency
 from engine.data.transforms.returns import dated_values
 from engine.errors import InputError
 from engine.har.history import History, Windows
+from engine.notes import Note
 from engine.phrases import count, day, listing
 
 # The Oceanic Niño Index dated January averages December to February, so it is known in March.
@@ -92,8 +93,12 @@ def _shape_notes(known: np.ndarray) -> tuple[str, ...]:
     if not values.size or values.min() < 0 < values.max():
         return ()
     return (
-        "The climate index never changes sign, so it has no warm and cold parts and enters as "
-        "one straight line. Give its departures from normal to tell the two apart.",
+        Note(
+            "The climate index never changes sign, so it has no warm and cold parts and enters as "
+            "one straight line.",
+            "one sign",
+            "Give its departures from normal to tell the two apart.",
+        ),
     )
 
 
@@ -103,8 +108,12 @@ def _overlap_notes(known: np.ndarray, monthly: pd.Series, history: History) -> t
     if not unmet:
         return ()
     return (
-        f"The climate index ({_month(monthly.index[0])} to {_month(monthly.index[-1])}) covers "
-        f"{count(int(usable.sum()), 'day')} of the prices. A forecast {count(unmet[0], 'day')} "
-        f"ahead needs {history.settings.first_window + unmet[0]:,}, so there is none with the "
-        "index at that horizon or beyond. Upload an index that covers more of the same years.",
+        Note(
+            f"The climate index ({_month(monthly.index[0])} to {_month(monthly.index[-1])}) covers "
+            f"{count(int(usable.sum()), 'day')} of the prices. A forecast {count(unmet[0], 'day')} "
+            f"ahead needs {history.settings.first_window + unmet[0]:,}, so there is none with the "
+            "index at that horizon or beyond.",
+            "short overlap",
+            "Upload an index that covers more of the same years.",
+        ),
     )

@@ -14,6 +14,7 @@ from engine.errors import InputError
 from engine.har.bars import Bars, clean_bars
 from engine.har.estimators import daily_variance
 from engine.har.settings import HORIZONS, SHORTEST_WINDOW, Settings
+from engine.notes import Note
 from engine.phrases import count, day, listing
 
 TERMS = ("constant", "daily", "weekly", "monthly")
@@ -178,9 +179,13 @@ def _still_cautions(variance: np.ndarray, bars: Bars) -> tuple[str, ...]:
     is_told = any(fault.kind == "frozen end" for fault in bars.returns.faults)
     if still >= _FROZEN_DAYS and not is_told:
         return (
-            f"The price has not moved in the last {count(still, 'day')}, since "
-            f"{day(bars.closes.index[-still - 1])}. If it is no longer quoted, the outlook is "
-            "too low: end the date range there.",
+            Note(
+                f"The price has not moved in the last {count(still, 'day')}, since "
+                f"{day(bars.closes.index[-still - 1])}. If it is no longer quoted, the outlook is "
+                "too low.",
+                "still price",
+                "In that case, end the date range there.",
+            ),
         )
     return ()
 

@@ -10,6 +10,7 @@ from engine.errors import InputError
 from engine.har.bars import clean_bars
 from engine.har.estimators import daily_variance
 from engine.har.settings import ESTIMATORS
+from engine.notes import Note
 from engine.phrases import count, day, days
 
 # Finer returns mostly measure the bounce between bid and ask.
@@ -70,8 +71,11 @@ def compare_with_intraday(
     same_market = agreement >= _SAME_MARKET_CORRELATION
     if not same_market:
         notes += (
-            "The two files disagree on how the price moved from day to day. Check that they are "
-            "for the same market, contract and time zone.",
+            Note(
+                "The two files disagree on how the price moved from day to day.",
+                "other market",
+                "Check that they are for the same market, contract and time zone.",
+            ),
         )
     return IntradayComparison(daily, _summary(daily), same_market, notes)
 

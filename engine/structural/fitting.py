@@ -5,6 +5,7 @@ from math import isfinite
 
 from engine.compute import Compute, afresh
 from engine.errors import InputError
+from engine.notes import Note
 from engine.progress import Progress, portion
 from engine.structural.estimation import Fit, estimate
 from engine.structural.form import specify
@@ -39,8 +40,12 @@ def fit_sample(
         )
     if not final.converged:
         notes += (
-            "The fit did not converge: the figures are the best found from several starts, and "
-            "the standard errors may be wrong. Try a simpler trend, or no cycle or season.",
+            Note(
+                "The fit did not converge: the figures are the best found from several starts, and "
+                "the standard errors may be wrong.",
+                "not converged",
+                "Try a simpler trend, or no cycle or season.",
+            ),
         )
     return Fitted(first, final, notes)
 

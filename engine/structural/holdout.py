@@ -7,6 +7,7 @@ import pandas as pd
 
 from engine.backtest import diebold_mariano
 from engine.errors import InputError
+from engine.notes import Note
 from engine.phrases import count
 from engine.progress import Progress
 from engine.structural.estimation import Fit
@@ -16,8 +17,8 @@ from engine.structural.interventions import effects_table
 from engine.structural.likelihood import Likelihood
 from engine.structural.parts import forecast
 from engine.structural.prediction import one_step_errors
-from engine.structural.series import FEWEST_PRICES, Sample, prepare
-from engine.structural.settings import Settings
+from engine.structural.series import Sample, prepare
+from engine.structural.settings import FEWEST_PRICES, Settings
 from engine.structural.smoothing import smooth
 
 
@@ -67,8 +68,12 @@ def holdout_test(
     size = max(len(sample) - settings.holdout, 0)
     if (known := sample.observed[:size].sum()) < FEWEST_PRICES:
         return None, (
-            f"There is no holdout test: it needs {FEWEST_PRICES} prices before the last {held}, "
-            f"and there are {known}. Shorten the holdout.",
+            Note(
+                f"There is no holdout test: it needs {FEWEST_PRICES} prices before the last "
+                f"{held}, and there are {known}.",
+                "no holdout",
+                "Shorten the holdout.",
+            ),
         )
     training = sample.head(size)
     try:

@@ -17,10 +17,10 @@ from engine.data.repairs.prices import repaired_prices
 from engine.data.repairs.staleness import STICKY_SHARE
 from engine.data.transforms.deflation import real_prices
 from engine.errors import InputError
+from engine.notes import Note
 from engine.phrases import count, day, listing, period_label
-from engine.structural.settings import Settings, Step
+from engine.structural.settings import FEWEST_PRICES, Settings, Step
 
-FEWEST_PRICES = 20
 _MOST_PERIODS = 6000
 
 
@@ -168,11 +168,15 @@ def _thinning_cautions(prices: pd.Series, sample: Sample) -> tuple[str, ...]:
     dense = sizes[sizes > 1]
     if len(dense) < 6 or dense.median() < 4 or (sizes.index > dense.index[-1]).sum() < 3:
         return ()
-    advice = "" if sample.frequency != "weekly" else " Average to months to treat them alike."
+    advice = "" if sample.frequency != "weekly" else "Average to months to treat them alike."
     return (
-        f"After {dense.index[-1]} there is one price a month, where there were about "
-        f"{dense.median():.0f}. Single prices are noisier than the earlier averages, so the "
-        f"latest figures are less sure.{advice}",
+        Note(
+            f"After {dense.index[-1]} there is one price a month, where there were about "
+            f"{dense.median():.0f}. Single prices are noisier than the earlier averages, so the "
+            "latest figures are less sure.",
+            "fewer prices",
+            advice,
+        ),
     )
 
 

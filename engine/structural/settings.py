@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Any, ClassVar, Literal, get_args
 
 from engine.bounds import between, require_bounds, whole
 from engine.errors import InputError, require_choice
@@ -12,6 +12,7 @@ Season = Literal["dummy", "trigonometric", "none"]
 Step = Literal["weekly", "monthly", "quarterly", "annual"]
 
 TRENDS: tuple[Trend, ...] = get_args(Trend)
+FEWEST_PRICES = 20
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class Settings:
     detection put on those dates. `holdout` and `horizon` count periods of `frequency`. By default
     `most_detected` is one for each five years, and `horizon` two years and five periods at least.
     """
+
+    fewest_prices: ClassVar[int] = FEWEST_PRICES
 
     breaks: tuple[Any, ...] = ()
     outliers: tuple[Any, ...] = ()

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from engine.structural.interventions import most_detected
-from engine.structural.series import FEWEST_PRICES, prepare
-from engine.structural.settings import Settings, Step
+from engine.structural.series import prepare
+from engine.structural.settings import FEWEST_PRICES, Settings, Step
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from engine import cvar
@@ -34,3 +35,14 @@ def test_the_filtered_method_sizes_the_next_move_unless_one_is_chosen(method, si
 def test_too_few_forecasts_give_no_light():
     found = cvar.assess(random_walk(100, "W-FRI"), cvar.Settings(window=90))
     assert found.lights == {"upper": None, "lower": None}
+
+
+@pytest.mark.parametrize("method", ["two_step", "filtered"])
+@pytest.mark.parametrize("last", [1, 333, 5000])
+def test_the_last_forecasts_alone_are_those_of_a_whole_run(method, last):
+    prices, settings = random_walk(1500), cvar.Settings(method, window=200)
+    whole, recent = cvar.run(prices, settings), cvar.run(prices, settings, last=last)
+    size = len(recent.forecasts)
+    assert min(last, len(whole.forecasts)) <= size <= last + 20
+    pd.testing.assert_frame_equal(recent.forecasts, whole.forecasts.tail(size))
+    assert recent.next_forecast == whole.next_forecast
