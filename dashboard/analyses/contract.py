@@ -17,6 +17,9 @@ S = TypeVar("S")
 Values = Mapping[str, Any]
 """Each setting's value by name. A Data setting holds a Dataset, a tuple of them, or None."""
 
+OTHER_SERIES = "other_series"
+"""Among a page's stored settings: by series, what belongs to each that is not on show."""
+
 Limits = dict[str, dict[str, Any]]
 """By setting, the fields of its Option that this data changes, such as `high` or `choices`."""
 
@@ -101,12 +104,17 @@ class Model:
         """The series that is analysed, as against a price index or another companion."""
         return next(o for o in self.offered(stored) if isinstance(o, Data) and not o.optional)
 
-    def turned_to(self, stored: Mapping[str, Any], series: str) -> dict[str, Any]:
-        """The stored settings, for this series."""
-        if stored.get("series", getattr(self.option("series"), "sample", None)) == series:
+    def turned_to(self, stored: Mapping[str, Any], series: str | None) -> dict[str, Any]:
+        """The stored settings, for this series. Those of the last one wait for its return."""
+        last = stored.get("series", getattr(self.option("series"), "sample", None))
+        if last == series:
             return {**stored, "series": series}
-        kept = {name: value for name, value in stored.items() if name not in self.of_one_series}
-        return kept | {"series": series}
+        waiting = dict(stored.get(OTHER_SERIES, {}))
+        if last and (own := {n: stored[n] for n in self.of_one_series if n in stored}):
+            waiting[last] = own
+        turned = {n: v for n, v in stored.items() if n not in (*self.of_one_series, OTHER_SERIES)}
+        turned |= waiting.pop(series, {}) if series else {}
+        return turned | {"series": series} | ({OTHER_SERIES: waiting} if waiting else {})
 
     def option(self, name: str) -> Option | None:
         return next((option for option in self.options if option.name == name), None)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from dashboard.analyses.catalog import MODELS, REPORT
-from dashboard.analyses.contract import Data, Model
+from dashboard.analyses.contract import OTHER_SERIES, Data, Model
 from dashboard.commands.arguments import HIGH_LIGHT, PRICE_ALERT, flag, given_values
 from dashboard.commands.terminal import (
     add_file,
@@ -111,6 +111,14 @@ def _workspace(model: Model, given: argparse.Namespace) -> Workspace:
             )
         elif (name := (stored | typed).get(companion.name)) and name not in workspace.datasets():
             raise InputError(f"The settings use “{name}”. Give its file with {flag(companion)}.")
+    if model.of_one_series and isinstance(series := chosen.get("series"), str):
+        workspace.turn(model, series)
+        if given.settings and OTHER_SERIES not in saved:  # its one position is for this file
+            stored |= {
+                o.name: saved[o.name]
+                for o in model.options
+                if o.place == "view" and o.name in saved
+            }
     stored |= typed | chosen
     if option.many and not stored.get(option.name) and companions:
         stored[option.name] = tuple(candidates(option, main))
@@ -189,7 +197,7 @@ def _write_files(
     if given.report:
         outputs[given.report] = report_html([entry])
     if given.tables and given.tables.suffix.lower() == ".xlsx":
-        outputs[given.tables] = report_workbook([entry])
+        outputs[given.tables] = report_workbook([entry], for_programs=True)
     elif given.tables:
         tables = [*map(Table.for_programs, entry.tables()), entry.settings(), entry.sources()]
         outputs |= {given.tables / f"{slug(table.title)}.csv": table_csv(table) for table in tables}

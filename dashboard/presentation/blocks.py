@@ -6,7 +6,7 @@ series can have any name.
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import pandas as pd
@@ -56,7 +56,8 @@ class Chart:
     """`title` is unique on its page, and names the download.
 
     One that `is_wide` scrolls sideways on a phone, where its labels would leave it no room.
-    `about` gives its series, dates and source, for when it is exported alone; a Table's does too.
+    `about` gives its series, dates, settings and source, for when it is exported alone, as does a
+    Table's. An analysis puts there only what the settings do not say.
     `starts` is the first date of the whole chart, where `figure` holds only its latest years.
     """
 
@@ -75,6 +76,7 @@ class Table:
     `formats` goes by header. `row_formats` goes by the first cell of a row, and wins.
     Programs read a table by its title and headers. Once one of them changes or gains a unit, `key`
     holds the released title, and `column_keys` the released header for each that is shown.
+    Where the cells have changed too, `released` is the frame that programs still get.
     A terminal prints only the `printed_rows`, where they are given.
     """
 
@@ -87,10 +89,15 @@ class Table:
     column_keys: Mapping[str, str] = field(default_factory=dict)
     printed_rows: Sequence[int] | None = None
     about: str = ""
+    released: pd.DataFrame | None = None
+
+    def with_released_cells(self) -> "Table":
+        return self if self.released is None else replace(self, frame=self.released, released=None)
 
     def for_programs(self) -> "Table":
-        """Under its released title and headers, and without formats."""
-        return Table(self.key or self.title, self.frame.rename(columns=self.column_keys))
+        """With its released title, headers and cells, and without formats."""
+        frame = self.with_released_cells().frame
+        return Table(self.key or self.title, frame.rename(columns=self.column_keys))
 
     def cells(self) -> Iterator[list[tuple[Any, Format]]]:
         """Each row's values with their formats."""
@@ -123,6 +130,9 @@ class Analysis:
     holds paragraphs on the method and its limits. `notes` record what was done. `cautions` say
     that the answer may be wrong or out of date, and always stand beside it. `alert` is the price
     alert that the answer speaks of, and `light` its volatility light. `tone` only tints the box.
+
+    `span` holds the first and last dates analysed, where they are not those of the series. An
+    analysis that covers only the latest years, to be quick, has `in_full` to give all of them.
     """
 
     subject: str
@@ -138,6 +148,8 @@ class Analysis:
     alert: str | None = None
     details: tuple[str, ...] = ()
     light: str | None = None
+    span: tuple[pd.Timestamp, pd.Timestamp] | None = None
+    in_full: Callable[[], "Analysis"] | None = None
 
     def all_details(self) -> tuple[str, ...]:
         """The `details`, with the one that takes longer."""

@@ -81,6 +81,16 @@ def rounded(value: float, unit: str = "") -> str:
     return " ".join(filter(None, (digits, word, unit)))
 
 
+class _Rounded(Format):
+    def __call__(self, value: Any) -> str:
+        return rounded(value, self.unit)
+
+
+def rounded_in(unit: str = "") -> Format:
+    """`rounded`, for a headline figure or a column."""
+    return _Rounded(significant=True, unit=unit)
+
+
 def in_unit(label: str, unit: str) -> str:
     """For a header or an axis: 'Price ($/mt)'."""
     return f"{label} ({unit})" if unit else label
@@ -103,6 +113,12 @@ def plain(value: Any) -> str:
     if isinstance(value, bool | np.bool_):
         return "Yes" if value else "No"
     return f"{value:%Y-%m-%d}" if isinstance(value, date) else str(value)
+
+
+def p_value(value: float) -> str:
+    """'p = 0.042', 'p < 0.001'."""
+    floor = P_VALUE.floor or 0.0
+    return f"p < {P_VALUE(floor)}" if value < floor else f"p = {P_VALUE(value)}"
 
 
 def level(probability: float) -> str:

@@ -20,7 +20,7 @@ _DATE_FORM = "as year-month or year-month-day, such as 2008-10 or 2008-10-24"
 class Option:
     """Free text, and the base of the other kinds.
 
-    `place` says where the control stands: in the sidebar ("main", also kept in the address, or
+    `place` says where the control stands: in the sidebar and the address ("main" or
     "advanced"), at the top of the tab named by `section`, or wherever the view draws it ("view").
     `when` offers it only while another setting has the given value. A `default` of None leaves
     the choice to the engine.
@@ -106,7 +106,10 @@ class Flag(Option):
 
 @dataclass(frozen=True, kw_only=True)
 class Number(Option):
-    """Whole when `step` is an int. `automatic` is what a default of None comes to on this data."""
+    """Whole when `step` is an int. `automatic` is what a default of None comes to on this data.
+
+    Where that is more than one number, `automatic_words` says it.
+    """
 
     low: float
     high: float
@@ -114,6 +117,7 @@ class Number(Option):
     percent: bool = False
     slider: bool = True
     automatic: float | None = None
+    automatic_words: str = ""
 
     @property
     def whole(self) -> bool:
@@ -121,8 +125,9 @@ class Number(Option):
 
     def describe(self, value: Any) -> str:
         if value is None:
-            known = self.automatic is not None
-            return f"Automatic ({self.describe(self.automatic)})" if known else "Automatic"
+            if self.automatic is None:
+                return "Automatic"
+            return f"Automatic ({self.automatic_words or self.describe(self.automatic)})"
         return f"{100 * value:g}%" if self.percent else f"{value:,.12g}"
 
     def _check(self, value: Any) -> Any:

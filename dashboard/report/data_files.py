@@ -15,9 +15,16 @@ from dashboard.report.appendix import Entry
 from dashboard.version import __version__
 
 
-def report_workbook(entries: Sequence[Entry]) -> bytes:
-    """The answers and their provenance first, then a sheet for each table."""
-    owned = [(number, e, table) for number, e in enumerate(entries, 1) for table in e.tables()]
+def report_workbook(entries: Sequence[Entry], for_programs: bool = False) -> bytes:
+    """The answers and their provenance first, then a sheet for each table.
+
+    The command's workbook is read by programs, so its cells keep their released values.
+    """
+    owned = [
+        (number, entry, table.with_released_cells() if for_programs else table)
+        for number, entry in enumerate(entries, 1)
+        for table in entry.tables()
+    ]
     # The number keeps each name apart from the sheets in front, and shows whose it is.
     names = sheet_names(f"{number} {table.title}" for number, _, table in owned)
     contents = pd.DataFrame(

@@ -1,4 +1,4 @@
-"""A page's main settings in its address, so that a link opens the same view."""
+"""A page's sidebar settings in its address, so that a link opens the same view."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ import streamlit as st
 
 from dashboard.analyses.contract import Data, Model
 from dashboard.presentation.options import Option
+from dashboard.screen.session import workspace
 from engine.errors import InputError
 
 
@@ -19,7 +20,10 @@ def read_address(model: Model, stored: dict[str, Any]) -> list[str]:
     for option in _in_address(model):
         if option.name in st.query_params:
             try:
-                stored[option.name] = option.parse(st.query_params[option.name])
+                value = option.parse(st.query_params[option.name])
+                if option.name == "series":
+                    workspace().turn(model, value)
+                stored[option.name] = value
             except InputError as error:
                 faults.append(f"Part of this address was ignored. {error}")
     return faults
@@ -36,5 +40,5 @@ def write_address(model: Model, stored: dict[str, Any]) -> None:
 
 
 def _in_address(model: Model) -> list[Option]:
-    main = (o for o in model.options if o.place == "main" and o.section is None)
-    return [option for option in main if not (isinstance(option, Data) and option.many)]
+    sidebar = (o for o in model.options if o.place != "view" and o.section is None)
+    return [option for option in sidebar if not (isinstance(option, Data) and option.many)]

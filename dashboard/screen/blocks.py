@@ -10,7 +10,7 @@ from dashboard.export.figures import chart_html
 from dashboard.export.markup import metric_cards
 from dashboard.export.tables import about_sheet, table_csv, with_source, workbook
 from dashboard.presentation.blocks import Block, Chart, Metric, Table, slug
-from dashboard.screen.grid import column_style, plain_cells, show_grid
+from dashboard.screen.grid import as_viewed, column_style, plain_cells, show_grid
 from dashboard.screen.plot import show_plot
 from dashboard.screen.text import literal, say
 from engine.phrases import count
@@ -35,9 +35,9 @@ def show_metrics(metrics: Sequence[Metric]) -> None:
     st.html(metric_cards(metrics))
 
 
-def show_notes(notes: Sequence[str]) -> None:
+def show_notes(notes: Sequence[str], is_open: bool = False) -> None:
     if notes:
-        with st.expander(f"{count(len(notes), 'note')} to keep in mind", expanded=True):
+        with st.expander(f"{count(len(notes), 'note')} to keep in mind", expanded=is_open):
             st.markdown("\n".join(f"- {literal(note)}" for note in notes))
 
 
@@ -65,13 +65,16 @@ def show_table(table: Table, subject: str = "") -> None:
 def table_frame(table: Table, subject: str) -> Iterator[None]:
     """The title, downloads and caption around a table."""
     key, filename = slug(table.title), _filename(subject, table.title)
+    shown = as_viewed(table)
     with st.container(key=f"table-{key}", gap="xxsmall"):
         with _title_row(table.title):
-            download("CSV", f"{filename}.csv", lambda: table_csv(with_source(table)), **_LINK)
+            download("CSV", f"{filename}.csv", lambda: table_csv(with_source(shown)), **_LINK)
             download(
-                "Excel", f"{filename}.xlsx", lambda: workbook([table, about_sheet(table)]), **_LINK
+                "Excel", f"{filename}.xlsx", lambda: workbook([shown, about_sheet(shown)]), **_LINK
             )
         yield
+        if len(shown.frame) < len(table.frame):
+            _caption(f"The downloads hold only the {count(len(shown.frame), 'row')} found.")
         _caption(table.caption)
 
 

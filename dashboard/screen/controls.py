@@ -145,6 +145,10 @@ def _number(widget: _Widget, option: Number, value: Any) -> None:
     def read(number: float | None) -> float | None:
         return option.default if number is None else round(number / scale, 12)
 
+    def read_slider(number: float) -> float | None:
+        """Back on the automatic value it is automatic again, so that a step can be undone."""
+        return None if read(number) == option.automatic else read(number)
+
     bounds = {
         "min_value": on_screen(option.low),
         "max_value": on_screen(option.high),
@@ -154,7 +158,10 @@ def _number(widget: _Widget, option: Number, value: Any) -> None:
     position = option.automatic if value is None else value
     if option.slider and position is not None and option.low < option.high:
         suffix = "%%" if option.percent else ""
-        widget.draw(st.slider, on_screen(position), read, format=number_format + suffix, **bounds)
+        form = number_format + suffix
+        widget.draw(st.slider, on_screen(position), read_slider, format=form, **bounds)
+        if option.automatic is not None:
+            st.caption(literal(option.describe(None) if value is None else "Set by you"))
         return
     empty = {"value": None, "placeholder": option.describe(None)} if option.default is None else {}
     icon = ":material/percent:" if option.percent else None

@@ -36,12 +36,8 @@ def show_grid(
 
     The browser says how it wants the rows, and is sent only those that it shows.
     """
-    key, is_long = f"grid-{slug(table.title)}", len(table.frame) > _MOST_SHOWN_WHOLE
+    is_long, view, frame = _is_long(table), _view(table), as_viewed(table).frame
     can_search = is_long and not is_listing  # the Watchlist has a search of its own
-    view = _AT_FIRST | (st.session_state.get(key, {}).get("view") or {})
-    frame = found(table.frame, view["wanted"]) if can_search else table.frame
-    if view["by"] in frame:
-        frame = in_order(frame, view["by"], view["is_rising"])
     shown = frame.head(min(view["shown"], _MOST_SHOWN)) if is_long else frame
     data = {
         "columns": [
@@ -60,7 +56,31 @@ def show_grid(
     grid = st.components.v2.component(
         "grid", html='<div class="grid"></div>', css=_SOURCES["css"], js=_SOURCES["js"]
     )
-    return grid(data=data, key=key, on_opened_change=_rerun, on_view_change=_rerun).opened
+    return grid(data=data, key=_key(table), on_opened_change=_rerun, on_view_change=_rerun).opened
+
+
+def as_viewed(table: Table) -> Table:
+    """The rows that the user has searched for, in the order that the user has sorted them."""
+    view = _view(table)
+    if _is_long(table) and (wanted := view["wanted"].strip()):
+        frame = found(table.frame, wanted)
+        searched = f"The {len(frame):,} of {len(table.frame):,} rows that hold “{wanted}”."
+        table = replace(table, frame=frame, about=f"{searched} {table.about}")
+    if view["by"] in table.frame:
+        table = replace(table, frame=in_order(table.frame, view["by"], view["is_rising"]))
+    return table
+
+
+def _key(table: Table) -> str:
+    return f"grid-{slug(table.title)}"
+
+
+def _view(table: Table) -> dict[str, Any]:
+    return _AT_FIRST | (st.session_state.get(_key(table), {}).get("view") or {})
+
+
+def _is_long(table: Table) -> bool:
+    return len(table.frame) > _MOST_SHOWN_WHOLE
 
 
 def _rerun() -> None:

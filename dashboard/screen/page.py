@@ -9,7 +9,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.analyses.contract import Data, Model
+from dashboard.analyses.contract import OTHER_SERIES, Data, Model
 from dashboard.export import spans
 from dashboard.export.markup import STYLE, answer_box, callout
 from dashboard.presentation.blocks import Analysis, Section
@@ -17,6 +17,7 @@ from dashboard.presentation.options import Option
 from dashboard.screen.address import read_address, write_address
 from dashboard.screen.blocks import show_blocks, show_metrics, show_notes
 from dashboard.screen.controls import control
+from dashboard.screen.reading import unit_control
 from dashboard.screen.session import cookie_script, loss, workspace
 from dashboard.screen.text import explained, literal, say
 from dashboard.screen.waiting import SECONDS_BEFORE_BAR, compute, computing
@@ -29,6 +30,7 @@ _PAGE_STYLE, _IMAGES, _NAVIGATION = (
     for name in ("page.css", "images.js", "navigation.js")
 )
 _SECONDS_BEFORE_FIRST_LOOK = 0.08
+_IN_FULL = "in-full"
 _WORKING = "Working… A model's first run on a computer takes longer."
 
 
@@ -56,7 +58,7 @@ def show_page(
 
     It is drawn even when the analysis fails, since it may hold the way out.
     """
-    heading(model.title, model.question)
+    heading(model.title, f"{model.question} · {model.method}")
     if intro:
         with st.container():
             intro()
@@ -67,7 +69,7 @@ def show_page(
     with top, explained():
         with st.spinner("Working…"):
             request = prepare(model, stored, workspace(), compute)
-        _sidebar(request)
+        _sidebar(request, with_unit=editor is None)
         write_address(model, stored)
         with warnings:
             for fault in (*faults, *request.notes):
@@ -102,7 +104,16 @@ def _analysed(request: Request, meanwhile: Callable[[], Any]) -> Analysis:
         due = start + (_SECONDS_BEFORE_FIRST_LOOK if finding else SECONDS_BEFORE_BAR)
         cover = f'<div class="meanwhile">{box}</div>'
         with computing(lambda: meanwhile().html(cover), due) as shared:
-            return request.analyse(shared)
+            return request.analyse(
+                shared, briefly=st.session_state.get(_IN_FULL) != _asked(request)
+            )
+
+
+def _asked(request: Request) -> str:
+    """The settings that a wish for all years was made under. A new one is quick again."""
+    stored = workspace().stored(request.model.command)
+    sidebar = (option.name for option in request.options if option.section is None)
+    return repr([request.model.command, *(stored.get(name) for name in sidebar)])
 
 
 def page_of(model: Model, show: Callable[[], None] | None = None) -> st.Page:
@@ -116,6 +127,7 @@ def store(model: Model, name: str, value: Any) -> None:
     datasets = workspace().datasets()
     if name == "series" and isinstance(value, str) and value in datasets:
         workspace().follow(datasets[value])
+        workspace().turn(model, value)
     workspace().stored(model.command)[name] = value
 
 
@@ -139,12 +151,17 @@ def show_sections(
 def _show_body(
     request: Request, analysis: Analysis, answer: Any, show_main: Callable[[Analysis], None] | None
 ) -> None:
+    def ask_for_all_years(asked: str = _asked(request)) -> None:
+        st.session_state[_IN_FULL] = asked
+
     with st.container():
         _credit(request)
         if show_main:
             show_main(analysis)
         else:
-            show_blocks(analysis.main, analysis.subject)
+            show_blocks(analysis.main, analysis.subject, ask_for_all_years)
+        if analysis.in_full:
+            st.button("Work out all years", "all-years", on_click=ask_for_all_years)
     with st.container():
         show_notes(analysis.notes)
         if analysis.follow_up:
@@ -164,7 +181,7 @@ def _show_body(
             analysis.sections, analysis.subject, f"{request.model.command}-tabs", tab_controls
         )
     with st.expander("The method and its limits"):
-        for paragraph in (f"{request.model.method}.", *analysis.method):
+        for paragraph in analysis.method:
             say(paragraph)
 
 
@@ -188,7 +205,7 @@ def _credit(request: Request) -> None:
         st.caption(literal(f"Sample data: {'; '.join(credits)}."))
 
 
-def _sidebar(request: Request) -> None:
+def _sidebar(request: Request, with_unit: bool) -> None:
     options = [option for option in request.options if option.section is None]
     with st.sidebar:
         with st.container():  # a fixed slot, so that Advanced stays open as these come and go
@@ -196,6 +213,9 @@ def _sidebar(request: Request) -> None:
         if advanced := [option for option in options if option.place == "advanced"]:
             with st.expander("Advanced"):
                 show_controls(request, advanced)
+                series = request.values[request.model.main_data(request.values).name]
+                if with_unit and isinstance(series, Dataset):
+                    unit_control(series)
         st.button(
             "Reset settings",
             icon=":material/restart_alt:",
@@ -225,5 +245,5 @@ def _reset(model: Model) -> None:
     """What was entered on the page itself, such as a position, is work and not a setting."""
     stored = workspace().stored(model.command)
     entered = {option.name for option in model.options if option.place == "view"}
-    for name in stored.keys() - {"series", *entered}:
+    for name in stored.keys() - {"series", OTHER_SERIES, *entered}:
         del stored[name]

@@ -47,6 +47,22 @@ def preparation_controls(file: LoadedFile) -> None:
         _show(file, _OPTIONS["without_rolls"])
 
 
+def unit_control(dataset: Dataset) -> None:
+    """The unit is kept with the file, so every page has it. A made series takes its parts'."""
+    source = dataset.source
+    if source.recipe:
+        return
+
+    def state_unit(unit: str | None) -> None:
+        if len(workspace().files[source.name].datasets) == 1:
+            choose(source.name, "unit", unit)
+            return
+        units = {**source.choices.get("series_units", {}), dataset.name_in_file: unit}
+        choose(source.name, "series_units", {name: each for name, each in units.items() if each})
+
+    control(_OPTIONS["unit"], dataset.unit or None, "unit-of-the-price", state_unit)
+
+
 def reading_controls(file: LoadedFile, outline: Outline | None) -> None:
     name, choices = file.source.name, file.source.choices
     with st.expander("How to read the file", expanded=file.error is not None):

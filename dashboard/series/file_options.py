@@ -38,6 +38,18 @@ PREPARATION: tuple[Option, ...] = (
         "For a front-month price that jumps each time it moves to the next contract.",
         False,
     ),
+    Option(
+        "unit",
+        "Unit of the price",
+        "Its money and what that buys, such as $/bbl or cents/bu. It names prices and sums of "
+        "money, and converts nothing.",
+    ),
+    Filters(
+        "series_units",
+        "Unit of each series",
+        "The same for single series of a file: wti=$/bbl; corn=cents/bu.",
+        {},
+    ),
     Choice(
         "use_as",
         "Use as",

@@ -1,14 +1,15 @@
-"""What a chart or a table must carry once it has left the page: series, unit, dates and source."""
+"""What a chart or a table must carry once it has left the page: series, dates, settings, source."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from dashboard.presentation.blocks import Block, Section, Text
 from dashboard.presentation.formats import in_unit
+from dashboard.presentation.options import Option
 from dashboard.series.sources import Dataset, Source, prices_of
 from engine.phrases import count, day, listing
 
@@ -31,7 +32,17 @@ def sources_line(datasets: Iterable[Dataset]) -> str:
     return f"Source: {'; '.join(credits)}."
 
 
-def about(datasets: Sequence[Dataset]) -> str:
+def about(
+    datasets: Sequence[Dataset],
+    span: tuple[pd.Timestamp, pd.Timestamp] | None = None,
+    deflator: Dataset | None = None,
+    companions: Sequence[Dataset] = (),
+) -> str:
+    """The series that were analysed, over `span` or all their dates, and their sources.
+
+    `companions`, such as a climate index, are credited, but their dates are not the result's.
+    """
+    datasets = [each for each in datasets if each is not deflator]
     if not datasets:
         return ""
     which = (
@@ -39,17 +50,33 @@ def about(datasets: Sequence[Dataset]) -> str:
         if len(datasets) <= _MOST_NAMED
         else count(len(datasets), "series", "series")
     )
-    dates = np.concatenate([prices_of(each).index.values for each in datasets])
-    span = f"{day(pd.Timestamp(dates.min()))} to {day(pd.Timestamp(dates.max()))}"
-    return f"{which}, {span}. {sources_line(datasets)}"
+    if deflator:
+        which += f" in real terms (deflated by {deflator.name})"
+    if span is None:
+        dates = np.concatenate([prices_of(each).index.values for each in datasets])
+        span = pd.Timestamp(dates.min()), pd.Timestamp(dates.max())
+    return f"{which}, {day(span[0])} to {day(span[1])}. {sources_line([*datasets, *companions])}"
+
+
+def settings_line(options: Iterable[Option], values: Mapping[str, Any]) -> str:
+    """Leaves out what is empty, and the advanced settings that are at their defaults."""
+    told = []
+    for option in options:
+        value = values[option.name]
+        if isinstance(value, Dataset):
+            told.append(f"{option.label}: {value.name}")
+        elif value not in ((), {}, "") and (option.place != "advanced" or value != option.default):
+            told.append(f"{option.label}: {option.describe(value)}")
+    return f"{'; '.join(told)}." if told else ""
 
 
 def signed(blocks: Iterable[Block], line: str) -> list[Block]:
-    return [each if isinstance(each, Text) else replace(each, about=line) for each in blocks]
+    """The line follows whatever a chart or table already says about itself."""
+    return [
+        each if isinstance(each, Text) else replace(each, about=f"{each.about} {line}".strip())
+        for each in blocks
+    ]
 
 
-def signed_sections(sections: Iterable[Section], line: str) -> list[Section]:
-    def build(section: Section) -> list[Block]:
-        return signed(section.build(), line)
-
-    return [replace(each, build=partial(build, each)) for each in sections]
+def signed_section(section: Section, line: str) -> Section:
+    return replace(section, build=lambda: signed(section.build(), line))

@@ -245,7 +245,8 @@ def _curve(source: Source, curve: data.Curve) -> Dataset:
     frame = curve.frame[curve.frame["date"].between(start or "1700", end or "2200")]
     dates = pd.DatetimeIndex(frame["date"].unique())
     notes = curve.notes + _span_notes(source, pd.DatetimeIndex(curve.frame["date"]), dates)
-    frame, unit = frame.reset_index(drop=True), source.sample.unit if source.sample else ""
+    frame = frame.reset_index(drop=True)
+    unit = _stated_unit(source) or (source.sample.unit if source.sample else "")
     return Dataset(source.title, source, infer_frequency(dates), notes, curve=frame, unit=unit)
 
 
@@ -314,7 +315,8 @@ def _prepared(
         role=role,
         findings=prices.findings,
         name_in_file=names[1],
-        unit=prices.unit
+        unit=_stated_unit(source, names[1])
+        or prices.unit
         or (source.sample.unit_of(str(prices.series.name)) if source.sample else ""),
         labels=prices.labels,
         commodity=prices.commodity,
@@ -345,6 +347,11 @@ def _reduced(dataset: Dataset, frequency: Frequency | None, how: Any) -> Dataset
         bars=None,
         intraday=None,
     )
+
+
+def _stated_unit(source: Source, name_in_file: str = "") -> str:
+    own = source.choices.get("series_units", {}).get(name_in_file)
+    return str(own or source.choices.get("unit") or "").strip()
 
 
 def _span(source: Source) -> tuple[str | None, str | None]:

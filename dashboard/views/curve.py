@@ -9,6 +9,7 @@ from dashboard.analyses.curve.page import MODEL
 from dashboard.presentation.options import Number
 from dashboard.screen.controls import control
 from dashboard.screen.page import show_controls, show_page, store
+from dashboard.screen.reading import unit_control
 from dashboard.screen.waiting import compute
 from dashboard.workspace.request import Request
 from engine.errors import InputError
@@ -19,6 +20,8 @@ _FIELD_WIDTH = 170
 
 
 def edit_position(request: Request) -> None:
+    if request.values["series"] is None:
+        return
     try:
         listed = listed_contracts(request.values, compute)
     except InputError:
@@ -35,7 +38,7 @@ def edit_position(request: Request) -> None:
         store(MODEL, "position", {**position, contract: lots})
 
     with st.container(border=True):
-        contracts, size = st.columns([3, 1])
+        contracts, size, unit = st.columns([2, 1, 1])
         st.session_state[_CONTRACTS] = list(position)
         contracts.multiselect(
             "Contracts in your position",
@@ -47,6 +50,8 @@ def edit_position(request: Request) -> None:
         )
         with size:
             show_controls(request, [o for o in request.options if o.name == "contract_size"])
+        with unit:
+            unit_control(request.values["series"])
         with st.container(horizontal=True):
             for contract, lots in position.items():
                 option = Number(

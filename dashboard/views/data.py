@@ -23,12 +23,13 @@ from dashboard.screen.reading import (
     several,
     show_faults,
     show_questions,
+    unit_control,
 )
 from dashboard.screen.session import workspace
 from dashboard.screen.text import explained, literal, say
 from dashboard.screen.uploads import OPEN_FILE, paste_box, upload_box
 from dashboard.screen.waiting import compute
-from dashboard.series.provenance import about, signed_sections
+from dashboard.series.provenance import about, signed_section
 from dashboard.series.sources import Dataset, LoadedFile
 from engine.data.reading.outline import Outline, outline
 from engine.errors import InputError
@@ -124,6 +125,8 @@ def show_reading(file: LoadedFile) -> None:
 
 def show_series(file: LoadedFile, layout: Outline | None) -> None:
     chosen = chosen_series(file)
+    with st.sidebar:
+        unit_control(chosen[0])
     scale = state.get("data-scale", "rebased")
     of_series = [
         Section("Prices", lambda: shown.price_chart(chosen, scale) + shown.returns_chart(chosen)),
@@ -141,9 +144,10 @@ def show_series(file: LoadedFile, layout: Outline | None) -> None:
 
     with st.container():
         show_faults(file, chosen)
-        show_notes(shown.series_notes(file, chosen))
-    sections = signed_sections(of_series, about(chosen))
-    sections += signed_sections(of_file, about(file.datasets))
+        show_notes(shown.series_notes(file, chosen), is_open=True)
+    lines = about(chosen), about(file.datasets)
+    sections = [signed_section(each, lines[0]) for each in of_series]
+    sections += [signed_section(each, lines[1]) for each in of_file]
     show_sections(sections, chosen[0].name if len(chosen) == 1 else "", "data-tabs", controls)
 
 

@@ -4,16 +4,17 @@ The screen, the report and the command line all come through here, so their numb
 """
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from dashboard.analyses.catalog import REPORT, analyser_of
 from dashboard.analyses.contract import Data, Limits, Loaded, Model, Values
+from dashboard.analyses.deflator import DEFLATOR
 from dashboard.presentation.blocks import Analysis
 from dashboard.presentation.formats import period
 from dashboard.presentation.options import Option
-from dashboard.series.provenance import about, signed, signed_sections
+from dashboard.series.provenance import about, settings_line, signed, signed_section
 from dashboard.series.sources import Dataset, prices_of
 from dashboard.workspace.state import Workspace
 from engine.compute import Compute
@@ -44,11 +45,14 @@ class Request:
         look = analyser_of(self.model).first_look
         return look(self.values, self.loaded, compute) if look and not self._data_cautions() else ""
 
-    def analyse(self, compute: Compute) -> Analysis:
+    def analyse(self, compute: Compute, briefly: bool = False) -> Analysis:
+        """`briefly` lets a slow page cover only the latest years, and offer the rest `in_full`."""
         for option in self.options:
             if isinstance(option, Data) and not option.optional and not self.values[option.name]:
                 raise InputError(f"{self.model.title} needs {option.needs}. Choose or add some.")
         analysis = analyser_of(self.model).analyse(self.values, self.loaded, compute)
+        if analysis.in_full and not briefly:
+            analysis = analysis.in_full()
         notes = dict.fromkeys([*self._data_notes(), *analysis.notes])
         cautions = dict.fromkeys([*self._data_cautions(), *analysis.cautions])
         if cautions and isinstance(self._main(), Dataset):  # faulty prices get no all-clear
@@ -57,14 +61,33 @@ class Request:
                 tone="warning" if analysis.tone in ("low", "info") else analysis.tone,
                 alert=None if analysis.alert == "normal" else analysis.alert,
             )
-        line = about(self.datasets())
+        line = self._about(analysis)
         return dataclasses.replace(
             analysis,
-            main=signed(analysis.main, line),
-            sections=signed_sections(analysis.sections, line),
+            main=signed(analysis.main, line(None)),
+            sections=[signed_section(each, line(each.title)) for each in analysis.sections],
             notes=tuple(notes),
             cautions=tuple(cautions),
         )
+
+    def _about(self, analysis: Analysis) -> Callable[[str | None], str]:
+        """What the downloads of a tab, or of the main part, say of their origin."""
+        values, deflator = self.values, self.values.get(DEFLATOR.name)
+        companions = [o for o in self.options if isinstance(o, Data) and o.optional]
+        used = [each for option in companions for each in _as_tuple(values[option.name])]
+        origin = about(_as_tuple(self._main()), analysis.span, deflator, used)
+        told = [
+            option
+            for option in self.options
+            if not isinstance(option, Data)
+            or (option in companions and option.name != DEFLATOR.name and values[option.name])
+        ]
+
+        def line(tab: str | None) -> str:
+            settings = settings_line((o for o in told if o.section in (None, tab)), values)
+            return f"{origin} {settings}".strip()
+
+        return line
 
     def _main(self) -> Any:
         return self.values[self.model.main_data(self.values).name]

@@ -11,13 +11,14 @@ from pathlib import PurePath
 from typing import Any
 
 from dashboard.analyses.catalog import PAGES
+from dashboard.analyses.contract import OTHER_SERIES, Model
 from dashboard.presentation.options import Option
 from dashboard.series import file_options
 from dashboard.series.recipes import Recipe, stored_recipe
 from engine.errors import InputError
 
 FORMAT = "commodity-risk settings"
-VERSION = 2
+VERSION = 3
 _MOST_BYTES = 2**20
 
 Groups = dict[str, dict[str, Any]]
@@ -73,7 +74,7 @@ def read_saved(content: bytes) -> Saved:
             name: _checked(values, file_options.OPTIONS, name)
             for name, values in saved_files.items()
         },
-        {page: _checked(values, PAGES[page].options, page) for page, values in pages.items()},
+        {page: _checked_page(values, PAGES[page]) for page, values in pages.items()},
         tuple(map(stored_recipe, recipes)),
     )
 
@@ -112,6 +113,14 @@ def _refuse_unknown(found: Mapping[str, Any], known: Collection[str], where: str
     for name in found:
         if name not in known:
             raise InputError(f"{where} has an unknown entry “{name}”. Use {', '.join(known)}.")
+
+
+def _checked_page(found: object, page: Model) -> dict[str, Any]:
+    values = dict(_group(found, f"“{page.command}”"))
+    waiting = _group(values.pop(OTHER_SERIES, {}), f"“{OTHER_SERIES}”")
+    own = [option for option in page.options if option.name in page.of_one_series]
+    others = {series: _checked(each, own, series) for series, each in waiting.items()}
+    return _checked(values, page.options, page.command) | ({OTHER_SERIES: others} if others else {})
 
 
 def _checked(found: object, options: Collection[Option], owner: str) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from dashboard.analyses.catalog import MODELS, PAGES
-from dashboard.analyses.contract import Data
+from dashboard.analyses.contract import OTHER_SERIES, Data, Model
 from dashboard.publishers.catalog import Download
 from dashboard.series.catalogue import Catalogue
 from dashboard.series.recipes import Recipe
@@ -128,14 +128,19 @@ class Workspace:
             if not isinstance(option, Data) or option.many or not option.accepts(dataset):
                 continue
             if not option.suits(dataset) and (suited := list(filter(option.suits, others))):
-                self.settings[model.command] = model.turned_to(stored, _opening_series(suited).name)
+                self.turn(model, _opening_series(suited).name)
                 continue
             current = datasets.get(stored.get("series", ""))
             is_served = current and not current.is_sample and option.suits(current)
             if option.suits(dataset) or not is_served:
-                turned = model.turned_to(stored, dataset.name)
-                stored.clear()
-                stored.update(turned)
+                self.turn(model, dataset.name)
+
+    def turn(self, model: Model, series: str | None) -> None:
+        """Make this the series of one page, with the settings that belong to it."""
+        stored = self.stored(model.command)
+        turned = model.turned_to(stored, series)
+        stored.clear()
+        stored.update(turned)
 
     def unread(self) -> dict[str, str]:
         """The reason for each uploaded series that could not be read."""
@@ -215,11 +220,23 @@ class Workspace:
         return {name for name, each in self.datasets().items() if each.source.name == file}
 
     def _forget(self, names: set[str]) -> None:
+        """A position or a break date waits, in case its series is added again."""
+        for model in MODELS.values():
+            option = model.option("series")
+            is_left = self.settings.get(model.command, {}).get("series") in names
+            if model.of_one_series and is_left and isinstance(option, Data):
+                others = (each for name, each in self.datasets().items() if name not in names)
+                uploads = (
+                    each.name for each in others if option.accepts(each) and not each.is_sample
+                )
+                self.turn(model, next(uploads, option.sample))
         self._rename(lambda name: None if name in names else name)
 
     def _rename(self, renamed: Callable[[str], str | None]) -> None:
         """Change each chosen series' name; None drops the choice."""
         for page, stored in self.settings.items():
+            if waiting := stored.get(OTHER_SERIES):
+                stored[OTHER_SERIES] = {renamed(name) or name: own for name, own in waiting.items()}
             for option in PAGES[page].options:
                 if isinstance(option, Data) and (chosen := stored.get(option.name)):
                     many = option.many

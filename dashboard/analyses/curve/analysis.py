@@ -1,6 +1,5 @@
 """Futures curve: its shape, a position's risk and margin, and the evidence for both."""
 
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -9,7 +8,8 @@ from dashboard.analyses.contract import Limits, Loaded, Values
 from dashboard.analyses.curve import backtest, fit, history, margins, position, samuelson
 from dashboard.analyses.curve.options import BACKTEST, FIT, HISTORY, MARGINS
 from dashboard.presentation.blocks import Analysis, Block, Metric, Section
-from dashboard.presentation.formats import CHANGE, NUMBER, PERCENT, Format, period
+from dashboard.presentation.formats import CHANGE, PERCENT, Format, period, rounded_in
+from dashboard.presentation.money import money_of, quantity_of, unnamed_money
 from engine import curve
 from engine.compute import Compute
 from engine.data.calendar.frequency import PERIOD_NAME
@@ -66,6 +66,13 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
     doubt = backtest.doubt(result, shocks)
     unit = values["series"].unit
 
+    lot = quantity_of(values["contract_size"], unit)
+    details = [
+        doubt,
+        f"A lot is {lot}. {unnamed_money(unit, 'beside the position')}".strip(),
+        _fading(today),
+    ]
+
     def past() -> pd.DataFrame:
         return compute(history.backtest, result, history.by_nearby(result, risk), shocks)
 
@@ -75,7 +82,8 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
 
     return Analysis(
         subject=name,
-        answer=f"{_answer(values, today, compute)} {doubt}".strip(),
+        answer=_answer(values, today, compute),
+        details=tuple(filter(None, details)),
         follow_up=lambda: history.record_sentence(result, risk, past()),
         tone="warning" if doubt else "info",
         metrics=_metrics(result, risk, _money(values)),
@@ -126,19 +134,18 @@ def _risk(values: Values, today: curve.Outlook, compute: Compute) -> curve.Posit
 
 
 def _money(values: Values) -> Format:
-    return replace(NUMBER, unit=position.money_of(values["series"].unit))
+    return rounded_in(money_of(values["series"].unit))
 
 
 def _answer(values: Values, today: curve.Outlook, compute: Compute) -> str:
-    risk, size = _risk(values, today, compute), values["contract_size"]
+    risk = _risk(values, today, compute)
     is_example = values["position"] == position.example(today.panel.quotes_on(-1))
     money = _money(values)
     return (
         f"{_shape_sentence(values['series'].name, today)} "
         f"Over {_horizon(today)} there is a 1% chance that "
         f"{'the example' if is_example else 'your'} position loses more than "
-        f"{money(risk.measures.at[0.99, 'var'])}, and its margin is {money(risk.margin)}, at "
-        f"{size:,.12g} {'unit' if size == 1 else 'units'} a lot."
+        f"{money(risk.measures.at[0.99, 'var'])}, and its margin is {money(risk.margin)}."
     )
 
 
@@ -156,10 +163,13 @@ def _shape_sentence(name: str, result: curve.Fit) -> str:
             f"in {slope.shape}, with the {slope.far} contract {PERCENT(abs(slope.change))} "
             f"{'above' if slope.change > 0 else 'below'} the nearest"
         )
-    opening = f"On {period(slope.date)}, {name} was {state}"
+    return f"On {period(slope.date)}, {name} was {state}."
+
+
+def _fading(result: curve.Fit) -> str:
     if not result.half_life_is_known:
-        return f"{opening}; these contracts cannot tell how fast a shock fades."
-    return f"{opening}, and half of a short-term shock fades in {_half_life(result)}."
+        return "These contracts cannot tell how fast a shock fades."
+    return f"Half of a short-term shock fades in {_half_life(result)}."
 
 
 def _horizon(result: curve.Result | curve.Outlook) -> str:

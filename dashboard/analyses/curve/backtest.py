@@ -6,12 +6,18 @@ from dashboard.analyses.curve.options import SHOCKS
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import FINE_PERCENT, P_VALUE, RATIO, level
+from dashboard.presentation.verdicts import worded
 from engine import curve
-from engine.backtest.judgement import PASSES
+from engine.backtest.judgement import CLUSTERS, PASSES, TOO_MANY, TOO_RARE
 from engine.phrases import count
 
 NAMES = SHOCKS | {"historical": "Historical"}
 COLOURS = {"filtered": charts.BLUE, "normal": charts.ORANGE, "historical": charts.PURPLE}
+_OF_LOSSES = {
+    TOO_MANY: "too many losses",
+    TOO_RARE: "too few losses",
+    CLUSTERS: "losses come in clusters",
+}
 _TESTS = {
     "p_value": "Kupiec",
     "christoffersen_p_value": "Christoffersen",
@@ -39,7 +45,7 @@ def blocks(result: curve.Result, shocks: str, side: str, chance: float, nearby: 
         return [Text("The window leaves no dates to test on. Shorten it.", "warning")]
     scores = scores.assign(verdict=result.judgements)
     chosen = scores[(scores["side"] == side) & (scores["level"] == chance)].set_index("method")
-    verdicts = chosen["verdict"].str.replace("violations", "losses")
+    verdicts = chosen["verdict"].map(lambda verdict: worded(verdict, _OF_LOSSES))
     return [
         _summary(chosen, verdicts, shocks),
         _profits(result, shocks, side, chance, nearby),
@@ -51,7 +57,8 @@ def blocks(result: curve.Result, shocks: str, side: str, chance: float, nearby: 
 def _summary(chosen: pd.DataFrame, verdicts: pd.Series, shocks: str) -> Text:
     row, verdict = chosen.loc[shocks], verdicts[shocks]
     other = next(name for name in SHOCKS if name != shocks)
-    outcome = "no test fails." if verdict == PASSES else f"the verdict is: {verdict}."
+    passes = row["verdict"] == PASSES
+    outcome = "no test fails." if passes else f"the verdict is: {verdict}."
     if row["loss_ratio"] >= 1:
         outcome += " They are no more accurate than plain historical simulation."
     return Text(
@@ -59,7 +66,7 @@ def _summary(chosen: pd.DataFrame, verdicts: pd.Series, shocks: str) -> Text:
         f"value at risk {FINE_PERCENT(row['rate'])} of the time with {shocks} shocks, and "
         f"{FINE_PERCENT(chosen.at[other, 'rate'])} with {other} shocks, against a promised "
         f"{level(1 - row['level'])}. For {shocks} shocks on the front contract, {outcome}",
-        "info" if verdict == PASSES and row["loss_ratio"] < 1 else "warning",
+        "info" if passes and row["loss_ratio"] < 1 else "warning",
     )
 
 

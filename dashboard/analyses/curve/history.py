@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from dashboard.analyses.curve.position import alike, money_of
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import FINE_PERCENT, PERCENT, in_unit, period
+from dashboard.presentation.money import money_of, with_money
 from engine import curve
 from engine.backtest.judgement import TOO_FEW, TOO_MANY
 from engine.compute import Compute
@@ -67,7 +67,7 @@ def blocks(
     unit: str,
     compute: Compute,
 ) -> list[Block]:
-    lots, money = by_nearby(result, risk), money_of(unit)
+    lots = by_nearby(result, risk)
     legs = listing([f"{number:+,.12g} in contract {nearby}" for nearby, number in lots.items()], 8)
     summary = Text(
         f"Lots of {legs}, where 1 is the nearest to expiry on each date. "
@@ -87,20 +87,17 @@ def blocks(
         draws=risk.settings.draws,
         seed=risk.settings.seed,
     )
-    found: list[Block] = [summary, _on_date(then, past.at[shown, "loss"], money)]
+    found: list[Block] = [summary, _on_date(then, past.at[shown, "loss"], unit)]
     if past["loss"].notna().any():
-        found += [_chart(past, money), _worst(result, past, money)]
+        found += [_chart(past, unit), _worst(result, past, unit)]
     return found
 
 
-def _in_money(title: str, frame: pd.DataFrame, amounts: dict, money: str, caption: str) -> Table:
-    keys = {in_unit(header, money): header for header in amounts}
-    frame = frame.assign(**{shown: amounts[header] for shown, header in keys.items()})
-    formats = dict.fromkeys(keys, alike(frame[list(keys)].abs().max()))
-    return Table(title, frame, formats, caption, column_keys=keys)
+def _in_money(title: str, frame: pd.DataFrame, amounts: dict, unit: str, caption: str) -> Table:
+    return with_money(Table(title, frame.assign(**amounts), caption=caption), list(amounts), unit)
 
 
-def _on_date(risk: curve.PositionRisk, loss: float, money: str) -> Table:
+def _on_date(risk: curve.PositionRisk, loss: float, unit: str) -> Table:
     return _in_money(
         "The position's risk on a date",
         pd.DataFrame({"Date": [risk.date], "Contracts": ", ".join(risk.legs.index)}),
@@ -109,7 +106,7 @@ def _on_date(risk: curve.PositionRisk, loss: float, money: str) -> Table:
             "Margin": risk.margin,
             "Loss that followed": loss,
         },
-        money,
+        unit,
         f"From what was known on {period(risk.date)}, the last date up to the chosen one on which "
         "every leg had a price above zero. It is simulated, so the chart's figure can differ a "
         "little. A negative loss is a profit, and a dash means that the panel or a contract ended "
@@ -117,10 +114,10 @@ def _on_date(risk: curve.PositionRisk, loss: float, money: str) -> Table:
     )
 
 
-def _chart(past: pd.DataFrame, money: str) -> Chart:
+def _chart(past: pd.DataFrame, unit: str) -> Chart:
     known = past.dropna()
     beyond = known["loss"][known["loss"] > known["var"]]
-    figure = charts.figure(in_unit("Loss", money), height=420)
+    figure = charts.figure(in_unit("Loss", money_of(unit)), height=420)
     figure.add_traces(
         [
             charts.line(known.index, known["loss"], "Loss", charts.GREY, 0.7),
@@ -136,7 +133,7 @@ def _chart(past: pd.DataFrame, money: str) -> Chart:
     )
 
 
-def _worst(result: curve.Result, past: pd.DataFrame, money: str) -> Table:
+def _worst(result: curve.Result, past: pd.DataFrame, unit: str) -> Table:
     dates, horizon = result.panel.dates, result.settings.horizon
     starts: list[int] = []
     for row in dates.get_indexer(past["loss"].dropna().sort_values(ascending=False).index):
@@ -149,7 +146,7 @@ def _worst(result: curve.Result, past: pd.DataFrame, money: str) -> Table:
         "The position's worst days",
         pd.DataFrame({"From": dates[starts], "To": dates[[row + horizon for row in starts]]}),
         {"Loss": worst["loss"], "Value at risk, 99%": worst["var"]},
-        money,
+        unit,
         "The largest losses over the horizon that do not overlap, at the prices of the time, "
         "beside the value at risk that was set beforehand.",
     )

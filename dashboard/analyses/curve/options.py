@@ -52,6 +52,7 @@ OPTIONS = (
         "Least squares prices the curve best. Kalman also gives the volatilities and risk "
         "premia, and is slower. The choice hardly moves the margin.",
         choices=ESTIMATORS,
+        place="advanced",
     ),
     Choice.of(
         Settings,
@@ -89,8 +90,8 @@ OPTIONS = (
     Number(
         "contract_size",
         "Contract size",
-        "The value of one lot at a price of 1: 1,000 for crude oil in dollars a barrel, or 50 "
-        "for 5,000 bushels of corn in cents.",
+        "How much one lot holds, in what the price is quoted for: 1,000 barrels of crude oil, or "
+        "5,000 bushels of corn. Sums are lots × this × the price, so cents give cents.",
         1000.0,
         low=0.001,
         high=1e9,

@@ -10,4 +10,5 @@ MODEL = Model(
     method="Schwartz–Smith two-factor model, with value at risk and margin",
     question="What can my futures position lose, and what margin covers it?",
     options=OPTIONS,
+    of_one_series=("position", "contract_size"),
 )

@@ -1,7 +1,5 @@
 """Futures curve: the main chart, and the position's risk leg by leg."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
@@ -10,7 +8,6 @@ from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.figure import updated
 from dashboard.presentation.formats import (
     FINE_PERCENT,
-    NUMBER,
     PERCENT,
     PRICE,
     WHOLE_PERCENT,
@@ -18,7 +15,10 @@ from dashboard.presentation.formats import (
     in_unit,
     level,
     period,
+    rounded,
+    rounded_in,
 )
+from dashboard.presentation.money import money_of, with_money
 from engine import curve
 
 _BINS = 50
@@ -30,12 +30,6 @@ def example(quotes: pd.DataFrame) -> dict[str, float]:
     is_lasting = is_priced & (quotes["maturity"].to_numpy() > 1 / 24)
     contracts = quotes.index[is_lasting if is_lasting.sum() > 1 else is_priced][:6].tolist()
     return dict(zip(contracts[:1] + contracts[1:][-1:], (10.0, -5.0), strict=False))
-
-
-def money_of(unit: str) -> str:
-    """'$' from '$/bbl'. A contract size may turn cents into dollars, so those stay unnamed."""
-    money = unit.partition("/")[0].strip() if "/" in unit else ""
-    return "" if re.search(r"cent|pence|¢|^(us)?[cp]$", money, re.IGNORECASE) else money
 
 
 def overview(result: curve.Result, risk: curve.PositionRisk, unit: str) -> Chart:
@@ -72,39 +66,43 @@ def overview(result: curve.Result, risk: curve.PositionRisk, unit: str) -> Chart
 
 
 def blocks(risk: curve.PositionRisk, unit: str) -> list[Block]:
-    return [*_offset(risk), _measures(risk), _legs(risk, unit), _distribution(risk, unit)]
+    return [
+        *_offset(risk, unit),
+        _measures(risk, unit),
+        _legs(risk, unit),
+        _distribution(risk, unit),
+    ]
 
 
-def _offset(risk: curve.PositionRisk) -> list[Text]:
+def _offset(risk: curve.PositionRisk, unit: str) -> list[Text]:
     lots, alone = risk.legs["lots"], risk.legs["margin_alone"].sum()
     if (lots > 0).all() or (lots < 0).all() or alone <= 0:
         return []
     if risk.offset <= 0:
         return [Text("The long and short legs give no offset: together they need no less margin.")]
-    # The difference of the rounded amounts, so that the sentence adds up.
-    money = alike(pd.Series([alone]))
-    saved = round(alone, money.decimals) - round(risk.margin, money.decimals)
+    money = rounded_in(money_of(unit))
     return [
         Text(
             f"Long and short legs offset each other. Margined apart they would need "
-            f"{money(alone)}; together they need {money(risk.margin)}, an offset of "
-            f"{money(saved)} ({WHOLE_PERCENT(risk.offset / alone)}).",
+            f"{money(alone)}; together they need {money(risk.margin)}, which is "
+            f"{WHOLE_PERCENT(risk.offset / alone)} less.",
             "info",
         )
     ]
 
 
-def _measures(risk: curve.PositionRisk) -> Table:
+def _measures(risk: curve.PositionRisk, unit: str) -> Table:
     var, es = risk.measures["var"], risk.measures["es"]
     money = {"Value at risk": var, "Expected shortfall": es}
     shares = {f"{header}, of gross value": v / risk.gross_value for header, v in money.items()}
-    return Table(
+    table = Table(
         "Value at risk and expected shortfall",
         pd.DataFrame({"Level": risk.measures.index.map(level), **money, **shares}),
-        dict.fromkeys(money, alike(es)) | dict.fromkeys(shares, FINE_PERCENT),
+        dict.fromkeys(shares, FINE_PERCENT),
         "Losses, as lots × contract size × the change in price. The gross value adds up the legs, "
         "whether long or short.",
     )
+    return with_money(table, list(money), unit)
 
 
 def _legs(risk: curve.PositionRisk, unit: str) -> Table:
@@ -124,20 +122,15 @@ def _legs(risk: curve.PositionRisk, unit: str) -> Table:
             "Share": legs["share"],
         }
     )
-    return Table(
+    table = Table(
         "Margin by leg",
         frame,
-        dict.fromkeys(money, alike(legs["margin_alone"]))
-        | {"Lots": Format(2 if (legs["lots"] % 1).any() else 0), price: PRICE, "Share": PERCENT},
+        {"Lots": Format(2 if (legs["lots"] % 1).any() else 0), price: PRICE, "Share": PERCENT},
         "A leg's part is its mean loss in the position's worst outcomes. The parts add up to the "
         "margin, and a hedge has a negative one.",
         column_keys={price: "Price"},
     )
-
-
-def alike(amounts: pd.Series) -> Format:
-    """The same decimals down a column, enough for its largest amount."""
-    return Format(NUMBER.decimals_for(float(amounts.abs().max())))
+    return with_money(table, list(money), unit)
 
 
 def _distribution(risk: curve.PositionRisk, unit: str) -> Chart:
@@ -152,7 +145,8 @@ def _distribution(risk: curve.PositionRisk, unit: str) -> Chart:
         ("Margin", risk.margin, charts.RED, "solid"),
     )
     for name, loss, colour, dash in marks:
-        figure.add_trace(charts.line([-loss, -loss], [0, shares.max()], name, colour, 2, dash))
+        label = f"{name}: {rounded(loss, money_of(unit))}"
+        figure.add_trace(charts.line([-loss, -loss], [0, shares.max()], label, colour, 2, dash))
     figure.update_layout(bargap=0.05).update_xaxes(**charts.NUMBER_AXIS)
     source = (
         f"from the last {risk.settings.window:,} dates' moves, rescaled to today's volatility"

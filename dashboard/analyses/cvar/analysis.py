@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from dashboard.analyses.contract import Limits, Loaded, Values, engine_settings
-from dashboard.analyses.cvar import answer, backtest, figures, status
+from dashboard.analyses.cvar import answer, backtest, figures, status, tables
 from dashboard.analyses.cvar.options import METHODS, WINDOW_FIT
 from dashboard.analyses.price_outlook.files import file_outlook
 from dashboard.analyses.price_outlook.mention import price_alert
@@ -18,16 +18,14 @@ from dashboard.presentation.blocks import (
     Block,
     Metric,
     Section,
-    Table,
 )
+from dashboard.presentation.charts import OPENING_YEARS
 from dashboard.presentation.formats import (
     CHANGE,
-    FINE_PERCENT,
-    PRICE,
-    in_unit,
     level,
     period,
     price_in,
+    rounded,
 )
 from engine import cvar, watchlist
 from engine.compute import Compute
@@ -50,6 +48,10 @@ METHOD = (
     "The model works on log returns; moves are shown as ordinary percent changes unless marked. "
     "Where a price seldom changes, thresholds come from its own past moves instead, and say so.",
 )
+_ONLY_RECENT = (
+    f"This window has been tried on the last {OPENING_YEARS} years only. A longer span of the "
+    "chart works out the rest."
+)
 _LONG_SERIES = 3000
 _SHORTEST_RANGE = 100
 
@@ -62,6 +64,10 @@ def limits(values: Values, compute: Compute) -> Limits:
         usual = compute(cvar.limits, prices, cvar.Settings(method=values["method"]))
     except InputError:  # the analysis explains it
         return {"window": window}
+    if usual.sizing_window != usual.window:
+        window["automatic_words"] = (
+            f"{usual.window:,} for the light, {usual.sizing_window:,} for the threshold"
+        )
     return {
         "window": window | {"high": usual.longest_window, "automatic": usual.window},
         "status_window": {"automatic": usual.status_window},
@@ -72,7 +78,7 @@ def limits(values: Values, compute: Compute) -> Limits:
 def first_look(values: Values, loaded: Loaded, compute: Compute) -> str:
     """Today's lights, which need few of a long series' windows."""
     dataset = values["series"]
-    if dataset is None or len(dataset.prices) < _LONG_SERIES:
+    if dataset is None or len(dataset.prices) < _LONG_SERIES or _recent_forecasts(values):
         return ""
     today = compute(
         watchlist.run,
@@ -92,13 +98,37 @@ def first_look(values: Values, loaded: Loaded, compute: Compute) -> str:
 
 
 def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
+    last = _recent_forecasts(values)
+    whole = partial(_analysis, values, loaded, compute, None)
+    return replace(_analysis(values, loaded, compute, last), in_full=whole) if last else whole()
+
+
+def _recent_forecasts(values: Values) -> int | None:
+    """How many forecasts the opening view needs, where all of them would keep the user waiting.
+
+    Each step of Window refits every forecast. The automatic window is always worked out whole, so
+    that a warning which rests on all the years is seen first.
+    """
+    dates, window = values["series"].prices.index, values["window"]
+    if window is None or values["series"].frequency != "daily":
+        return None
+    shown = len(dates) - dates.searchsorted(dates[-1] - pd.DateOffset(years=OPENING_YEARS, days=3))
+    return int(shown) if len(dates) - window > 2 * shown else None
+
+
+def _analysis(values: Values, loaded: Loaded, compute: Compute, last: int | None) -> Analysis:
     name, prices = values["series"].name, values["series"].prices
     settings = engine_settings(cvar.Settings, values)
-    today = cvar.assess(prices, settings, compute=compute)
+    today = cvar.assess(prices, settings, compute=compute, last=last)
     result, unit = today.result, values["series"].unit
     sized = result
     if today.sized_by != result.settings.method:
-        sized = cvar.run(prices, replace(settings, method=today.sized_by), compute=compute)
+        sizing = replace(settings, method=today.sized_by)
+        sized = cvar.run(prices, sizing, compute=compute, last=last)
+
+    def status_tab() -> list[Block]:
+        whole = cvar.run(prices, settings, compute=compute)
+        return [*status.blocks(whole), tables.forecasts(whole, unit)]
 
     def every_method() -> dict[str, cvar.Result]:
         order: dict[Any, None] = dict.fromkeys([today.sized_by, *METHODS])
@@ -116,19 +146,21 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
 
     alert, on_alert = price_alert(values, loaded, compute)
     tone = answer.tone(today)
+    details = [on_alert, *answer.details(today, sized, unit), _ONLY_RECENT if last else ""]
     return Analysis(
         subject=name,
-        answer=f"{on_alert} {answer.lights(name, today)} {answer.next_move(sized, unit)}".strip(),
+        answer=answer.answer(name, alert, today, sized, unit),
+        details=tuple(filter(None, details)),
         alert=alert,
         light=today.lights[settings.tail],
         tone="warning" if tone == "low" and on_alert and not alert else tone,
         metrics=_metrics(today, unit),
-        main=[figures.overview(sized, result, unit)],
+        main=[figures.overview(sized, result, unit, is_recent=last is not None)],
         sections=[
-            Section("Status history", lambda: status.blocks(result)),
+            Section("Forecasts", lambda: [tables.thresholds(sized, unit)]),
+            Section("Status history", status_tab),
             Section("Backtest", backtest_tab),
             Section(WINDOW_FIT, window_fit),
-            Section("Forecasts", lambda: [_thresholds(sized, unit), _forecasts(result, unit)]),
         ],
         notes=today.notes,
         cautions=today.cautions,
@@ -144,12 +176,13 @@ def _metrics(today: cvar.Assessment, unit: str) -> list[Metric]:
         label, shown = f"Light for {answer.MOVES[tail]}", today.lights[tail]
         if shown is None:
             return Metric(label, "None yet", detail="Too few forecasts", key=key)
-        large = count(today.violations[tail], f"unusually large {answer.MOVES[tail][:-1]}")
+        large = count(today.violations[tail], f"unusually large {answer.MOVE[tail]}")
         detail = f"{large} in {count(settings.status_window, PERIOD_NAME[result.frequency])}"
         if tail == settings.tail:
-            detail = f"S{answer.since(result)[1:]}"
+            detail = f"Since {answer.spell_start(result)}"
         return Metric(label, STATUS_LABELS[shown], detail=detail, key=key)
 
+    threshold = f"{level(settings.level)} CVaR, at {rounded(base * math.exp(coming.var), unit)}"
     return [
         light(settings.tail, "Light"),
         Metric("Last price", result.last_price, price, period(result.last_date, result.frequency)),
@@ -157,7 +190,7 @@ def _metrics(today: cvar.Assessment, unit: str) -> list[Metric]:
             f"Next threshold, {level(1 - settings.level)} chance",
             math.expm1(coming.var),
             CHANGE,
-            f"A price of {price(base * math.exp(coming.var))}{answer.source(coming.fallback)}",
+            ", ".join(filter(None, (threshold, answer.source(coming.fallback)))),
             key=f"Next threshold, {level(settings.level)} CVaR",
         ),
         Metric(
@@ -166,58 +199,8 @@ def _metrics(today: cvar.Assessment, unit: str) -> list[Metric]:
             CHANGE,
             "The tail is too heavy to have one"
             if math.isnan(coming.es)
-            else f"Expected shortfall, to {price(base * math.exp(coming.es))}",
+            else f"Expected shortfall, at {rounded(base * math.exp(coming.es), unit)}",
             key="Expected shortfall",
         ),
         light(answer.OTHER[settings.tail], "Other light"),
     ]
-
-
-def _thresholds(sized: cvar.Result, unit: str) -> Table:
-    forecasts, price = sized.forecasts[::-1], in_unit("Price", unit)
-    moves = {"return": "Change", "var": "Threshold", "es": "Mean move past it"}
-    frame = pd.DataFrame(
-        {
-            "Date": forecasts.index,
-            price: sized.prices[forecasts.index],
-            **{header: np.expm1(forecasts[column]) for column, header in moves.items()},
-            "Passed": forecasts["violation"],
-        }
-    )
-    return Table(
-        "Thresholds",
-        frame,
-        {price: PRICE} | dict.fromkeys(moves.values(), CHANGE),
-        "The threshold of the answer, newest first. Each was made one period before its date.",
-        column_keys={price: "Price"},
-    )
-
-
-def _forecasts(result: cvar.Result, unit: str) -> Table:
-    forecasts, price = result.forecasts[::-1], in_unit("Price", unit)
-    returns = {
-        "return": "Return",
-        "var": "CVaR",
-        "es": "Expected shortfall",
-        "mean": "Mean",
-        "sd": "Deviation",
-    }
-    frame = pd.DataFrame(
-        {
-            "Date": forecasts.index,
-            price: result.prices[forecasts.index],
-            **{header: forecasts[column] for column, header in returns.items()},
-            "Violation": forecasts["violation"],
-            "Status": forecasts["status"].str.capitalize(),
-            "Fallback": forecasts["fallback"].str.capitalize(),
-        }
-    )
-    return Table(
-        "The light's forecasts, in log returns",
-        frame,
-        {price: PRICE} | dict.fromkeys(returns.values(), FINE_PERCENT),
-        f"{METHODS[result.settings.method]} at {level(result.settings.level)}, newest first. "
-        "A log return of −69% is a halving, and one of 69% a doubling.",
-        key="Forecasts",
-        column_keys={price: "Price"},
-    )

@@ -10,7 +10,7 @@ from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import P_VALUE, PERCENT, RATIO, Format, level
 from engine import cvar
-from engine.backtest.judgement import CLUSTERS, PASSES, TOO_FEW
+from engine.backtest.judgement import CLUSTERS, PASSES, TOO_FEW, faults_in
 
 _NAMES = METHODS | {"historical": "Historical simulation"}
 _COLOURS = (charts.BLUE, charts.SKY, charts.GREEN, charts.ORANGE, charts.PURPLE)
@@ -75,7 +75,7 @@ def blocks(results: Mapping[str, cvar.Result], scores: pd.DataFrame) -> list[Blo
 def _summary(method: str, scores: pd.DataFrame, verdicts: pd.Series, promised: float) -> Text:
     verdict, ratios = verdicts[method], scores["loss_ratio"].drop("historical")
     outcome = "It passes every test." if verdict == PASSES else f"Its verdict: {verdict}."
-    if CLUSTERS in verdict and method != "filtered":
+    if CLUSTERS in faults_in(verdict) and method != "filtered":
         outcome += " Clusters are what turn the light, but they make it a poor guide to size."
     if verdict == TOO_FEW:
         ranking = ""

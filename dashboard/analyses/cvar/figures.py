@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.cvar import tables
 from dashboard.analyses.cvar.answer import MOVES, source
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import STATUS_LABELS, Block, Chart, Text
 from dashboard.presentation.figure import Figure, Trace
-from dashboard.presentation.formats import PERCENT, in_unit, level, period
+from dashboard.presentation.formats import CHANGE, PERCENT, in_unit, level, period
 from engine import cvar
 from engine.backtest.status import status_spells
 from engine.cvar import WindowFit
@@ -18,26 +19,37 @@ from engine.phrases import count
 _HATCHING = {"moderate": "", "high": "/"}
 
 
-def overview(sized: cvar.Result, lit: cvar.Result, unit: str) -> Chart:
-    """The threshold of the answer, under the shading of the light."""
+def overview(sized: cvar.Result, lit: cvar.Result, unit: str, is_recent: bool) -> Chart:
+    """The threshold of the answer up to its next forecast, under the shading of the light."""
     forecasts, settings = sized.forecasts, sized.settings
     dates = forecasts.index.union(lit.forecasts.index)
     prices, moves = sized.prices[dates], np.expm1(forecasts[["return", "var", "es"]])
     passed = moves.loc[forecasts["violation"], "return"]
-    chance = level(1 - settings.level)
+    chance, ahead = level(1 - settings.level), tables.moves_to_next(sized)
+    coming = ahead["var"].tail(1)
     figure = charts.stacked(
         {in_unit("Price", unit): False, f"{sized.frequency.capitalize()} change": True}
     )
     above = [*_shading(lit.forecasts["status"], prices), charts.line(dates, prices, "Price")]
     below = [
-        charts.line(moves.index, moves["return"], "Change", charts.GREY, 0.8),
-        charts.line(moves.index, moves["es"], "Mean move past it", charts.PURPLE, 1, "dot"),
-        charts.line(moves.index, moves["var"], f"{chance} threshold", charts.GREEN, 1.2),
+        charts.line(ahead.index, ahead["return"], "Change", charts.GREY, 0.8),
+        charts.line(ahead.index, ahead["es"], "Expected shortfall", charts.PURPLE, 1, "dot"),
+        charts.line(ahead.index, ahead["var"], f"{level(settings.level)} CVaR", charts.GREEN, 1.2),
         charts.points(passed.index, passed, "Passed", charts.RED, 7, "x", hoverinfo="skip"),
+        charts.points(
+            coming.index,
+            coming,
+            f"Next: {CHANGE(coming.iloc[0])}",
+            charts.GREEN,
+            11,
+            "diamond",
+            hoverinfo="skip",
+        ),
     ]
     figure.add_traces(above, panel=1).add_traces(below, panel=2)
     caption = (
-        f"The threshold of the answer was passed {len(passed):,} times in {len(moves):,} "
+        f"The CVaR is the threshold of the answer. Since {period(moves.index[0], sized.frequency)} "
+        f"it was passed {count(len(passed), 'time')} in {len(moves):,} "
         f"({PERCENT(len(passed) / len(moves))}), against a promised {chance}. "
         f"Each rests on the {count(settings.window, PERIOD_NAME[sized.frequency])} before it. "
         f"Shading marks a moderate or high light for {MOVES[settings.tail]}."
@@ -45,7 +57,9 @@ def overview(sized: cvar.Result, lit: cvar.Result, unit: str) -> Chart:
     if lit.settings.method != settings.method:
         window = count(lit.settings.window, PERIOD_NAME[sized.frequency])
         caption += f" The light counts against a steadier threshold, from {window}."
-    return Chart("Price, and returns against their threshold", figure, caption)
+    starts = sized.prices.index[settings.window + 2] if is_recent else None
+    title = "Price, and returns against their threshold"
+    return Chart(title, figure, caption, about=tables.made_by(sized), starts=starts)
 
 
 def _shading(status: pd.Series, prices: pd.Series) -> list[Trace]:
@@ -86,7 +100,7 @@ def window_fit(fit: WindowFit) -> list[Block]:
     if fit.sticky:
         blocks.append(
             Text(
-                f"This fit was not used. The forecast was made{source(fit.fallback)[1:]}.",
+                f"This fit was not used. The forecast was made {source(fit.fallback)}.",
                 "warning",
             )
         )

@@ -10,9 +10,7 @@ METHODS = {
     "hill": "Hill",
     "filtered": "GARCH-filtered",
 }
-WINDOW_FIT = "Model fit"
-# The shortest window, and one reading of the light.
-_FEWEST_PRICES = {"daily": 122, "weekly": 75}
+WINDOW_FIT = "m(x) and h(x)"
 
 OPTIONS = (
     Data(
@@ -20,7 +18,7 @@ OPTIONS = (
         "Series",
         "The prices to watch. Add your own on the Data page.",
         sample="Urea (simulated)",
-        suits=lambda dataset: dataset.is_filled(_FEWEST_PRICES.get(dataset.frequency, 74), 1 / 3),
+        suits=lambda each: each.is_filled(Settings.fewest_prices(each.frequency), 1 / 3),
     ),
     Choice.of(
         Settings,
@@ -59,7 +57,7 @@ OPTIONS = (
         "tail_share",
         "Tail share",
         "The share of the window's residuals that the tail is fitted on. "
-        "The Hill plot under Model fit helps to choose it.",
+        f"The Hill plot under {WINDOW_FIT} helps to choose it.",
         step=0.01,
         percent=True,
         slider=False,

@@ -10,7 +10,9 @@ from dashboard.presentation.blocks import Analysis, Section
 from dashboard.series.sources import Dataset, prices_of
 from engine import garch_trend
 from engine.compute import Compute
+from engine.data.calendar.frequency import PERIOD_CODE, infer_frequency
 from engine.errors import InputError
+from engine.notes import Note
 
 METHOD = (
     "An autoregression takes what is predictable out of the log returns. The variance of what is "
@@ -21,9 +23,10 @@ METHOD = (
     "data's own shocks, and the p-value is the share of them in which a trend improves the fit as "
     "much. Over many series some would pass by luck, so the p-values of each period are adjusted "
     "to limit the share of false discoveries (Benjamini–Hochberg).",
-    "The behaviour is linear when there is a trend, “no trend shown” (the paper's stable) if not, "
-    "and explosive when clustering and persistence add up to 1 or more. The paper lets estimates "
-    "go negative and reports one-sided p-values; ours are constrained by default, and two-sided.",
+    "The behaviour is “a drift” (the paper's linear) when there is a trend, and “no trend shown” "
+    "(stable) if not. It “never settles” (explosive) when clustering and persistence add up to 1 "
+    "or more. The paper lets estimates go negative and reports one-sided p-values; ours stop at "
+    "zero by default, and are two-sided.",
     "No evidence does not mean no trend: ten years of months seldom show even a large one, and a "
     "long turbulent spell is hard to tell from a trend. The trend is a straight line, so a single "
     "change of regime can pass for one. The projection only continues that line. On real prices "
@@ -81,7 +84,7 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
         return replace(_many(chosen, settings, deflator, values, loaded, compute), method=METHOD)
     name, prices = _one(values)
     result = compute(garch_trend.run, prices, settings, deflator=deflator)
-    analysis = replace(one.analyse(name, result), method=METHOD)
+    analysis = replace(one.analyse(name, result), method=METHOD, span=_span([prices], deflator))
     if not values["series"].basket:
         return analysis
     whole, read = {**values, "splits": ()}, Loaded(loaded.datasets)
@@ -111,14 +114,31 @@ def _many(
     if len(listed) > _MOST_SERIES:
         longest = sorted(listed.values(), key=lambda each: -len(prices_of(each)))[:_MOST_SERIES]
         notes = [
-            f"Of {len(listed):,} series, only the {_MOST_SERIES} longest were tested, since each "
-            "takes a bootstrap. Choose others under “Series to rank”."
+            Note(
+                f"Of {len(listed):,} series, only the {_MOST_SERIES} longest were tested, since "
+                "each takes a bootstrap.",
+                "many series",
+                "Choose others under “Series to rank”.",
+            )
         ]
         listed = {each.name: each for each in longest}
     series = {name: each.prices for name, each in listed.items()}
     panel = _panel(series, replace(settings, projection=0), deflator, values, loaded, compute)
-    analysis = many.analyse(panel, weights)
-    return replace(analysis, cautions=(*notes, *analysis.cautions))
+    analysis = many.analyse(panel, weights, is_real=deflator is not None)
+    within = [period.of(prices) for period in panel.periods for prices in series.values()]
+    span = _span(within, deflator)
+    return replace(analysis, cautions=(*notes, *analysis.cautions), span=span)
+
+
+def _span(
+    series: list[pd.Series], deflator: pd.Series | None
+) -> tuple[pd.Timestamp, pd.Timestamp] | None:
+    """The first and last dates that were analysed. Prices that the index lacks were left out."""
+    dates = series[0].index.append([each.index for each in series[1:]])
+    if deflator is not None:
+        periods = deflator.index.to_period(PERIOD_CODE[infer_frequency(deflator.index)])
+        dates = dates[(dates >= periods[0].start_time) & (dates <= periods[-1].end_time)]
+    return (dates.min(), dates.max()) if len(dates) else None
 
 
 def _panel(

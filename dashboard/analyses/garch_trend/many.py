@@ -7,7 +7,7 @@ import pandas as pd
 
 from dashboard.analyses.garch_trend import pins
 from dashboard.analyses.garch_trend.options import MOST_DRAWS
-from dashboard.analyses.garch_trend.words import BEHAVIOUR, FOUND, UNITS, VERDICTS
+from dashboard.analyses.garch_trend.words import BEHAVIOURS, FOUND, REMARKS, UNITS, VERDICTS
 from dashboard.presentation.blocks import Analysis, Block, Metric, Section, Table, Text
 from dashboard.presentation.formats import COUNT, P_VALUE, PERCENT, WHOLE_PERCENT, Format, level
 from engine.errors import InputError
@@ -22,7 +22,7 @@ _SHORT_PERIOD = 200
 _WEIGHT = "Weight in the basket"
 
 
-def analyse(panel: Panel, weights: Mapping[str, float]) -> Analysis:
+def analyse(panel: Panel, weights: Mapping[str, float], is_real: bool) -> Analysis:
     periods = {
         span.label: panel.table[panel.table["period"] == span.label] for span in panel.periods
     }
@@ -42,7 +42,8 @@ def analyse(panel: Panel, weights: Mapping[str, float]) -> Analysis:
     main, first_tab = (chart, ranking) if few else (ranking, chart)
     return Analysis(
         subject="Many series",
-        answer=_answer(periods) + _too_few_draws(panel),
+        answer=_answer(periods, "the volatility of real prices" if is_real else "volatility"),
+        details=tuple(filter(None, [*_by_period(periods), _too_few_draws(panel)])),
         metrics=_metrics(panel.table),
         main=main.build(),
         sections=[
@@ -78,34 +79,52 @@ def measured_sentence(
     )
 
 
-def _answer(periods: dict[str, pd.DataFrame]) -> str:
+def _answer(periods: dict[str, pd.DataFrame], volatility: str) -> str:
+    """The latest period that has a trend, in counts. The names follow in the details."""
     table = pd.concat(periods.values())
-    found = table[table["verdict"].isin(FOUND)]
+    fitted, found = table[table["problem"] == ""], table[table["verdict"].isin(FOUND)]
     if found.empty:
-        fitted = table[table["problem"] == ""]
-        alone = (
-            " Short periods seldom show one."
-            if fitted["observations"].max() < _SHORT_PERIOD
-            else ""
-        )
+        is_short = fitted["observations"].max() < _SHORT_PERIOD
+        where = "any period" if len(periods) > 1 else next(iter(periods))
         return (
             f"None of the {count(fitted['series'].nunique(), 'series', 'series')} fitted shows a "
-            f"trend in volatility in {'any period' if len(periods) > 1 else next(iter(periods))}, "
-            f"once false discoveries are allowed for.{alone}"
+            f"trend in {volatility} in {where}, once false discoveries are allowed for."
+            f"{' Short periods seldom show one.' if is_short else ''}"
         )
-    with_trends = list(dict.fromkeys(found["period"]))
-    told = with_trends[-_PERIODS_IN_ANSWER:]
-    sentences = [_period_sentence(label, periods[label]) for label in told]
-    if earlier := len(with_trends) - len(told):
-        sentences.append(f"The ranking shows trends in {count(earlier, 'earlier period')} too.")
+    label, latest = found["period"].iloc[-1], fitted["period"].iloc[-1]
+    found = found[found["period"] == label]
+    rose, fell = (int((found["verdict"] == verdict).sum()) for verdict in FOUND)
+    tested = count(int((fitted["period"] == label).sum()), "series", "series")
+    sentence = (
+        f"In {label} {volatility} rose in {f'{rose:,}' if rose else 'none'} of {tested} and fell "
+        f"in {f'{fell:,}' if fell else 'none'}"
+    )
     if tentative := sum(map(bool, found["doubts"])):
-        every = "that" if tentative == 1 else "those"
+        every = "that" if tentative == 1 else "all those"
         which = every if tentative == len(found) else f"{tentative} of those {len(found)}"
-        sentences.append(f"Treat {which} as tentative, for the reasons in the ranking.")
+        sentence += f"; treat {which} as tentative"
+    return (
+        f"{sentence}." if label == latest else f"No series shows a trend in {latest}. {sentence}."
+    )
+
+
+def _by_period(periods: dict[str, pd.DataFrame]) -> list[str]:
+    """Which series moved, newest period first, and how many of those trends are in doubt."""
+    table = pd.concat(periods.values())
+    found = table[table["verdict"].isin(FOUND)]
+    with_trends = list(dict.fromkeys(found["period"]))[::-1]
+    lines = [_period_sentence(label, periods[label]) for label in with_trends[:_PERIODS_IN_ANSWER]]
+    if earlier := len(with_trends) - len(lines):
+        lines.append(f"The ranking shows trends in {count(earlier, 'earlier period')} too.")
     fitted_in = dict.fromkeys(table.loc[table["problem"] == "", "period"])
-    if without := [label for label in fitted_in if label not in with_trends]:
-        sentences.append(f"No series shows a trend in {listing(without)}.")
-    return " ".join(sentences)
+    if lines and (without := [label for label in list(fitted_in)[:-1] if label not in with_trends]):
+        lines.append(f"No series shows a trend in {listing(without)}.")
+    if tentative := sum(map(bool, found["doubts"])):
+        lines.append(
+            f"The ranking marks {tentative:,} of {count(len(found), 'trend')} as tentative, "
+            "and says why."
+        )
+    return lines
 
 
 def _too_few_draws(panel: Panel) -> str:
@@ -114,7 +133,7 @@ def _too_few_draws(panel: Panel) -> str:
     way_out = "choose fewer series"
     if panel.draws_needed <= MOST_DRAWS:
         way_out += f", or raise the bootstrap draws to {panel.draws_needed:,}"
-    return f" Among so many series a lone trend goes unseen, however strong: {way_out}."
+    return f"Among so many series a lone trend goes unseen, however strong: {way_out}."
 
 
 def _period_sentence(label: str, rows: pd.DataFrame) -> str:
@@ -141,10 +160,10 @@ def _metrics(table: pd.DataFrame) -> list[Metric]:
     return metrics
 
 
-def _remarks(rows: pd.DataFrame) -> list[str]:
+def _remarks(rows: pd.DataFrame, words: Mapping[str, str] = REMARKS) -> list[str]:
     remarks = []
     for row in rows.itertuples():
-        doubts = ", ".join(row.doubts)
+        doubts = ", ".join(words.get(each, each) for each in row.doubts)
         if doubts and row.verdict in FOUND:
             doubts = f"tentative: {doubts}"
         remarks.append(row.problem or doubts.capitalize())
@@ -164,7 +183,7 @@ def _ranking(periods: dict[str, pd.DataFrame], panel: Panel, weights: Mapping[st
             "Late": rows["volatility_end"],
             "p-value": rows["trend_p_value"],
             "Adjusted": rows["q_value"],
-            "Behaviour": rows["behaviour"].str.capitalize(),
+            "Behaviour": rows["behaviour"].map(BEHAVIOURS),
             "Remarks": _remarks(rows),
         }
     )
@@ -178,12 +197,14 @@ def _ranking(periods: dict[str, pd.DataFrame], panel: Panel, weights: Mapping[st
             "Late": PERCENT,
             "p-value": P_VALUE,
             "Adjusted": P_VALUE,
-            "Behaviour": BEHAVIOUR,
         },
         "From the surest rise to the surest fall in each period; click a header to sort. Early "
         "and late are yearly volatility over the first and last thirds. A trend needs an adjusted "
         f"bootstrap p-value of {level(panel.settings.significance)} or less, which keeps the "
         "expected share of false ones to about that. Notes by series explains each remark.",
+        released=frame.assign(
+            Behaviour=rows["behaviour"].str.capitalize().array, Remarks=_remarks(rows, {})
+        ),
     )
 
 
@@ -202,8 +223,9 @@ def _parameters(label: str, rows: pd.DataFrame) -> Table:
         pd.DataFrame(columns | {"Remarks": _remarks(rows)}),
         formats,
         "The constant, and the trend for each observation, are in squared percent. Each p is a "
-        "two-sided p-value; the trend's is the bootstrap's, before adjustment. An estimate on a "
-        "bound has none.",
+        "two-sided p-value; the trend's is the bootstrap's, before adjustment. An estimate at "
+        "its limit has none.",
+        released=pd.DataFrame(columns | {"Remarks": _remarks(rows, {})}),
     )
 
 

@@ -5,8 +5,8 @@ from typing import Any
 import pandas as pd
 
 from dashboard.analyses.garch_trend import figures
-from dashboard.analyses.garch_trend.words import BEHAVIOUR, DOUBTS, FOUND, UNITS, VERDICTS
-from dashboard.presentation.blocks import Analysis, Block, Chart, Metric, Section, Table, Text, Tone
+from dashboard.analyses.garch_trend.words import BEHAVIOURS, DOUBTS, FOUND, UNITS, VERDICTS
+from dashboard.presentation.blocks import Analysis, Block, Chart, Metric, Section, Table, Text
 from dashboard.presentation.diagnostics import autocorrelation_figure
 from dashboard.presentation.formats import P_VALUE, PERCENT, WHOLE_PERCENT, Format, level, period
 from engine.data.calendar.frequency import PERIOD_NAME
@@ -14,6 +14,7 @@ from engine.garch_trend import HOMOSCEDASTIC_LEVEL, MODEL_NAMES, Result
 from engine.phrases import count, listing
 
 _LARGE_CHANGE = 1.3
+_AT_A_LIMIT = "An estimate at its limit"
 _MEANINGS = {
     "constant": "The base of the variance, at the start",
     "clustering": "How much a large move raises the next variance",
@@ -23,11 +24,12 @@ _MEANINGS = {
 
 
 def analyse(name: str, result: Result) -> Analysis:
-    answer, tone = _answer(name, result)
+    is_doubtful = result.verdict == "not tested" or result.doubts
     return Analysis(
         subject=name,
-        answer=answer,
-        tone=tone,
+        answer=_answer(name, result),
+        details=_details(result),
+        tone="warning" if is_doubtful else "info",
         metrics=_metrics(result),
         main=[figures.volatility(result)],
         sections=[
@@ -42,29 +44,33 @@ def analyse(name: str, result: Result) -> Analysis:
     )
 
 
-def _answer(name: str, result: Result) -> tuple[str, Tone]:
+def _answer(name: str, result: Result) -> str:
     if result.verdict == "not tested":
-        return f"The trend in {name} could not be tested: every simulated series failed.", "warning"
-    p_value = f"p-value {P_VALUE(result.trend_p_value)}"
-    change, doubts = result.quoted_change, listing([DOUBTS[each] for each in result.doubts])
-    moved = _size(result)
+        return f"The trend in {name} could not be tested: every simulated series failed."
     if result.verdict == "no evidence":
-        sentences = [f"There is no evidence of a trend in the volatility of {name} ({p_value})."]
-        if max(change.start, change.end) > _LARGE_CHANGE * min(change.start, change.end):
-            moved += ", but calm and turbulent spells alone could do that"
-        sentences += [f"It {moved}.", *([f"Note that {doubts}."] if doubts else [])]
-    elif doubts:
-        sentences = [
-            f"The test points to {result.verdict} volatility in {name} ({p_value}), but that is "
-            f"tentative: {doubts}. Volatility {moved}."
-        ]
+        finding = f"There is no evidence of a trend in the volatility of {name}"
+    elif result.doubts:
+        finding = f"The volatility of {name} seems to be {result.verdict}, but that is tentative"
     else:
-        sentences = [f"The volatility of {name} is {result.verdict} ({p_value}). It {moved}."]
+        finding = f"The volatility of {name} is {result.verdict}"
+    return f"{finding}. It {_size(result)}."
+
+
+def _details(result: Result) -> tuple[str, ...]:
+    if result.verdict == "not tested":
+        return ()
+    change, lines = result.quoted_change, []
+    is_large = max(change.start, change.end) > _LARGE_CHANGE * min(change.start, change.end)
+    if result.verdict == "no evidence" and is_large:
+        lines.append("Calm and turbulent spells alone could make that difference.")
+    if result.doubts:
+        opening = "It is tentative because" if result.verdict in FOUND else "Note that"
+        lines.append(f"{opening} {listing([DOUBTS[each] for each in result.doubts])}.")
     if result.shift is not None:
-        sentences.append(f"The shift came around {period(result.shift, result.frequency)}.")
+        lines.append(f"The shift came around {period(result.shift, result.frequency)}.")
     if result.behaviour == "explosive":
-        sentences.append("The fit is explosive, with no level to return to.")
-    return " ".join(sentences), "warning" if doubts else "info"
+        lines.append("In this fit volatility never settles back after a large move.")
+    return tuple(lines)
 
 
 def levels(change: Any) -> tuple[str, str]:
@@ -109,14 +115,22 @@ def _metrics(result: Result) -> list[Metric]:
         ),
         Metric("Yearly volatility, early", change.start, PERCENT, early),
         Metric("Yearly volatility, late", change.end, PERCENT, late),
-        Metric("Behaviour", result.behaviour.capitalize(), BEHAVIOUR, behaviour),
+        Metric(
+            "Behaviour", BEHAVIOURS[result.behaviour], detail=behaviour, key="Behaviour in words"
+        ),
+        Metric(
+            "Behaviour, as in the paper",
+            result.behaviour.capitalize(),
+            key="Behaviour",
+            shown=False,
+        ),
     ]
 
 
 def _parameters(result: Result) -> Table:
     params, units = result.params, pd.Series(UNITS)
     meanings = {
-        name: "On its bound, and not a finding" if name in result.bounds else meaning
+        name: "At its limit, and not a finding" if name in result.bounds else meaning
         for name, meaning in _MEANINGS.items()
     }
     if "final_constant" in result.bounds:
@@ -182,7 +196,7 @@ def _comparison(result: Result) -> list[Block]:
             "BIC": table["bic"],
             "Breusch–Pagan p-value": table["breusch_pagan_p_value"],
             "ARCH-LM p-value": table["arch_lm_p_value"],
-            "On a bound": table["on_bound"],
+            _AT_A_LIMIT: table["on_bound"],
         }
     )
     formats = dict.fromkeys(frame.columns[2:4], Format(1)) | dict.fromkeys(
@@ -197,7 +211,8 @@ def _comparison(result: Result) -> list[Block]:
         "(Breusch–Pagan) or clustering (ARCH-LM) in the variance. A trend model passes the first "
         "almost by construction. All four fits are constrained."
     )
-    return [Text(summary), Table("Variance models", frame, formats, caption)]
+    keys = {_AT_A_LIMIT: "On a bound"}
+    return [Text(summary), Table("Variance models", frame, formats, caption, column_keys=keys)]
 
 
 def _filter(result: Result) -> list[Block]:

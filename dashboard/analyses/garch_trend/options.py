@@ -12,14 +12,12 @@ if TYPE_CHECKING:
 
 MOST_DRAWS = 9999
 _ONE, _MANY = ("view", "one"), ("view", "many")
-_FEWEST_PRICES = 41
 
 
 def _suits_a_panel(dataset: "Dataset") -> bool:
     """Any upload. Of the samples, only the real monthly ones belong in one ranking."""
-    sample = dataset.source.sample
-    comparable = sample is None or (
-        dataset.frequency == "monthly" and "simulated" not in sample.file
+    comparable = not dataset.is_sample or (
+        dataset.frequency == "monthly" and not dataset.is_simulated
     )
     return dataset.is_price and comparable
 
@@ -37,7 +35,7 @@ OPTIONS = (
         "Series",
         "The prices to test. Add your own on the Data page.",
         sample="World sugar (World Bank)",
-        suits=lambda dataset: dataset.is_filled(_FEWEST_PRICES, 1 / 3),
+        suits=lambda dataset: dataset.is_filled(Settings.fewest_prices, 1 / 3),
         when=_ONE,
     ),
     Data(

@@ -25,7 +25,7 @@ _STEMS = {
 _MARKS = {
     "Significant": ("circle", "diamond"),
     "Not significant": ("circle-open", "circle-open"),
-    "On a bound": ("x-thin-open", "cross"),
+    "At its limit": ("x-thin-open", "cross"),
 }
 
 
@@ -181,5 +181,5 @@ def _marks(rows: pd.DataFrame, parameter: str, significance: float) -> pd.Series
     else:
         significant = rows[f"{parameter}_p_value"] <= significance
         on_bound = rows["bounds"].map(lambda bounds: parameter in bounds or "clustering" in bounds)
-    marks = np.select([on_bound, significant], ["On a bound", "Significant"], "Not significant")
+    marks = np.select([on_bound, significant], ["At its limit", "Significant"], "Not significant")
     return pd.Series(marks, rows.index)

@@ -1,9 +1,5 @@
 """Labels and units that both views of the Volatility trend page use."""
 
-from typing import Any
-
-from dashboard.presentation.formats import Format
-
 VERDICTS = {
     "rising": "▲ Rising",
     "falling": "▼ Falling",
@@ -13,24 +9,18 @@ VERDICTS = {
 }
 FOUND = ("rising", "falling")
 DOUBTS = {
-    "on a bound": "the fit ends on a bound",
+    "on a bound": "an estimate ran into its limit",
     "often flat": "the price often stands still",
     "one large move": "one move dominates the fit",
     "little change": "overall volatility hardly shows it",
     "start date": "the verdict changes with the start date",
     "one-off shift": "a one-off shift fits better than a steady trend",
 }
+REMARKS = {"on a bound": "an estimate at its limit"}
+"""The doubts whose own names would baffle in a table."""
+BEHAVIOURS = {"stable": "No trend shown", "linear": "A drift", "explosive": "Never settles"}
+"""Programs read the paper's words. Its "stable" means only that no trend was significant."""
 
-
-class _Behaviour(Format):
-    """Programs read the paper's words. Its "Stable" means only that no trend was significant."""
-
-    def __call__(self, value: Any) -> str:
-        plain = {"Stable": "No trend shown", "Linear": "A drift"}
-        return plain.get(value) or super().__call__(value)
-
-
-BEHAVIOUR = _Behaviour()
 
 # A variance in decimals is a row of zeros, so the constant and trend show in squared percent.
 UNITS = {"constant": 1e4, "clustering": 1.0, "trend": 1e4, "persistence": 1.0}

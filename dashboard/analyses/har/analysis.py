@@ -15,6 +15,7 @@ from dashboard.analyses.har.options import (
     RECENT_DAYS,
     horizon_names,
     named_horizons,
+    period_ahead,
 )
 from dashboard.presentation.blocks import Analysis, Block, Metric, Section, Table, Text
 from dashboard.presentation.formats import PERCENT, WHOLE_PERCENT, level, period, price_in
@@ -41,7 +42,6 @@ METHOD = (
     "January's value is first used on 6 March. It never changes the answer or the fan chart.",
 )
 _BANDS = {"widened": "har_qr_widened", "plain": "har_qr"}
-_NEXT = {"1 day": "trading day", "1 week": "week", "1 month": "month", "1 year": "year"}
 _NOT_PRICED = "There is no price range or margin cash, since the last price is not above zero."
 
 
@@ -90,6 +90,7 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
         each = [compute(moves.range_of, compute(har.price_moves, data, int(d))) for d in fan.index]
         return [
             _volatility_table(today, fan),
+            moves.range_text(today, compute(moves.range_of, ahead), unit),
             moves.range_table(today, fan.iloc[:, -1], each, unit),
         ]
 
@@ -119,19 +120,17 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
         return [*climate.blocks(result, climate_index, horizon), *_new_notes(result, today.notes)]
 
     latest = recent[today.settings.estimator].iloc[-1]
-    answer = [_answer(series.name, today, fan.loc[horizon], span)]
-    answer.append(
-        moves.range_sentence(today, compute(moves.range_of, ahead), unit)
-        if is_priced
-        else _NOT_PRICED
-    )
+    answer = _answer(series.name, today, fan.loc[horizon], horizon)
     metrics = _metrics(today, fan.loc[horizon], span, latest, unit)
+    details: tuple[str, ...] = () if is_priced else (_NOT_PRICED,)
     if side and is_priced:
-        answer.insert(0, moves.cash_sentence(today, ahead, side, quantity, unit))
         metrics.append(moves.cash_metric(today, ahead, side, quantity, unit))
+        answer += f" {moves.cash_sentence(metrics[-1], side, quantity, unit)}"
+        details = moves.cash_details(ahead, side, unit)
     return Analysis(
         subject=series.name,
-        answer=" ".join(answer),
+        answer=answer,
+        details=details,
         follow_up=lambda: backtest.record_sentence(record(), model),
         metrics=metrics,
         main=[figures.fan_chart(today, model, latest)],
@@ -174,8 +173,8 @@ def _whole_percent(volatility: float) -> str:
     return (WHOLE_PERCENT if volatility >= 0.095 else PERCENT)(volatility)
 
 
-def _answer(name: str, today: har.Outlook, forecast: pd.Series, span: str) -> str:
-    span = _NEXT.get(span) or span.replace("days", "trading days")
+def _answer(name: str, today: har.Outlook, forecast: pd.Series, horizon: int) -> str:
+    span = period_ahead(horizon, today.calendar)
     return (
         f"Over the next {span} from {period(today.date)}, the volatility of {name} should be "
         f"near {_whole_percent(forecast[0.5])} a year, and under "

@@ -18,6 +18,7 @@ from dashboard.presentation.formats import (
     Format,
     level,
 )
+from dashboard.presentation.verdicts import worded
 from engine import har
 from engine.backtest.judgement import (
     BEHIND,
@@ -26,6 +27,7 @@ from engine.backtest.judgement import (
     SIGNIFICANCE,
     TOO_FEW,
     TOO_MANY,
+    faults_in,
 )
 from engine.phrases import count, listing
 
@@ -60,11 +62,11 @@ def record_sentence(result: har.Result, model: str) -> str:
         periods = int(row["independent_periods"])
         basis = count(periods, "independent period") if periods else "less than one full period"
         return f"{sentence}, but that rests on {basis}: too little to tell."
-    if TOO_MANY in row["verdict"]:
+    if TOO_MANY in faults_in(row["verdict"]):
         sentence += f", well over the {level(promised)} promised"
     elif rate > _NOTICEABLY * promised:
         sentence += f", which is over the {level(promised)} promised but could be chance"
-    if BEHIND in row["verdict"]:
+    if BEHIND in faults_in(row["verdict"]):
         sentence += ", and it was no more accurate than a bound read off past volatility"
     return f"{sentence}."
 
@@ -113,9 +115,9 @@ def _summary(result: har.Result, shown: pd.DataFrame, horizon_name: Callable[[in
         lost = verdicts[(verdicts["model"] == name) & (verdicts["verdict"] == "better")]
         if len(lost):
             faults.append(f"HAR-QR loses to {MODELS[name]} at {listed(lost['horizon'])}.")
-    if len(broken := shown.index[shown["verdict"].str.contains(TOO_MANY)]):
+    if len(broken := _horizons_with(TOO_MANY, shown)):
         faults.append(f"The {bound} bound was beaten too often at {listed(broken)}.")
-    if len(behind := shown.index[shown["verdict"].str.contains(BEHIND)]):
+    if len(behind := _horizons_with(BEHIND, shown)):
         faults.append(
             f"The {bound} bound was less accurate than the historical one at {listed(behind)}."
         )
@@ -127,11 +129,15 @@ def _summary(result: har.Result, shown: pd.DataFrame, horizon_name: Callable[[in
     return Text(" ".join(findings + faults), "warning" if faults or wins.empty else "info")
 
 
+def _horizons_with(fault: str, shown: pd.DataFrame) -> list[int]:
+    return [days for days, verdict in shown["verdict"].items() if fault in faults_in(verdict)]
+
+
 def _bound_verdict(row: pd.Series) -> str:
     if row["verdict"] == TOO_FEW:
         return "Too short to tell"
     if row["verdict"] != PASSES:
-        return str(row["verdict"]).replace(TOO_MANY, "beaten too often").capitalize()
+        return worded(row["verdict"], {TOO_MANY: "beaten too often"}).capitalize()
     clear = row["dm_p_value"] < SIGNIFICANCE
     return "Holds; ahead of historical" if clear else "Holds; not clearly ahead"
 

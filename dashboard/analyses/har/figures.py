@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.analyses.har.options import RECENT_DAYS, horizon_names
+from dashboard.analyses.har.options import RECENT_DAYS, horizon_names, period_ahead
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.figure import Figure, Trace
@@ -91,7 +91,7 @@ def past_bands(result: har.Result, model: str) -> list[Block]:
     (horizon,) = result.settings.horizons
     forecasts, realized = by_date(result, model, horizon)
     bound = forecasts.columns[-1]
-    span = horizon_names(result.calendar)(horizon).removeprefix("1 ")
+    span = period_ahead(horizon, result.calendar)
     beaten = realized > forecasts[bound]
     figure = charts.figure(VOLATILITY, percent=True, height=440)
     figure.add_traces(

@@ -9,18 +9,23 @@ from dashboard.analyses.har.options import horizon_names
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Metric, Table, Text
 from dashboard.presentation.formats import (
-    NUMBER,
     PERCENT,
-    PRICE,
-    Format,
     in_unit,
     level,
     period,
     price_in,
+    rounded,
+    rounded_in,
 )
+from dashboard.presentation.money import money_of, quantity_of, unnamed_money
 from engine import har
 from engine.backtest.judgement import PASSES, TOO_FEW
 
+_OTHER_RANGE = (
+    "Plan on the range of Price outlook, which differs. That one holds 9 times in 10, "
+    "and learns from many series. This one holds 19 times in 20, and only rescales this series' "
+    "own past moves to today's volatility, as the margin cash does."
+)
 _VERDICTS = {PASSES: "Holds", TOO_FEW: "Too short to tell"}
 
 
@@ -48,7 +53,7 @@ def range_of(moves: Any) -> Range:
 
 
 def _record(record: Any, share: str) -> str:
-    """What follows a promise of 19 times in 20."""
+    """How a promise of 19 times in 20 was kept."""
     if record.verdict == TOO_FEW:
         return "the history is too short to test that"
     return f"in the backtest it {share} of the time" + (
@@ -56,16 +61,13 @@ def _record(record: Any, share: str) -> str:
     )
 
 
-def range_sentence(today: har.Outlook, ahead: Range, unit: str) -> str:
+def range_text(today: har.Outlook, ahead: Range, unit: str) -> Text:
     (low, high), record = ahead.ends(today), ahead.record
-    return (
-        f"The price should end between {PRICE(low)} and {price_in(unit)(high)}, 19 times in 20; "
-        f"{_record(record, f'did so {PERCENT(1 - record.rate)}')}."
+    return Text(
+        f"After {horizon_names(today.calendar)(ahead.horizon)} the price should be between "
+        f"{rounded(low)} and {rounded(high, unit)}, 19 times in 20; "
+        f"{_record(record, f'was {PERCENT(1 - record.rate)}')}. {_OTHER_RANGE}"
     )
-
-
-def _money(unit: str) -> str:
-    return unit.partition("/")[0].strip() if "/" in unit else ""
 
 
 def cash_metric(today: har.Outlook, moves: Any, side: str, quantity: float, unit: str) -> Metric:
@@ -73,20 +75,26 @@ def cash_metric(today: har.Outlook, moves: Any, side: str, quantity: float, unit
     return Metric(
         "Margin cash",
         share * today.price * quantity,
-        Format(significant=True, unit=_money(unit)),
+        rounded_in(money_of(unit)),
         f"{PERCENT(share)} of the hedge's value",
     )
 
 
-def cash_sentence(today: har.Outlook, moves: Any, side: str, quantity: float, unit: str) -> str:
-    cash, record = cash_metric(today, moves, side, quantity, unit), moves.cash_record(side)
-    amount = cash.text if _money(unit) else f"{cash.text} in the money that the price is in"
+def cash_sentence(cash: Metric, side: str, quantity: float, unit: str) -> str:
     return (
-        f"For a {side} hedge of {quantity:,.12g} {'unit' if quantity == 1 else 'units'} held for "
-        f"{horizon_names(today.calendar)(moves.horizon)}, cash of {amount} ({cash.detail}) should "
-        "cover the margin calls on the way, 19 times in 20; "
-        f"{_record(record, f'ran short {PERCENT(record.rate)}')}. The initial margin comes on top."
+        f"For a {side} hedge of {quantity_of(quantity, unit)}, {cash.text} should cover margin "
+        "calls 19 times in 20."
     )
+
+
+def cash_details(moves: Any, side: str, unit: str) -> tuple[str, ...]:
+    record = moves.cash_record(side)
+    kept = _record(record, f"ran short {PERCENT(record.rate)}")
+    lines = (
+        f"The cash is on top of the initial margin, and {kept}.",
+        unnamed_money(unit, "under Advanced"),
+    )
+    return tuple(filter(None, lines))
 
 
 def _verdict(record: Any) -> str:
@@ -118,7 +126,7 @@ def range_table(today: har.Outlook, bounds: pd.Series, ranges: list[Range], unit
     return Table(
         "Price range by horizon",
         frame,
-        dict.fromkeys(keys, PRICE) | {"Range held": PERCENT},
+        dict.fromkeys(keys, rounded_in()) | {"Range held": PERCENT},
         f"From {price_in(unit)(today.price)} on {period(today.date)}, the price should end between "
         "low and high 19 times in 20. Range held is how often it did, from each past date; under "
         "ten independent periods that says little. The stress prices are a what-if with no stated "
@@ -136,16 +144,17 @@ def cash_blocks(
         share, record = moves.cash(one)["cash"].iloc[-1], moves.cash_record(one)
         cash = share * today.price * quantity
         rows.append((one.capitalize(), cash, share, record.rate, record.periods, _verdict(record)))
-    header = in_unit("Cash", _money(unit))
+    header = in_unit("Cash", money_of(unit))
     headers = ["Side", header, "Share of value", "Ran short", "Independent periods", "Verdict"]
     table = Table(
         "Cash for margin calls",
         pd.DataFrame(rows, columns=headers),
-        {header: NUMBER, "Share of value": PERCENT, "Ran short": PERCENT},
-        f"For a quantity of {quantity:,.12g} at {price_in(unit)(today.price)}, held for {span} "
+        {header: rounded_in(), "Share of value": PERCENT, "Ran short": PERCENT},
+        f"For {quantity_of(quantity, unit)} at {price_in(unit)(today.price)}, held for {span} "
         f"from {period(today.date)}. It should cover the worst close 19 times in 20, and so run "
         "short 5% of the time. The exchange's initial margin comes on top.",
         column_keys={header: "Cash"},
+        about=f"For {quantity_of(quantity, unit)}, held for {span} from {period(today.date)}.",
     )
     hint = Text("Choose your futures hedge and its quantity in the sidebar.", "info")
     sides = [side] if side else ["short", "long"]

@@ -19,6 +19,7 @@ ESTIMATORS = {
     "close": "Close-to-close",
 }
 HORIZONS = {1: "1 day", 5: "1 week", 22: "1 month", 66: "3 months", 126: "6 months", 252: "1 year"}
+_AHEAD = ("trading day", "week", "month", "3 months", "6 months", "year")
 RECENT_DAYS = 22
 LONGEST_HORIZON = 1260
 ESTIMATORS_TAB = "Estimators"
@@ -37,6 +38,12 @@ def named_horizons(calendar: "Calendar") -> dict[int, str]:
 def horizon_names(calendar: "Calendar") -> Callable[[int], str]:
     named = named_horizons(calendar)
     return lambda days: named.get(days, f"{days:,} days")
+
+
+def period_ahead(days: int, calendar: "Calendar") -> str:
+    """To follow "the next": 'month', '3 months', '10 trading days'."""
+    ahead = dict(zip(named_horizons(calendar), _AHEAD, strict=True))
+    return ahead.get(days, f"{days:,} trading days")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,8 +100,8 @@ OPTIONS = (
     Number(
         "quantity",
         "Quantity hedged",
-        "In the unit that the price is for: tonnes, if it is in dollars a tonne. The cash is in "
-        "the price's money, so in cents for a price in cents.",
+        "In what the price is quoted for: tonnes, if it is in dollars a tonne. A price in cents "
+        "gives cash in cents.",
         1.0,
         low=0.001,
         high=1e12,
@@ -109,6 +116,7 @@ OPTIONS = (
         "move; Rogers–Satchell and Parkinson leave the night out. The price range and the "
         "margin cash always use the default.",
         choices=ESTIMATORS,
+        place="advanced",
     ),
     Data(
         "climate",
@@ -128,6 +136,7 @@ OPTIONS = (
         "The horizons of the fan chart and the backtest. Pick them, or type others.",
         high=LONGEST_HORIZON,
         offered=(*HORIZONS, 10, 44, 189),
+        place="advanced",
     ),
     Numbers.of(
         Settings,
@@ -138,6 +147,7 @@ OPTIONS = (
         step=0.01,
         percent=True,
         offered=(0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99),
+        place="advanced",
     ),
     Choice(
         "bands",

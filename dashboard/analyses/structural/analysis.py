@@ -3,13 +3,15 @@
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+
 from dashboard.analyses.contract import Limits, Loaded, Values, engine_settings
 from dashboard.analyses.structural import estimates, forecast, parts, words
 from dashboard.analyses.structural.options import BREAKS, FORECAST, STEPS
 from dashboard.presentation.blocks import Analysis, Block, Section, Text
 from engine import structural
 from engine.compute import Compute
-from engine.data.calendar.frequency import PERIOD_NAME, PERIODS_PER_YEAR
+from engine.data.calendar.frequency import PERIOD_CODE, PERIOD_NAME, PERIODS_PER_YEAR
 
 METHOD = (
     "The log price is modelled as a trend, a season, a cycle and noise, each of which may change "
@@ -92,6 +94,8 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
         answer=words.answer(
             f"{name}, in real terms," if values["deflator"] else name, result, unit
         ),
+        details=words.details(result, unit),
+        span=_span(prices, result) if deflator is not None else None,
         tone="info" if result.converged and not result.cautions else "warning",
         metrics=words.metrics(result, unit),
         main=[parts.overview(result, unit)],
@@ -108,6 +112,13 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
         cautions=result.cautions,
         method=METHOD,
     )
+
+
+def _span(prices: pd.Series, result: structural.Result) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """The dates of the prices in the result's periods, since a price index may cover fewer."""
+    first, last = result.prices.index[[0, -1]].to_period(PERIOD_CODE[result.frequency])
+    used = prices[first.start_time : last.end_time].index
+    return used[0], used[-1]
 
 
 def _settings(values: Values) -> structural.Settings:

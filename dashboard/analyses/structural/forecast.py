@@ -6,7 +6,7 @@ import pandas as pd
 
 from dashboard.analyses.structural.options import TRENDS
 from dashboard.analyses.structural.parts import period_column, price_figure, space_ticks, with_units
-from dashboard.analyses.structural.words import p_value, when
+from dashboard.analyses.structural.words import when
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text, Tone
 from dashboard.presentation.figure import Figure, updated
@@ -16,7 +16,10 @@ from dashboard.presentation.formats import (
     PRICE,
     RATIO,
     WHOLE_PERCENT,
+    p_value,
     price_in,
+    rounded,
+    rounded_in,
 )
 from engine.data.calendar.frequency import PERIOD_NAME, PERIODS_PER_YEAR
 from engine.phrases import count, listing
@@ -40,8 +43,9 @@ def ahead(result: Result, horizon: int, test: Holdout | None, unit: str) -> list
     last, price = forecast.iloc[-1], price_in(unit)
     sentence = (
         f"The forecast for {when(forecast.index[-1], result.frequency)} is "
-        f"{price(last['forecast'])}, against {price(result.prices.iloc[-1])} at the end of the "
-        f"data, with a 95% interval of {PRICE(last['lower_95'])} to {price(last['upper_95'])}."
+        f"{rounded(last['forecast'], unit)}, against {price(result.prices.iloc[-1])} at the end "
+        f"of the data, with a 95% interval of {rounded(last['lower_95'])} to "
+        f"{rounded(last['upper_95'], unit)}."
     )
     figure = _fan(result, forecast, unit)
     figure.add_trace(
@@ -165,7 +169,10 @@ def _prices_table(
 ) -> Table:
     columns = {header: prices[name] for name, header in headers.items()}
     frame = pd.DataFrame(period_column(prices.index, result) | columns)
-    return with_units(Table(title, frame, dict.fromkeys(columns, PRICE)), columns, unit)
+    formats = {
+        header: PRICE if name == "price" else rounded_in() for name, header in headers.items()
+    }
+    return with_units(Table(title, frame, formats), columns, unit)
 
 
 def _scores_table(

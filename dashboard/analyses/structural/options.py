@@ -7,8 +7,6 @@ from dashboard.analyses.deflator import DEFLATOR
 from dashboard.presentation.options import Choice, Days, Flag, Number
 from engine.structural import Settings
 
-_FEWEST_MONTHS = 20  # the engine's own limit, which a test holds this to
-
 TRENDS = {
     "smooth": "Smooth",
     "local_level": "Local level",
@@ -32,7 +30,7 @@ OPTIONS = (
         "Series",
         "The prices to decompose. Add your own on the Data page.",
         sample="Arabica coffee (World Bank)",
-        suits=lambda dataset: dataset.has_months(_FEWEST_MONTHS) and dataset.is_filled(1, 1 / 3),
+        suits=lambda each: each.has_months(Settings.fewest_prices) and each.is_filled(1, 1 / 3),
     ),
     Choice.of(
         Settings,

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.structural.words import p_value, scale_of, season_name, with_bounds
+from dashboard.analyses.structural.words import scale_of, season_name, with_bounds
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.figure import Figure
-from dashboard.presentation.formats import P_VALUE, PRICE, RATIO, in_unit
+from dashboard.presentation.formats import P_VALUE, PRICE, RATIO, in_unit, p_value
 from engine.data.calendar.frequency import PERIOD_NAME, PERIODS_PER_YEAR
 from engine.phrases import period_label
 from engine.structural import Result

@@ -10,12 +10,12 @@ import pandas as pd
 from dashboard.presentation.blocks import Metric
 from dashboard.presentation.formats import (
     CHANGE,
-    P_VALUE,
     PERCENT,
     Format,
     in_unit,
     period,
     price_in,
+    rounded_in,
 )
 from engine.data.calendar.frequency import PERIOD_NAME, PERIODS_PER_YEAR, Frequency
 from engine.phrases import count, listing
@@ -55,7 +55,7 @@ class Scale:
         return np.exp(values) if self.logs else values
 
     def size(self, effect: float) -> str:
-        return (PERCENT if self.logs else price_in(self.unit))(abs(effect))
+        return (PERCENT if self.logs else rounded_in(self.unit))(abs(effect))
 
 
 def scale_of(result: Result, unit: str = "") -> Scale:
@@ -76,18 +76,35 @@ def season_name(month: int, result: Result) -> str:
 
 
 def answer(name: str, result: Result, unit: str) -> str:
+    """Where the price stands, then what qualifies that, or else its cycle or season."""
     scale = scale_of(result, unit)
-    sentences = [
-        "" if result.converged else "The fit did not converge, so take this as rough.",
-        f"{_position(name, result, scale)} {_direction(result, scale)}.",
+    second, _ = _findings(result, scale)
+    return f"{_position(name, result, scale)} {_direction(result, scale)}. {second}".strip()
+
+
+def _findings(result: Result, scale: Scale) -> tuple[str, list[str]]:
+    """The answer's second sentence, and those on the cycle and season that it leaves out."""
+    cycle, season = _cycle(result), _season(result, scale)
+    if not result.converged:
+        return "The fit did not converge, so take this as rough.", [cycle, season]
+    if not result.recent_breaks.empty:
+        gap = _before_steps(result, scale)
+        return f"Without a recent step that may not last, it was {gap}.", [cycle, season]
+    if result.cycle and result.cycle.real:
+        return cycle, [season]
+    return (season, [cycle]) if result.season and result.season.real else ("", [cycle, season])
+
+
+def details(result: Result, unit: str) -> tuple[str, ...]:
+    scale = scale_of(result, unit)
+    lines = (
         _recent_breaks(result, scale),
         _revision(result, scale),
-        _cycle(result),
-        _season(result, scale),
+        " ".join(_findings(result, scale)[1]).strip(),
         _breaks(result, scale),
         "This describes the past: Price outlook has the better forecast.",
-    ]
-    return " ".join(filter(None, sentences))
+    )
+    return tuple(filter(None, lines))
 
 
 def _gap(result: Result) -> float:
@@ -101,18 +118,24 @@ def _position(name: str, result: Result, scale: Scale) -> str:
     return f"In {when(result.prices.index[-1], result.frequency)}, {name} was {where} its trend,"
 
 
-def _recent_breaks(result: Result, scale: Scale) -> str:
+def _before_steps(result: Result, scale: Scale) -> str:
     """The trend takes a break in at once, so a price that has just leapt is said to be on it."""
+    trend = result.components["trend"].iloc[-1] - result.recent_breaks["effect"].sum()
+    gap = scale.effect(result.values.iloc[-1] - trend)
+    return f"{scale.size(gap)} {'above' if gap > 0 else 'below'} its trend"
+
+
+def _recent_breaks(result: Result, scale: Scale) -> str:
     recent = result.recent_breaks.sort_values("date")
     if recent.empty:
         return ""
-    trend = result.components["trend"].iloc[-1] - recent["effect"].sum()
-    gap = scale.effect(result.values.iloc[-1] - trend)
-    return (
-        f"That trend includes {'a step' if len(recent) == 1 else 'steps'} in "
-        f"{_dated(recent, result, scale)}, too recent to know whether it lasts. Otherwise the "
-        f"price was {scale.size(gap)} {'above' if gap > 0 else 'below'} its trend."
+    sentence = (
+        f"The trend includes {'a step' if len(recent) == 1 else 'steps'} in "
+        f"{_dated(recent, result, scale)}, too recent to know whether it lasts."
     )
+    if result.converged:  # the answer gives the gap
+        return sentence
+    return f"{sentence} Otherwise the price was {_before_steps(result, scale)}."
 
 
 def _dated(breaks: pd.DataFrame, result: Result, scale: Scale) -> str:
@@ -132,7 +155,7 @@ def _direction(result: Result, scale: Scale) -> str:
         return "which in this model has no direction"
     slope = _yearly_slope(result)[0]
     if result.direction == "unclear":
-        return f"which had no clear direction ({scale.worded(slope)} a year, but uncertain)"
+        return "which had no clear direction"
     return f"which had been {result.direction} by {scale.size(slope)} a year"
 
 
@@ -260,8 +283,3 @@ def _season_metric(result: Result, scale: Scale) -> Metric:
         scale.size(scale.effect(effects.max() - effects.min())),
         detail=f"{dearest} over {cheapest}",
     )
-
-
-def p_value(value: float) -> str:
-    text = P_VALUE(value)
-    return f"p < {text[1:]}" if text.startswith("<") else f"p = {text}"

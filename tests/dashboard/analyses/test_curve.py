@@ -71,7 +71,7 @@ def test_only_a_spread_speaks_of_an_offset():
         blocks = analysis_of(MODEL, position=position).sections[0].build()
         return [block.text for block in blocks if isinstance(block, Text)]
 
-    assert "an offset of" in sentences(SPREAD)[0]
+    assert "together they need" in sentences(SPREAD)[0]
     assert sentences({"2026-03": 1, "2026-04": 1}) == []
 
 
@@ -127,7 +127,8 @@ def test_a_curve_that_moves_as_one_has_no_slope_and_no_samuelson_effect():
     quotes["price"] = quotes.groupby("date")["price"].transform("first")
     analysis = analysis_of(MODEL, upload(quotes))
     assert_presentable(analysis)
-    assert "about flat; these contracts cannot tell how fast" in analysis.answer
+    assert "was about flat." in analysis.answer
+    assert "These contracts cannot tell how fast a shock fades." in analysis.details
     assert "no clear Samuelson effect" in analysis.sections[2].build()[0].text
 
 
@@ -137,7 +138,7 @@ def test_normal_shocks_on_wti_come_with_a_warning():
     assert_presentable(filtered)
     assert any("2020-05 on 2020-04-20" in note for note in filtered.notes)
     assert (filtered.tone, normal.tone) == ("info", "warning")
-    assert "The risk may be larger: in the backtest, long positions" in normal.answer
+    assert "The risk may be larger: in the backtest, long positions" in normal.full_answer()
 
 
 def test_corn_does_not_claim_a_half_life():
@@ -154,7 +155,7 @@ def test_wide_files_are_presentable(name):
 def test_a_seasonal_spread_gets_the_record_of_its_own_months():
     gas = reference("natgas_curve.csv.gz")
     spread = analysis_of(MODEL, gas, position=SPREAD, contract_size=10_000).full_answer()
-    assert "at 10,000 units a lot" in spread
+    assert "A lot is 10,000 units" in spread
     assert "in these delivery months it lost more in 9 of 338 overlapping moves" in spread
     assert "seasonal" not in analysis_of(MODEL, gas, position={"2026-03": 1}).full_answer()
 

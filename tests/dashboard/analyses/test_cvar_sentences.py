@@ -30,7 +30,7 @@ def test_a_few_enormous_moves_are_no_all_clear():
     returns = np.random.default_rng(3).normal(0, 0.03, 400)
     returns[-12:] /= 3
     calm = {"a.csv": csv_of(prices_from(returns, "MS"))}
-    assert "normal (low) volatility" in analysis_of(MODEL, calm).answer
+    assert "normal volatility" in analysis_of(MODEL, calm).answer
     assert analysis_of(WATCHLIST, calm).tone == "low"
 
     returns[[-11, -8]] = 0.3, -0.3
@@ -47,10 +47,8 @@ def test_the_chart_draws_the_answers_threshold_in_ordinary_percent():
     prices = random_walk(200, "MS")
     analysis = analysis_of(MODEL, {"a.csv": csv_of(prices)}, level=0.96)
     expected = cvar.run(prices, cvar.Settings("filtered", level=0.96)).forecasts["var"]
-    (drawn,) = (
-        trace for trace in plotly_figure(analysis.main[0]).data if trace.name == "4% threshold"
-    )
-    np.testing.assert_allclose(drawn.y, np.expm1(expected), rtol=1e-3)
+    (drawn,) = (trace for trace in plotly_figure(analysis.main[0]).data if trace.name == "96% CVaR")
+    np.testing.assert_allclose(drawn.y[:-1], np.expm1(expected), rtol=1e-3)
     assert "4% chance" in analysis.answer
     assert "95%" not in analysis.answer
 
@@ -58,7 +56,7 @@ def test_the_chart_draws_the_answers_threshold_in_ordinary_percent():
 def test_a_sticky_threshold_comes_with_its_record():
     generator = np.random.default_rng(1)
     returns = generator.normal(0, 0.05, 300) * (generator.random(300) < 0.4)
-    answer = analysis_of(MODEL, {"a.csv": csv_of(prices_from(returns, "MS"))}).answer
+    answer = analysis_of(MODEL, {"a.csv": csv_of(prices_from(returns, "MS"))}).full_answer()
     assert "since the price has often stood still: on this series it was passed in" in answer
     assert "at most" not in answer
 
@@ -127,7 +125,10 @@ def test_a_frozen_feed_is_dated_and_no_all_clear():
 
 
 def test_a_short_history_comes_with_its_record():
-    assert "was passed in" in analysis_of(MODEL, {"a.csv": csv_of(random_walk(120, "MS"))}).answer
+    assert (
+        "was passed in"
+        in analysis_of(MODEL, {"a.csv": csv_of(random_walk(120, "MS"))}).full_answer()
+    )
 
 
 def test_a_long_series_gives_the_same_lights_before_its_history():
@@ -135,7 +136,7 @@ def test_a_long_series_gives_the_same_lights_before_its_history():
     request = prepare(MODEL, stored, Workspace.with_samples(), presenting.compute)
     assert "was low for rises and high for falls" in request.first_look(presenting.compute)
     assert (
-        "high volatility in its falls, though its light for rises is low"
+        "high volatility in its falls, but not in its rises"
         in request.analyse(presenting.compute).answer
     )
 

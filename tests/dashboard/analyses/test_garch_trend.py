@@ -66,13 +66,13 @@ def test_a_setting_that_leaves_the_bootstrap_alone_does_not_repeat_it(monkeypatc
 def test_both_views_open_on_the_samples(view):
     analysis = analysis_of(MODEL, view=view)
     assert_presentable(analysis)
-    assert "(World Bank)" in analysis.answer
+    assert "(World Bank)" in analysis.full_answer()
     assert isinstance(analysis.main[0], Chart)
 
 
 def test_a_rising_series_is_told_with_the_engines_numbers():
     analysis, result = one(RISING), garch_trend.run(RISING, garch_trend.Settings(bootstrap=99))
-    assert analysis.answer.startswith("The volatility of Maize is rising (p-value 0.010)")
+    assert analysis.answer.startswith("The volatility of Maize is rising. It went")
     assert f"from {result.change.start:.0%} to {result.change.end:.0%} a year" in analysis.answer
     assert [metric.text for metric in analysis.metrics][::3] == ["▲ Rising", "A drift"]
     table = block(analysis, "Parameters").frame
@@ -90,15 +90,16 @@ def test_a_calm_series_shows_no_evidence_and_no_expected_figures():
 def test_a_fit_on_a_bound_is_not_presented_as_a_finding():
     shocks = np.random.default_rng(0).normal(size=300)
     analysis = one(prices_from(0.05 * shocks * np.linspace(0.02, 1, 300) ** 0.5, "MS"))
-    assert "tentative: the fit ends on a bound" in analysis.answer
+    assert "but that is tentative" in analysis.answer
+    assert "It is tentative because an estimate ran into its limit" in analysis.details[0]
     assert analysis.tone == "warning"
-    assert "On its bound, and not a finding" in list(block(analysis, "Parameters").frame["Meaning"])
+    assert "At its limit, and not a finding" in list(block(analysis, "Parameters").frame["Meaning"])
     assert_presentable(analysis)
 
 
 def test_an_explosive_path_does_not_flatten_the_chart():
     analysis = analysis_of(MODEL, series="Brent crude oil (World Bank)", until="1993-12-31")
-    assert "explosive" in analysis.answer
+    assert "never settles" in analysis.details[-1]
     conditional, expected = plotly_figure(analysis.main[0]).data[:2]
     assert max(expected.y) <= 1.5 * max(conditional.y)
     assert "It is cut" in analysis.main[0].caption
@@ -135,7 +136,8 @@ def test_many_series_are_ranked_and_a_failure_keeps_its_row():
     flat = RISING.where(np.arange(601) % 4 == 0).ffill()
     files = upload(Calm=CALM, Up=RISING, Flat=flat, Down=RISING.to_numpy()[::-1])
     analysis = many(files, splits=())
-    assert analysis.answer == "In 1970–2020 volatility rose in Up, and fell in Down."
+    assert analysis.answer == "In 1970–2020 volatility rose in 1 of 3 series and fell in 1."
+    assert analysis.details == ("In 1970–2020 volatility rose in Up, and fell in Down.",)
     assert [metric.value for metric in analysis.metrics] == [1, 1, 1, 1]
     ranking = block(analysis, "Ranking").frame
     assert list(ranking["Series"]) == ["Up", "Calm", "Down", "Flat"]

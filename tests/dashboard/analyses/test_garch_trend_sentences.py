@@ -13,9 +13,9 @@ def test_the_step_of_the_early_1970s_is_a_tentative_one_off_shift():
     sorghum = shared_frame("pink_sheet_2026.csv")["sorghum"].dropna()
     analysis = analysis_of(MODEL, {"a.csv": csv_of(sorghum)})
     assert_presentable(analysis)
-    assert "tentative" in analysis.answer
-    assert "changes with the start date" in analysis.answer
-    assert "one-off shift" in analysis.answer
+    assert "tentative" in analysis.full_answer()
+    assert "changes with the start date" in analysis.full_answer()
+    assert "one-off shift" in analysis.full_answer()
 
 
 def test_a_steady_rise_is_neither():
@@ -26,8 +26,9 @@ def test_a_steady_rise_is_neither():
 
 
 def test_stable_reads_as_no_trend_shown_with_the_change():
-    behaviour = analysis_of(MODEL, {"a.csv": csv_of(random_walk(300, "MS"))}).metrics[3]
-    assert (behaviour.value, behaviour.text) == ("Stable", "No trend shown")
+    behaviour, released = analysis_of(MODEL, {"a.csv": csv_of(random_walk(300, "MS"))}).metrics[3:]
+    assert (released.key, released.value, released.shown) == ("Behaviour", "Stable", False)
+    assert behaviour.text == "No trend shown"
     assert behaviour.detail.startswith("Volatility went from")
 
 
@@ -47,9 +48,11 @@ def test_a_fault_is_a_caution(name):
     assert analysis_of(MODEL, files, bootstrap=19).cautions
 
 
-def test_too_few_draws_for_many_series_are_told_in_the_answer():
+def test_too_few_draws_for_many_series_are_told_under_the_answer():
     files = {f"{name}.csv": csv_of(random_walk(150, "MS")) for name in "abcdef"}
-    few, enough = (analysis_of(MODEL, files, view="many", bootstrap=n).answer for n in (99, 199))
+    few, enough = (
+        analysis_of(MODEL, files, view="many", bootstrap=n).full_answer() for n in (99, 199)
+    )
     assert "a lone trend goes unseen" in few
     assert "raise the bootstrap draws to 119" in few
     assert "lone trend" not in enough

@@ -61,7 +61,7 @@ def test_each_faulty_file_has_its_caution_and_its_true_last_price(file, words):
     analysis = analysis_of(MODEL, {"prices.csv": path.read_bytes()})
     assert words in " ".join(analysis.cautions)
     assert figures(analysis)["Last price"] == pd.read_csv(path).iloc[-1, 1]
-    assert ("should end between" in analysis.answer) == (file != "ends_below_zero")
+    assert ("no price range" in " ".join(analysis.details)) == (file == "ends_below_zero")
 
 
 @pytest.mark.parametrize("fault", [in_dollars, frozen, turning_monthly, with_a_gap])
@@ -121,7 +121,10 @@ def test_the_hedger_gets_the_engines_cash_and_range_with_their_records():
     cash, last = har.margin_cash(prices, 22, "short"), prices.iloc[-1]
     assert figures(analysis)["Margin cash"] == pytest.approx(500 * last * cash["cash"].iloc[-1])
     known = cash.dropna()
-    assert f"ran short {(known['realized'] > known['cash']).mean():.1%}" in analysis.answer
+    assert f"ran short {(known['realized'] > known['cash']).mean():.1%}" in analysis.details[0]
     moves = har.price_moves(prices, 22)
-    assert f"{last * (1 + moves.range()['high'].iloc[-1]):.2f}" in analysis.answer
-    assert f"did so {1 - moves.range_record().rate:.1%}" in analysis.answer
+    in_its_tab = analysis.sections[0].build()[1].text
+    assert f"and {last * (1 + moves.range()['high'].iloc[-1]):.3g}," in in_its_tab
+    assert f"it was {1 - moves.range_record().rate:.1%}" in in_its_tab
+    assert "Plan on the range of Price outlook" in in_its_tab
+    assert "between" not in analysis.full_answer()

@@ -48,15 +48,16 @@ def test_a_crash_is_no_all_clear_for_one_who_watches_rises():
 
 
 def test_early_warning_mentions_a_price_alert_only_when_there_is_one():
-    assert "on alert" not in analysis_of(EARLY_WARNING, ending_with()).answer
+    assert "alert" not in analysis_of(EARLY_WARNING, ending_with()).full_answer()
     surging = analysis_of(EARLY_WARNING, ending_with(0.1, 0.1, 0.1))
-    assert "is on alert for a price rise: in March 2000 it was" in surging.answer.split(". ")[0]
+    assert "is on alert for a price rise: in March 2000 it was" in surging.details[0]
+    assert surging.answer.startswith("maize is on price alert, and")
     assert surging.alert == "alert"
 
 
 def test_early_warnings_badge_is_for_the_watched_tail_alone():
     crashed = analysis_of(EARLY_WARNING, ending_with(-0.3))
-    assert "shows an abnormal fall: in January 2000" in crashed.answer
+    assert "shows an abnormal fall: in January 2000" in crashed.details[0]
     assert (crashed.alert, crashed.tone) == (None, "warning")
     assert analysis_of(EARLY_WARNING, ending_with(-0.3), tail="lower").alert == "alert"
 

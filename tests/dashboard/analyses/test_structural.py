@@ -12,7 +12,7 @@ from dashboard.workspace.request import prepare
 from dashboard.workspace.state import Workspace
 from engine.errors import InputError
 from engine.structural import estimation, settings
-from engine.structural.series import FEWEST_PRICES
+from engine.structural.settings import FEWEST_PRICES
 from sample_data.make.simulated_known_parts import make, true_parts
 from tests.dashboard.presenting import analysis_of, assert_presentable, csv_of
 from tests.simulated import prices_from, random_walk
@@ -45,13 +45,13 @@ def test_every_trend_is_offered():
 def test_the_answer_gives_the_known_parts():
     analysis = analysis_of(MODEL, series=KNOWN)
     assert "Its cycle of about 4." in analysis.answer
-    assert "dearest in June (+" in analysis.answer
-    assert "cheapest in December (−" in analysis.answer
+    assert "dearest in June (+" in analysis.full_answer()
+    assert "cheapest in December (−" in analysis.full_answer()
     found = table(analysis, "Breaks and outliers", "Breaks and outliers").set_index("Month")
     planted = {"1998-04": 0.30, "2014-10": -0.25, "2007-08": 0.20}
     for month, effect in planted.items():
         assert found["95% low"][month] < np.expm1(effect) < found["95% high"][month]
-    assert "April 1998 (+" in analysis.answer
+    assert "April 1998 (+" in analysis.full_answer()
 
     parts = table(analysis, "Components", "Components")
     rebuilt = parts["Trend"] * (1 + parts[["Season", "Cycle", "Noise"]]).prod(axis=1)
@@ -63,10 +63,10 @@ def test_the_answer_gives_the_known_parts():
 def test_a_steady_rise_with_nothing_else():
     values = np.log(1.1) / 12 * np.arange(150) + np.random.default_rng(2).normal(0, 0.01, 150)
     analysis = of(pd.Series(np.exp(values), pd.date_range("2001", periods=150, freq="MS")))
-    assert "which had been rising by 10.0% a year. Later prices revise" in analysis.answer
-    assert "one such direction in four was later reversed" in analysis.answer
-    assert "Price outlook has the better forecast" in analysis.answer
-    assert "No regular cycle is shown. No season is shown. No break" in analysis.answer
+    assert "which had been rising by 10.0% a year. Later prices revise" in analysis.full_answer()
+    assert "one such direction in four was later reversed" in analysis.full_answer()
+    assert "Price outlook has the better forecast" in analysis.full_answer()
+    assert "No regular cycle is shown. No season is shown. No break" in analysis.full_answer()
     assert figures(analysis)["Cycle"] == figures(analysis)["Season"] == "No evidence"
     assert "last 24 months, the model beat a random walk" in tab(analysis, "Holdout test")[0].text
 
@@ -96,17 +96,17 @@ def test_the_horizon_and_the_holdout_follow_the_data():
     assert [type(block) for block in tab(of(PRICES, holdout=0), "Trends compared")] == [Text]
 
 
-def test_a_fit_that_did_not_converge_leads_the_answer(monkeypatch):
+def test_a_fit_that_did_not_converge_says_so_in_the_answer(monkeypatch):
     monkeypatch.setattr(estimation, "_ITERATIONS", 1)
     monkeypatch.setattr(estimation, "_RESTARTS", 1)
     analysis = of(PRICES[:85])
-    assert analysis.answer.startswith("The fit did not converge")
+    assert "The fit did not converge" in analysis.answer
     assert analysis.tone == "warning"
 
 
 def test_a_tentative_cycle_is_given_with_its_doubt():
     analysis = analysis_of(MODEL)
-    assert "It may have a cycle of about 4.0 years, now falling" in analysis.answer
+    assert "It may have a cycle of about 4.0 years, now falling" in analysis.full_answer()
     assert figures(analysis)["Cycle, tentative"] == "4.0 years"
 
 
@@ -162,13 +162,12 @@ def test_refusals():
 
 def test_a_recent_break_is_named_with_the_gap_that_it_hides():
     prices = np.exp(true_parts(months=180).sum(axis=1))
-    assert "too recent" not in of(prices).answer
+    assert "recent" not in of(prices).full_answer()
     prices.iloc[-4:] *= 1.8
-    told = re.search(
-        r"a step in (\w+ \d+) .* too recent .* was ([\d.]+)% above its trend", of(prices).answer
-    )
-    assert told[1] == f"{prices.index[-4]:%B %Y}"
-    assert float(told[2]) == pytest.approx(80, abs=30)
+    analysis = of(prices)
+    gap = re.search(r"Without a recent step .* was ([\d.]+)% above its trend", analysis.answer)
+    assert float(gap[1]) == pytest.approx(80, abs=30)
+    assert f"a step in {prices.index[-4]:%B %Y}" in analysis.details[0]
 
 
 @pytest.mark.parametrize(("factor", "move"), [(1.5, "rise"), (0.65, "fall")])
@@ -180,7 +179,7 @@ def test_the_first_finding_is_the_break_that_the_answer_names_and_costs_no_fit(
     workspace, compute = Workspace.with_samples(), cached(Cache(50))
     workspace.add("maize.csv", csv_of(prices))
     request, month = prepare(MODEL, {}, workspace, compute), f"{prices.index[100]:%B %Y}"
-    assert f"in {month}" in request.analyse(compute).answer
+    assert f"in {month}" in request.analyse(compute).full_answer()
     monkeypatch.setattr(estimation, "refit", lambda *args: pytest.fail("fitted again"))
     assert f"is a {move} in {month}." in request.first_look(compute)
 

@@ -123,7 +123,7 @@ def reworded(monkeypatch):
         main=[table],
         cautions=("The <feed> is frozen.",),
     )
-    monkeypatch.setattr("dashboard.analyses.cvar.analysis.analyse", lambda values, compute: made)
+    monkeypatch.setattr("dashboard.analyses.cvar.analysis.analyse", lambda *_: made)
 
 
 @pytest.mark.usefixtures("reworded")

@@ -16,7 +16,7 @@ def test_a_version_1_file_opens_whole():
     content = VERSION_1.read_bytes()
     workspace = Workspace.with_samples()
     workspace.restore(read_saved(content))
-    migrated = json.loads(content) | {"version": 2, "recipes": []}
+    migrated = json.loads(content) | {"version": 3, "recipes": []}
     migrated["pages"]["report"]["bulletin"] = False  # so that it gives the report that it gave
     assert json.loads(workspace.saved().to_json()) == migrated
 
@@ -51,7 +51,8 @@ def test_files_are_paired_only_where_there_is_no_doubt():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 3}, "has version 3"),
+        ({"version": 4}, "has version 4"),
+        ({"pages": {"curve": {"other_series": {"a": {"seed": 1}}}}}, "unknown entry “seed”"),
         ({"recipes": [{"kind": "soup", "name": "a", "parts": ["b"]}]}, "A recipe must hold"),
         ({"recipes": [{"kind": "ratio", "name": "a", "parts": ["b"]}]}, "needs a name and two"),
         ({"format": "other"}, "not a settings file"),

@@ -24,7 +24,10 @@ def test_break_dates_stay_with_their_series():
     workspace.follow(workspace.datasets()["maize"])
     assert "breaks" in workspace.stored("structural")
     workspace.add("rice.csv", PRICES)
-    assert workspace.stored("structural") == {"series": "rice", "cycle": False}
+    assert "breaks" not in workspace.stored("structural")
+    workspace.follow(workspace.datasets()["maize"])
+    kept = {"series": "maize", "breaks": ("1995-01-01",), "cycle": False}
+    assert workspace.stored("structural") == kept
 
 
 def test_the_outlook_stays_on_daily_prices():

@@ -161,7 +161,7 @@ def test_a_fit_on_a_bound_is_named_and_its_path_is_not_quoted():
     assert "constant" in result.bounds
     assert result.params.loc["constant", ["std_error", "p_value"]].isna().all()
     assert result.change == result.measured_change
-    assert noted(result, "ends on a bound: the constant is zero at the start")
+    assert noted(result, "ran into its limit: the constant is zero at the start")
 
 
 def test_unconstrained_estimates_come_with_a_warning_and_the_same_test():
