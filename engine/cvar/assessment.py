@@ -13,10 +13,11 @@ from engine.cvar.defaults import for_the_light, resolve_for, sizing_method
 from engine.cvar.forecasts import Asked, next_forecasts, recent_violations
 from engine.cvar.model import run_on
 from engine.cvar.result import NextForecast, Result
-from engine.cvar.settings import OPPOSITE, SIGN, Method, Settings, Tail
+from engine.cvar.settings import SIGN, Method, Settings
 from engine.cvar.turbulence import turbulence
 from engine.data.transforms.returns import log_returns
 from engine.progress import Progress
+from engine.tails import OPPOSITE, Tail
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,13 @@ from typing import Literal
 import pandas as pd
 
 from engine.backtest.status import LIGHT_LEVEL, STATUS_WINDOW
-from engine.cvar.settings import SHORTEST_WINDOW, TAIL_SHARE_RANGE, Method, Settings, Tail
+from engine.cvar.settings import SHORTEST_WINDOW, TAIL_SHARE_RANGE, Method, Settings
 from engine.data.calendar.frequency import Frequency
 from engine.data.repairs.faults import iso
 from engine.data.transforms.returns import Returns, log_returns
 from engine.errors import InputError
 from engine.phrases import count
+from engine.tails import Tail
 
 StageKind = Literal["kernel", "garch"]
 

@@ -6,16 +6,15 @@ from typing import TYPE_CHECKING, Literal, get_args
 
 from engine.bounds import between, require_bounds, whole
 from engine.errors import InputError, require_choice
+from engine.tails import Tail
 
 if TYPE_CHECKING:
     from engine.data.calendar.frequency import Frequency
 
 Method = Literal["two_step", "two_step_corrected", "hill", "filtered"]
-Tail = Literal["upper", "lower"]
 
 METHODS: tuple[Method, ...] = get_args(Method)
 SIGN: dict[Tail, float] = {"upper": 1.0, "lower": -1.0}
-OPPOSITE: dict[Tail, Tail] = {"upper": "lower", "lower": "upper"}
 SHORTEST_WINDOW = 60
 TAIL_SHARE_RANGE = (0.05, 0.35)
 

@@ -12,13 +12,14 @@ from engine.cvar.bundles import bundles
 from engine.cvar.defaults import StageKind, largest_tail_size, require_history
 from engine.cvar.empirical import TIE, sticky_windows
 from engine.cvar.filtered import REFIT_EVERY, garch_windows
-from engine.cvar.settings import SIGN, Settings, Tail
+from engine.cvar.settings import SIGN, Settings
 from engine.cvar.sliding import first_order
 from engine.cvar.smoothing import kernel_windows
 from engine.cvar.threshold import interquartile_ranges, smoothing_bandwidths, thresholds
 from engine.data.transforms.returns import Returns, log_returns
 from engine.errors import require_choice
 from engine.progress import Progress, report
+from engine.tails import Tail
 from engine.threads import on_every_core
 
 # A block starts on a refit, and is small enough to report progress, to keep memory flat, and to

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from engine.garch.cholesky import solve
+from engine.garch.newton import bounded_step, move_within
 from engine.kernels import kernel
 
 _compiled = kernel(error_model="numpy")
@@ -68,32 +68,15 @@ def _loss(
 
 
 @_compiled
-def _bounded_step(
+def _newton_step(
     p: np.ndarray, gradient: np.ndarray, hessian: np.ndarray, step: np.ndarray, work: np.ndarray
 ) -> bool:
-    """Descend the quadratic model, holding each parameter at its bound once it gets there."""
-    free, move = np.empty(5, np.bool_), work[5]
+    """A parameter is held where the loss is flat in it, or falls beyond its bound."""
+    free = np.empty(5, np.bool_)
     for i in range(5):
         is_held = p[i] <= _LOWER[i] if gradient[i] > 0.0 else p[i] >= _UPPER[i]
         free[i], step[i] = hessian[i, i] > 1e-12 and not is_held, 0.0
-    for _ in range(5):
-        for i in range(5):
-            move[i] = -gradient[i]
-            for j in range(5):
-                move[i] -= hessian[i, j] * step[j]
-        if not solve(hessian, free, work, move):
-            return False
-        share, blocked = 1.0, -1
-        for i in range(5):
-            room = (_LOWER[i] if move[i] < 0.0 else _UPPER[i]) - p[i] - step[i]
-            if free[i] and share * abs(move[i]) > abs(room):
-                share, blocked = abs(room / move[i]), i
-        for i in range(5):
-            step[i] += share * move[i]
-        if blocked < 0:
-            break
-        free[blocked] = False
-    return True
+    return bounded_step(p, _LOWER, _UPPER, free, gradient, hessian, step, work)
 
 
 @_compiled
@@ -124,15 +107,12 @@ def _descend(p: np.ndarray, y: np.ndarray, x: np.ndarray, start: float) -> tuple
     value, is_fresh = _loss(p, y, x, start, gradient, hessian, True), True
     for _ in range(_MOST_STEPS):
         promised, reached = math.inf, math.inf
-        if _bounded_step(p, gradient, hessian, step, work):
+        if _newton_step(p, gradient, hessian, step, work):
             promised, share = 0.0, 1.0
             for i in range(5):
                 promised -= gradient[i] * step[i]
             for _ in range(_MOST_HALVINGS if promised > _TOLERANCE else 0):
-                for i in range(5):
-                    moved = p[i] + share * step[i]
-                    moved = moved if moved > _LOWER[i] + 1e-14 else _LOWER[i]
-                    trial[i] = moved if moved < _UPPER[i] - 1e-14 else _UPPER[i]
+                move_within(p, _LOWER, _UPPER, step, share, trial)
                 reached = _loss(trial, y, x, start, after, hessian, False)
                 if reached < value - 1e-4 * share * promised:
                     break

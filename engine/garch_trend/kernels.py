@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from engine.garch.cholesky import solve
+from engine.garch.newton import bounded_step, move_within
 from engine.kernels import kernel
 
 _compiled = kernel(error_model="numpy")
@@ -20,6 +20,7 @@ _MOST_STEPS = 200
 _MOST_HALVINGS = 40
 _TOLERANCE = 1e-10  # on the gain in log-likelihood that one more step promises
 _ROUNDING = 1e-5  # a promised gain this small, which no step delivers, is rounding error
+_UPPER = (math.inf,) * 4
 _NEAR = (0.0, 0.0, 1e-4, 0.0)  # clustering this near zero can creep towards it for ever
 
 
@@ -86,30 +87,12 @@ def _newton_step(
     step: np.ndarray,
     work: np.ndarray,
 ) -> bool:
-    """Descend the quadratic model, holding each parameter at its bound once it gets there."""
-    move = work[4]
+    """A parameter that is near its bound, and pushed towards it, goes there and is held."""
     for i in range(4):
         step[i] = 0.0
         if free[i] and p[i] <= lower[i] + _NEAR[i] and gradient[i] >= 0.0:
             free[i], step[i] = False, lower[i] - p[i]
-    for _ in range(4):
-        for i in range(4):
-            move[i] = -gradient[i]
-            for j in range(4):
-                move[i] -= hessian[max(i, j), min(i, j)] * step[j]
-        if not solve(hessian, free, work, move):
-            return False
-        share, blocked = 1.0, -1
-        for i in range(4):
-            room = lower[i] - p[i] - step[i]
-            if free[i] and share * move[i] < room:
-                share, blocked = room / move[i], i
-        for i in range(4):
-            step[i] += share * move[i]
-        if blocked < 0:
-            break
-        free[blocked] = False
-    return True
+    return bounded_step(p, lower, _UPPER, free, gradient, hessian, step, work)
 
 
 @_compiled
@@ -153,9 +136,7 @@ def minimise(
                 exact = promised < 2.0  # far from the minimum, the expected one steers better
                 share, reached = 1.0, math.inf
                 for _ in range(_MOST_HALVINGS):
-                    for i in range(4):
-                        moved = p[i] + share * step[i]
-                        trial[i] = moved if moved > lower[i] + 1e-14 else lower[i]
+                    move_within(p, lower, _UPPER, step, share, trial)
                     reached = loss(trial, data, first, second, exact, gradient, hessian)
                     if reached < value - 1e-4 * share * promised:
                         break

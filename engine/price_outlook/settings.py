@@ -1,12 +1,10 @@
 """What the user can choose."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from engine.bounds import between, require_bounds, whole
 from engine.errors import InputError, require_choice
-
-Tail = Literal["upper", "lower"]
+from engine.tails import Tail
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,7 @@ import pandas as pd
 from engine import cvar
 from engine.backtest.status import LIGHT_LEVEL
 from engine.compute import Compute, Each
-from engine.cvar.bundles import bundles
-from engine.cvar.settings import SHORTEST_WINDOW
+from engine.cvar.inner import SHORTEST_WINDOW, bundles
 from engine.data.repairs.prices import Repairs
 from engine.phrases import count
 from engine.progress import Progress, report

@@ -9,12 +9,19 @@ import pandas as pd
 from engine import cvar
 from engine.backtest.status import excess_p_value, status_light
 from engine.compute import Compute
-from engine.cvar.assessment import light_of, next_sizes, opposite_violations
-from engine.cvar.defaults import resolve_for
-from engine.cvar.forecasts import Asked, Forecasts, all_forecasts, recent_violations
-from engine.cvar.notes import no_light_note
-from engine.cvar.prediction import STICKY
-from engine.cvar.turbulence import turbulence
+from engine.cvar.inner import (
+    STICKY,
+    Asked,
+    Forecasts,
+    all_forecasts,
+    light_of,
+    next_sizes,
+    no_light_note,
+    opposite_violations,
+    recent_violations,
+    resolve_for,
+    turbulence,
+)
 from engine.data.repairs.prices import Repaired
 from engine.data.transforms.returns import returns_of
 from engine.errors import InputError

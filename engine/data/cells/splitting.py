@@ -17,7 +17,6 @@ from engine.data.cells.grid import Grid, grid_of
 _QUOTE, _LINE_END, _SPACE, _EQUALS = b'"\n ='
 _MOST_LINES_IN_A_CELL = 30
 _CHUNK = 2**17
-WORTH_COMPILING = 2 * 2**20
 
 
 def split(text: bytes, separator: str) -> Grid:
@@ -26,19 +25,12 @@ def split(text: bytes, separator: str) -> Grid:
     letters = np.frombuffer(text, np.uint8)
     lines = _how_many(letters, _LINE_END)
     limits.check_shape(lines, 1)
-    cells = lines + _how_many(letters, ord(separator))
-    limits.check_cells(cells)
+    limits.check_cells(lines + _how_many(letters, ord(separator)))
     quotes = np.empty(0, np.int32)
     if b'"' in text:
         limits.check_cells(_how_many(letters, _QUOTE) // 2)
         quotes = _paired_quotes(letters, ord(separator))
-    if len(text) < WORTH_COMPILING:
-        strings, codes, widths = _distinct_cells(letters, quotes, ord(separator))
-    else:
-        from engine.data.cells.splitting_kernel import distinct_cells  # slow to import
-
-        pool, offsets, codes, widths = distinct_cells(letters, quotes, ord(separator), cells, lines)
-        strings = _strings(pool, offsets)
+    strings, codes, widths = _distinct_cells(letters, quotes, ord(separator))
     strings = _unquoted(strings) if b'"' in text else strings
     grid = grid_of(strings, np.full(len(strings), np.nan), codes, widths)
     return replace(grid, widths=widths, separator=separator)

@@ -31,12 +31,14 @@ def dating(
     lines: np.ndarray,
     overrides: Overrides,
     settled: str | None = None,
+    line: str = "row",
 ) -> Dating:
+    """`line` is what the notes call the row or the column that a date heads."""
     is_dated = cells.is_dated & is_data
     times = np.full(len(lines), np.datetime64("NaT", "us"))
     if not is_dated.any():
         return Dating(times, is_dated, None, ())
-    is_kept, unit, unit_notes = _of_one_unit(cells, is_dated)
+    is_kept, unit, unit_notes = _of_one_unit(cells, is_dated, line)
     codes = cells.codes[is_kept]
     days, order, order_notes = ordered_days(
         cells, codes, lines[is_kept], overrides.date_order, settled
@@ -57,7 +59,9 @@ def dating(
     return Dating(times, is_dated & ~is_kept, order, notes)
 
 
-def _of_one_unit(cells: DateCells, is_dated: np.ndarray) -> tuple[np.ndarray, str, tuple[str, ...]]:
+def _of_one_unit(
+    cells: DateCells, is_dated: np.ndarray, line: str
+) -> tuple[np.ndarray, str, tuple[str, ...]]:
     """Statistics offices list yearly and quarterly averages among the months."""
     if len(set(cells.units) - {""}) == 1:
         return is_dated, max(cells.units), ()
@@ -75,8 +79,9 @@ def _of_one_unit(cells: DateCells, is_dated: np.ndarray) -> tuple[np.ndarray, st
     others = " and ".join(
         _PLURAL.get(one, f"{one}s") for one in counts[counts > 0].index.drop(unit)
     )
-    left_out = count(int(counts.sum() - counts[unit]), "row")
-    return is_kept, unit, (f"Left out {left_out} for {others}, since most rows are for a {unit}.",)
+    left_out = count(int(counts.sum() - counts[unit]), line)
+    note = f"Left out {left_out} for {others}, since most {line}s are for a {unit}."
+    return is_kept, unit, (note,)
 
 
 def _refuse_days_without_a_year(days: np.ndarray, cells: DateCells, codes: np.ndarray) -> None:

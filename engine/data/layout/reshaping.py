@@ -121,7 +121,7 @@ def _dates_across(grid: Grid, top: Grid, source: DateSource, overrides: Override
     """A series a row, with a column for each date."""
     body = grid.rows(slice(max(source.columns) + 1, None))
     has_numbers = grid.texts.numbers.is_number[body.codes].any(axis=0)
-    found = dating(date_cells(top, source), has_numbers, top.lines, overrides)
+    found = dating(date_cells(top, source), has_numbers, top.lines, overrides, line="column")
     dated = np.flatnonzero(~np.isnat(found.times))
     if len(dated) < 2:
         return None
@@ -143,7 +143,7 @@ def _dates_across(grid: Grid, top: Grid, source: DateSource, overrides: Override
         is_taken = name in labels or is_like_time
         if not found.is_other_period[i]:
             labels[f"Label {i + 1}" if is_taken else name] = body.codes[is_series, i]
-    notes = [note.replace(" row", " column", 2) for note in found.notes]
+    notes = list(found.notes)
     if undated := int(
         (has_numbers & np.isnat(found.times) & ~found.is_other_period)[dated[0] :].sum()
     ):
