@@ -12,6 +12,7 @@ import pandas as pd
 from engine import cvar, price_outlook
 from engine.backtest.status import STATUSES
 from engine.compute import Compute, afresh
+from engine.data import Prices
 from engine.data.repairs.prices import repairs_of
 from engine.data.repairs.staleness import STALE_AFTER_DAYS
 from engine.phrases import count, listing
@@ -23,20 +24,34 @@ from engine.watchlist.latest import latest_prices
 from engine.watchlist.lights import reading_lights
 from engine.watchlist.reading import Light
 from engine.watchlist.result import COLUMNS, Result
+from engine.watchlist.standing import LIT, is_shared, was_lit
 
 _NO_RECENT_PRICE = "It has no price in the 12 months before its last, to judge that one against."
-_BLANKS = {"last_violation": False, "stale": False, "sticky": False, "problem": "", "caution": ""}
+_BLANKS = {name: False for name, kind in COLUMNS.items() if kind == "bool"} | {
+    "problem": "",
+    "caution": "",
+}
 _OTHER_TAIL = {
     "alert": "opposite_alert",
     "alert_horizon": "opposite_horizon",
     "alert_move": "opposite_move",
 }
 _OTHER_TAIL |= {opposite: own for own, opposite in _OTHER_TAIL.items()}
+_NOT_A_PRICE = {
+    kind: f"It is {name}, so it has no price alert."
+    for kind, name in {
+        "wage": "a wage",
+        "rate": "an exchange rate",
+        "ratio": "a ratio",
+        "index": "an index of all prices",
+        "climate": "a climate index",
+    }.items()
+}
 _NOT_POSITIVE = "Its last price is not above zero, and cannot be judged."
 
 
 def run(
-    series: Mapping[str, pd.Series],
+    series: Mapping[str, pd.Series | Prices],
     settings: cvar.Settings = cvar.Settings(),
     progress: Progress | None = None,
     executor: Executor | None = None,
@@ -49,31 +64,46 @@ def run(
 ) -> Result:
     """Read each series' price alert, light and next threshold. One that fails keeps its row.
 
+    series: by name. With the reader's `Prices`, each country stands alone, a wage, an exchange
+        rate or a ratio gets no price alert, and a deflator or a climate index is left out.
     settings: those of `cvar.assess`. Their `tail` is the alert's too.
     executor: by default a thread on each core. One that is passed in is left running.
     groups: each name's commodity, so that its markets inform each other's alert.
     outlooks: in place of `groups`, for series from several files: each file's price outlook.
-    newest: the date that a series is stale against; by default the newest in the list.
+    newest: the date that a series is stale against; by default the newest of its country.
     history: False is far quicker. It gives today's lights alone, without `statuses`, `since`,
         `sticky`, the last move or any threshold.
     compute: a cache that threads can share.
+
+    Returns a `Result`, whose `table` has a row a series, worst first.
+
+    >>> from engine import data, watchlist
+    >>> file = data.read_all("sample_data/simulated_country.csv")
+    >>> table = watchlist.run(file.series, history=False).table
+    >>> table.iloc[0]["alert"]
+    'alert'
     """
-    kept = compute or afresh
-    repairs = kept(repairs_of, series)
+    kept, series = compute or afresh, _watched(series)
+    described = {name: each for name, each in series.items() if isinstance(each, Prices)}
+    plain = {name: described[name].series if name in described else series[name] for name in series}
+    groups = groups or {name: each.commodity for name, each in described.items() if each.commodity}
+    repairs = kept(repairs_of, plain)
     # The kernels release the GIL, so the alerts are read while they run.
     with (
         nullcontext(executor) if executor else ThreadPoolExecutor(os.cpu_count()) as workers,
-        reading_lights(series, repairs, settings, workers, compute, history) as wait_for_lights,
+        reading_lights(plain, repairs, settings, workers, compute, history) as wait_for_lights,
     ):
         if not outlooks:
             briefly = price_outlook.Settings((1,), (0.5,), settings.tail)
-            outlooks = [judged(prepared(repairs, groups or {}), briefly, shipped_coefficients())]
-        of_rises = kept(_alerts, outlooks, list(series))
+            outlooks = [judged(prepared(repairs, groups), briefly, shipped_coefficients())]
+        of_prices = [n for n in series if n not in described or described[n].kind == "price"]
+        of_rises = kept(_alerts, outlooks, of_prices)
         alerts, last_alerts = (_turned(each, settings.tail) for each in of_rises)
         latest = kept(latest_prices, repairs)
         lights = wait_for_lights(progress)
-    table = _worst_first(_table(lights, latest, last_alerts, newest or {}))
-    table["caution"] = _cautions(table.index, lights, outlooks)
+    table = _table(lights, latest, last_alerts, described, newest or {})
+    table["caution"] = _cautions(table.index, lights, outlooks, described)
+    table = _worst_first(_with_standing(table, alerts, groups, described, settings.tail))
     in_order = table.index.tolist()
     statuses = {n: lights[n].statuses for n in in_order if lights[n].statuses is not None}
     return Result(
@@ -88,6 +118,15 @@ def run(
         notes=_notes(table),
         alerts=alerts.drop(columns="opposite_alert"),
     )
+
+
+def _watched(series: Mapping[str, pd.Series | Prices]) -> Mapping[str, pd.Series | Prices]:
+    """Without deflators and climate indices, unless there is nothing else."""
+    return {
+        name: each
+        for name, each in series.items()
+        if not (isinstance(each, Prices) and each.kind in ("index", "climate"))
+    } or series
 
 
 def _alerts(
@@ -125,6 +164,7 @@ def _table(
     lights: Mapping[str, Light],
     latest: pd.DataFrame,
     alerts: pd.DataFrame,
+    described: Mapping[str, Prices],
     newest: Mapping[str, pd.Timestamp],
 ) -> pd.DataFrame:
     names = pd.Index(list(lights), name="series", tupleize_cols=False)
@@ -132,7 +172,9 @@ def _table(
     is_unseen = (known["last_price"] <= 0) & (known["alert"] == "normal")
     known["alert"] = known["alert"].mask(is_unseen)
     problems = known["alert_problem"].astype("str").mask(is_unseen, _NOT_POSITIVE)
-    known["alert_problem"] = problems.fillna("")
+    kinds = [described[name].kind if name in described else "price" for name in lights]
+    known["kind"] = pd.Series(kinds, names, "str")
+    known["alert_problem"] = known["kind"].map(_NOT_A_PRICE).fillna(problems).fillna("")
     # The many series that are too short share a few lights.
     distinct = {id(light): light.row for light in lights.values()}
     rows, which = list(distinct.values()), pd.factorize(np.array([*map(id, lights.values())]))[0]
@@ -141,10 +183,34 @@ def _table(
         for name, kind in COLUMNS.items()
     }
     table = pd.DataFrame(columns, names, copy=False)
-    in_list = table["last_date"].max()
-    against = pd.Series([newest.get(name, in_list) for name in lights], names, "datetime64[us]")
+    countries = [described[name].country if name in described else "" for name in lights]
+    against = pd.Series([newest.get(name) for name in lights], names, "datetime64[us]")
+    against = against.fillna(table["last_date"].groupby(np.array(countries)).transform("max"))
     allowed = table["frequency"].map(STALE_AFTER_DAYS).astype(float)
-    return table.assign(stale=(against - table["last_date"]).dt.days > allowed)
+    # A light from before the last price is an old one, and a low one may miss a move since.
+    age = (table["last_date"] - table["status_date"]).dt.days
+    is_old = (age > allowed) | ((age > 0) & (table["status"] == "low"))
+    return table.assign(
+        stale=(against - table["last_date"]).dt.days > allowed, light=table["light"].mask(is_old)
+    )
+
+
+def _with_standing(
+    table: pd.DataFrame,
+    alerts: pd.DataFrame,
+    groups: Mapping[str, str],
+    described: Mapping[str, Prices],
+    tail: str,
+) -> pd.DataFrame:
+    goods = {
+        name: f"{described[name].country if name in described else ''}|{commodity}"
+        for name, commodity in groups.items()
+    }
+    lasts = was_lit(alerts).reindex(table.index, fill_value=False)
+    return table.assign(
+        is_new=table["alert"].isin(LIT) & ~lasts,
+        is_shared=is_shared(table, pd.Series(table.index.map(goods), table.index), tail),
+    )
 
 
 def _column(rows: list[dict[str, object]], name: str) -> Any:
@@ -153,20 +219,28 @@ def _column(rows: list[dict[str, object]], name: str) -> Any:
 
 
 def _cautions(
-    names: pd.Index, lights: Mapping[str, Light], outlooks: Iterable[price_outlook.Panel]
+    names: pd.Index,
+    lights: Mapping[str, Light],
+    outlooks: Iterable[price_outlook.Panel],
+    described: Mapping[str, Prices],
 ) -> pd.Series:
-    """The light's, which cover more faults, or else the alert's."""
+    """Those that came with the series, then the light's (which cover more) or else the alert's."""
     of_alerts = {name: told for each in outlooks for name, told in each.series_cautions.items()}
-    told = [" ".join(lights[name].cautions or of_alerts.get(name, ())) for name in names.tolist()]
+    given = {name: each.cautions for name, each in described.items()}
+    told = [
+        " ".join((*given.get(name, ()), *(lights[name].cautions or of_alerts.get(name, ()))))
+        for name in names.tolist()
+    ]
     return pd.Series(told, names, "str")
 
 
 def _worst_first(table: pd.DataFrame) -> pd.DataFrame:
-    """Current price alerts, and then by light. Within one light, stale series come last."""
+    """Current price alerts, lone jumps after the rest; then by light, stale series last."""
     alert = table["alert"].where(~table["stale"]).map({"alert": 0, "watch": 1})
     keys = pd.DataFrame(
         {
             "alert": alert,
+            "lone": table["is_new"] & ~table["is_shared"] & alert.notna(),
             "move": -table["alert_move"].abs().where(alert.notna()),
             "status": table["status"].map({name: -rank for rank, name in enumerate(STATUSES)}),
             "stale": table["stale"] & table["status"].notna(),

@@ -15,7 +15,8 @@ class Overview:
     half of the series priced in the last year have a current reading without a caution: a few
     cannot clear the rest.
     `opposite_alerts` names the current series that are lit in the other tail alone, and
-    `turbulent` those whose light is low although their moves were of a rare size.
+    `turbulent` those whose light is low although their moves were of a rare size. Wages, exchange
+    rates and ratios have no price alert, and do not count against one.
     """
 
     current: pd.DataFrame
@@ -26,13 +27,26 @@ class Overview:
     opposite_alerts: list[str]
     turbulent: list[str]
 
+    @property
+    def all_clear(self) -> bool:
+        """No price has moved abnormally either way, and enough were judged to say so."""
+        return self.alert == "normal" and not self.opposite_alerts
+
+    @property
+    def is_quiet(self) -> bool:
+        """Nothing speaks against calling volatility low: no light, rare move or abnormal price."""
+        is_raised = self.status in ("moderate", "high")
+        is_raised |= bool((self.current["opposite_status"] == "high").any())
+        is_judged = (self.status or self.alert) is not None
+        return is_judged and not (is_raised or self.turbulent or self.opposite_alerts)
+
 
 def overview(table: pd.DataFrame) -> Overview:
     current, stopped = table[~table["stale"]], table[table["stale"]]
     newest = current["last_date"].max()
-    concerned = len(current) + (stopped["last_date"] > newest - _RECENT).sum()
+    is_recent = ~table["stale"] | (table["last_date"] > newest - _RECENT)
 
-    def worst(column: str, levels: tuple[str, ...]) -> str | None:
+    def worst(column: str, levels: tuple[str, ...], concerned: int) -> str | None:
         read = current[column].dropna()
         lit = [level for level in levels[1:] if (read == level).any()]
         sound = (current.loc[read.index, "caution"] == "").sum()
@@ -40,14 +54,16 @@ def overview(table: pd.DataFrame) -> Overview:
 
     is_opposite = current["opposite_alert"].isin(("watch", "alert"))
     is_opposite &= ~current["alert"].isin(("watch", "alert"))
-    is_turbulent = current["turbulence"].notna() & (current["status"] == "low")
+    is_turbulent = current["turbulence"].notna() & (current["light"] == "low")
     is_turbulent &= current["opposite_status"] != "high"
     return Overview(
         current,
         stopped,
         newest,
-        worst("alert", ("normal", "watch", "alert")),
-        worst("status", ("low", "moderate", "high")),
+        worst(
+            "alert", ("normal", "watch", "alert"), (is_recent & (table["kind"] == "price")).sum()
+        ),
+        worst("light", ("low", "moderate", "high"), is_recent.sum()),
         list(current.index[is_opposite]),
         list(current.index[is_turbulent]),
     )

@@ -22,6 +22,7 @@ from engine.cvar.inner import (
     resolve_for,
     turbulence,
 )
+from engine.data.calendar.frequency import DAYS_PER_YEAR, steps_in_days
 from engine.data.repairs.prices import Repaired
 from engine.data.transforms.returns import returns_of
 from engine.errors import InputError
@@ -84,8 +85,11 @@ def _today(asked: Asked, own: np.ndarray, opposite: np.ndarray) -> dict[str, obj
     status = light_of(own, window)
     if status is None:
         return {"problem": no_light_note(len(own), window)}
+    span = steps_in_days(returns.dates[[-window - 1, -1]]).item() / DAYS_PER_YEAR
     return {
         "status": status,
+        # Where the forecasts took twice their time, the light is mostly about before a gap.
+        "light": status if span <= 2 * window / returns.calendar.per_year else None,
         "status_date": pd.Timestamp(returns.dates[-1]),
         "opposite_status": light_of(opposite, window),
         "violations": violations,

@@ -9,6 +9,7 @@ from engine.data.layout.table import Column, Table
 from engine.data.reading.columns import is_label
 from engine.data.reading.former_names import Parts
 from engine.data.reading.groups import Group, is_code
+from engine.data.text.foods import OTHER_FOOD, staple_rank
 from engine.data.text.headers import (
     CALENDAR_ROLES,
     fold,
@@ -30,6 +31,8 @@ from engine.data.text.vocabulary import (
 )
 
 _NOT_DESCRIBING = (CALENDAR_ROLES - {"time"}) | {"code", "updated", "change", "volume"}
+_PRICE_COLUMN = "Price column"
+_MOST_LABELS_READ = 200
 _NAMING_WORDS = word_set(NAMING_WORDS)
 
 
@@ -59,6 +62,9 @@ def descriptions(
     columns += [table.whole_years] if table.whole_years else []
     constant = _constant_labels(table, groups, columns)
     commodities, markets = _headed(columns, COMMODITY_HEADERS), _headed(columns, MARKET_HEADERS)
+    commodities = commodities or _holding_foods(table, columns)
+    if commodities and not markets:
+        markets = _unexplained_keys(columns, groups, commodities)
     countries, regions = _headed(columns, COUNTRY_HEADERS), _headed(columns, REGION_HEADERS)
     # A market without a region, such as a national average, must not take its district for one.
     regions = regions[:1]
@@ -70,6 +76,10 @@ def descriptions(
             for names in (commodities, markets, countries, regions)
         )
         unit = unit_of((column.name, *column.aliases), labels)
+        if market and len(prices) > 1 and commodity:
+            labels[_PRICE_COLUMN] = column.name  # such as Wholesale and Retail, side by side
+        elif market and len(prices) > 1 and column.role is None:
+            commodity = column.name
         kind = kind_named(commodity or " ".join([column.name, *groups[i].labels.values()]))
         return Description(unit, labels, commodity, market, kind, country, region, places[i])
 
@@ -77,6 +87,26 @@ def descriptions(
         column: [described(column, dict(one), i) for i, one in enumerate(constant)]
         for column in prices
     }
+
+
+def _holding_foods(table: Table, columns: list[Column]) -> list[str]:
+    """The column of commodities, where no header names one: most of its labels are foods."""
+    for column in columns:
+        labels = table.labels(column)[1][:_MOST_LABELS_READ]
+        known = [label for label in labels if label and staple_rank(label) < OTHER_FOOD]
+        if column.role in (None, "symbol") and len(known) > 1 and 2 * len(known) >= len(labels):
+            return [column.name]
+    return []
+
+
+def _unexplained_keys(columns: list[Column], groups: list[Group], taken: list[str]) -> list[str]:
+    """The column of markets, where no header names one: the only other that tells series apart."""
+    keys = [
+        column.name
+        for column in columns
+        if column.role is None and column.name in groups[0].labels and column.name not in taken
+    ]
+    return keys if len(keys) == 1 else []
 
 
 def _coordinates(table: Table, groups: list[Group]) -> list[tuple[float, float] | None]:

@@ -155,9 +155,11 @@ CURRENCY_HEADERS = """currency cur ccy währung devise moneda moeda valuta walut
 # Whole headers, without NAMING_WORDS. Where a table has several, the earlier one counts.
 COMMODITY_HEADERS = """commodity commodities cm product products item items crop prod prod_veg
     prod_ani komoditas komoditi produit produits denrée producto produto prodotto produkt ware towar
-    ürün товар vara 品种 商品 产品 品目 품목 품목명 variety"""
+    ürün товар vara 品种 商品 产品 品目 품목 품목명 variety food foods food_item aliment
+    alimento article artículo good goods cultivo"""
 MARKET_HEADERS = """market markets mkt mandi marché mercado mercato markt rynek pazar pasar рынок
-    市场 市場 시장 시장명 location locality city town ville ciudad cidade centre center district
+    市场 市場 시장 시장명 location locality city town ville ciudad cidade centre center
+    site place village localité localidad marketplace market_place lieu lugar district
     county admin2 admin_2 adm2 state province provinsi region admin1 admin_1 adm1 地区 地域
     지역 area ref_area geo country pays país paese land kraj ülke страна"""
 COUNTRY_HEADERS = """country countries pays país paese kraj ülke страна 国家 adm0 admin0 admin_0
