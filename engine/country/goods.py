@@ -1,0 +1,113 @@
+"""A country's food prices by month, each known by its item and its place."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from engine.country.slips import without_unit_changes
+from engine.data import Prices
+from engine.data.text.foods import is_non_food, says_non_food
+from engine.data.text.headers import role, without_brackets, words
+from engine.data.transforms.monthly import monthly_means
+from engine.errors import InputError
+from engine.phrases import listing
+
+_RECENT_MONTHS = 3
+_THIN = 1 / 4
+_PRICE_TYPES = (["pricetype"], ["price", "type"], ["pt"], ["pt", "name"], ["price", "column"])
+
+
+@dataclass(frozen=True)
+class Goods:
+    """`series` has a row for each column of `prices` and `logs`, which have one for each month.
+
+    Its columns are `commodity`, `family` (that without its brackets), `variant`, `unit`,
+    `currency`, `market`, `region`, `longitude`, `latitude`, and `item`, a number that the same
+    goods share across markets. `logs` are without the changes of unit that `is_rescaled` marks.
+    """
+
+    series: pd.DataFrame
+    months: pd.DatetimeIndex
+    prices: np.ndarray
+    logs: np.ndarray
+    is_rescaled: np.ndarray
+
+    def latest_row(self, currency: str) -> int:
+        """The last month with prices, unless it holds only a few that came in early."""
+        priced = np.isfinite(self.prices[:, self.series["currency"] == currency]).sum(axis=1)
+        recent = np.flatnonzero(priced)
+        recent = recent[recent >= recent[-1] - _RECENT_MONTHS]
+        return int(recent[priced[recent] >= _THIN * priced[recent].max()][-1])
+
+    def commonest_currency(self) -> str:
+        """Among the series that are priced in the last three months that have any price."""
+        is_priced = np.isfinite(self.prices)
+        last = np.flatnonzero(is_priced.any(axis=1))[-1]
+        is_current = is_priced[max(last - _RECENT_MONTHS + 1, 0) : last + 1].any(axis=0)
+        return str(self.series["currency"][is_current].mode().iloc[0])
+
+
+def is_food_price(prices: Prices) -> bool:
+    """A food's price in a market, monthly or more often."""
+    return (
+        prices.kind == "price"
+        and bool(prices.market and prices.commodity)
+        and prices.frequency not in ("quarterly", "annual")
+        and not is_non_food(prices.commodity)
+        and not any(map(says_non_food, prices.labels.values()))
+    )
+
+
+def goods_of(series: Mapping[str, Prices]) -> Goods:
+    if not all(isinstance(each, Prices) for each in series.values()):
+        raise InputError("A country's series need their labels. Give `read_all(...).series`.")
+    if len(countries := sorted({each.country for each in series.values()} - {""})) > 1:
+        raise InputError(f"The series are of several countries: {listing(countries)}. Give one's.")
+    foods = {name: each for name, each in series.items() if is_food_price(each)}
+    months, prices = monthly_means([each.series for each in foods.values()]) if foods else ((), ())
+    if not np.isfinite(prices).any():
+        raise InputError(
+            "A food price index needs monthly or finer prices of foods, each with its market and "
+            "its commodity. Give a table with a column for each."
+        )
+    frame = pd.DataFrame(
+        [
+            (p.commodity, p.unit, p.currency, p.market, p.region, *(p.coordinates or [np.nan] * 2))
+            for p in foods.values()
+        ],
+        pd.Index(list(foods), tupleize_cols=False),
+        ["commodity", "unit", "currency", "market", "region", "longitude", "latitude"],
+    )
+    frame["variant"] = _variants(list(foods.values()))
+    frame["family"] = frame["commodity"].map(
+        {c: without_brackets(c) for c in {*frame["commodity"]}}
+    )
+    frame["item"] = frame.groupby(["commodity", "unit", "variant"], sort=False).ngroup()
+    return Goods(frame, months, np.asarray(prices), *without_unit_changes(np.log(prices)))
+
+
+def _variants(foods: list[Prices]) -> list[str]:
+    """The price type, and any label that tells one market's series of a commodity apart."""
+    alike = defaultdict(list)
+    for each in foods:
+        alike[each.region, each.market, each.commodity, each.unit].append(each.labels)
+    telling = {
+        name
+        for first, *others in alike.values()
+        for labels in others
+        for name in first
+        if labels.get(name) != first[name] and role(name) not in ("flag", "code")
+    }
+    return [
+        ", ".join(v for name, v in each.labels.items() if name in telling or _is_price_type(name))
+        for each in foods
+    ]
+
+
+@lru_cache(maxsize=1024)
+def _is_price_type(header: str) -> bool:
+    return words(header) in _PRICE_TYPES

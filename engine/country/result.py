@@ -1,0 +1,65 @@
+"""What `country.run` returns."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from engine.country.chance import Spread
+from engine.tails import Tail
+
+
+@dataclass(frozen=True)
+class Result:
+    """Food prices in one country, as of `month`. Every change is an ordinary one, in decimals.
+
+    `index` has a row for each month's 1st, with the column `national` and one for each region.
+    It is NaN where nothing was priced. `terms` has the national index again as `nominal`, and
+    where they can be had as `real` and in `dollars`; `rate` names the file's own exchange rate
+    if that was used. `changes` has a row for each of those, with `change_1` and `change_12` over
+    that many months and `against_5_years`. A change that was not measured is NaN.
+
+    `items` has a row for each commodity, `variant` (such as "Retail") and `unit`, staples first:
+    the median `price` over its `markets`, the three changes of its level, how many markets were
+    `read` and `lit`, `share_lit`, the `cheapest` and `dearest` market with their prices, and the
+    names of its `series`.
+
+    `regions` and `markets` count the series that were `read`, `lit` and on alert (`alerts`),
+    worst first. A region also has its index's `currency` and changes, whether it `stands_out`
+    from the rest, and the commodities that it is `led_by`. A market has its `reading`, its
+    `longitude` and its `latitude`.
+
+    Of the `priced` series, `read` had a reading for the `tail`, and `lit` were on watch or on
+    alert, where `usual_share` is ordinary. `spread` is "calm", "raised", "widespread", or
+    "unjudged" where too few were read to call it calm. `named_regions` stand out, led by
+    `named_goods`; with no region named, those are the commodities that stand out.
+
+    `members` items make up the index. `rising` of the `compared` ones are a tenth dearer than a
+    year before, and `is_inflation` where that is general and fast. `doubtful` names the priced
+    series that have a caution.
+    """
+
+    name: str
+    month: pd.Timestamp
+    currency: str
+    tail: Tail
+    index: pd.DataFrame
+    terms: pd.DataFrame
+    rate: str
+    changes: pd.DataFrame
+    items: pd.DataFrame
+    regions: pd.DataFrame
+    markets: pd.DataFrame
+    priced: int
+    read: int
+    lit: int
+    usual_share: float
+    spread: Spread
+    named_regions: tuple[str, ...]
+    named_goods: tuple[str, ...]
+    members: int
+    compared: int
+    rising: int
+    is_inflation: bool
+    doubtful: tuple[str, ...]
+    notes: tuple[str, ...]
+    cautions: tuple[str, ...]
