@@ -151,6 +151,14 @@ class Dashboard:
         labels, values = (self.page.locator(f".metric .{part}") for part in ("label", "value"))
         return dict(zip(labels.all_inner_texts(), values.all_inner_texts(), strict=True))
 
+    def notes(self):
+        """Unfolds them."""
+        folded = self.page.get_by_test_id("stExpander").filter(has_text="to keep in mind")
+        if folded.locator("details").get_attribute("open") is None:
+            folded.locator("summary").click()
+        expect(folded.get_by_role("listitem").first).to_be_visible()
+        return folded.inner_text()
+
     def text(self):
         return self.page.get_by_test_id("stMain").inner_text()
 

@@ -45,10 +45,11 @@ window.Spans ??= (() => {
     return [low === 0 && floor === 0 ? 0 : low - room, high + room];
   }
 
-  function rangeOf(view, { last }) {
-    if (view === ALL) return null;
+  function rangeOf(view, { first, last, years }) {
     if (Array.isArray(view)) return view;
-    return [day(time(last) - view * YEAR), day(time(last) + 5 * view * DAY)]; // room for a last marker
+    if (view === ALL && !years) return null;
+    const start = view === ALL ? time(first) : time(last) - view * YEAR;
+    return [day(start), day(time(last) + (time(last) - start) / 75)]; // with room for a last marker
   }
 
   // Each axis's range in this view, or null to show everything.
@@ -101,8 +102,11 @@ window.Spans ??= (() => {
       plot.on("plotly_relayout", (changes) => {
         const moved = Object.keys(changes).find((key) => /^xaxis\d*\.(auto)?range/.test(key));
         if (isOurs || !moved) return;
-        const axis = plot.layout[moved.split(".")[0]];
-        show(axis.autorange ? ALL : axis.range.slice());
+        const name = moved.split(".")[0];
+        if (changes[`${name}.autorange`]) return show(ALL);
+        const range = (changes[`${name}.range`] ?? plot.layout[name].range).slice();
+        // A double click returns to the opening view, whose button is then marked again.
+        show(String(range) === String(rangeOf(dates.opening, dates)) ? dates.opening : range);
       });
     },
   };

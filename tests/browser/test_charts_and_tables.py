@@ -15,24 +15,28 @@ def test_a_long_table_is_sorted_and_searched_whole(app):
 
     def changes():
         cells = table.locator("tbody td:nth-child(3)").all_inner_texts()
-        return [float(cell.rstrip("%").replace("−", "-")) for cell in cells]
+        return [float(cell.rstrip("%").replace("−", "-")) for cell in cells if cell != "–"]
 
     def click(name):
         table.get_by_role("button", name=name).click()
         app.settle()
 
     every = pd.read_csv(io.BytesIO(app.download("CSV", "table-thresholds")))
-    in_order = (100 * every["Change"].sort_values()).round(1).tolist()
-    assert len(changes()) == 15
+    in_order = (100 * every["Change"].dropna().sort_values()).round(1).tolist()
+    assert len(changes()) == 14  # and the next forecast, which has no change yet
     click("Change")
     click("Show more")
     assert changes() == in_order[:-46:-1]
     click("Change")
     assert changes() == in_order[:45]
     click("Change")
-    assert changes() == (100 * every["Change"][:45]).round(1).tolist()
+    assert changes() == (100 * every["Change"][1:45]).round(1).tolist()
     table.get_by_role("searchbox").fill("2001-")
     expect(table).to_contain_text(f"45 of {every['Date'].str.startswith('2001-').sum()} shown")
+    expect(table).to_contain_text("The downloads hold only the")
+    found = pd.read_csv(io.BytesIO(app.settle().download("CSV", "table-thresholds")))
+    assert list(found["Date"]) == [date for date in every["Date"] if date.startswith("2001-")]
+    assert "rows that hold “2001-”" in found["About this table"][0]
     table.get_by_role("searchbox").press_sequentially("rc")
     expect(table).to_contain_text("No row holds that")
 
@@ -52,9 +56,9 @@ def test_a_chart_follows_the_settings_the_width_and_the_theme(browser, address, 
     app = Dashboard(browser, address)
     app.open().upload(tmp_path / "maize.csv").go("Early warning")
     chart = app.page.locator(".plot").first
-    expect(chart).to_contain_text("5% threshold")
+    expect(chart).to_contain_text("95% CVaR")
     app.slide("Level", "ArrowRight", times=2)
-    expect(chart).to_contain_text("4% threshold")
+    expect(chart).to_contain_text("96% CVaR")
 
     app.page.set_viewport_size({"width": 1000, "height": 800})
     app.settle()
@@ -83,7 +87,7 @@ def test_a_zoom_outlasts_a_setting_but_not_another_series(app):
     zoomed = dates()
     assert whole[0] < zoomed[0] < zoomed[1] < whole[1]
     app.slide("Level", "ArrowRight")
-    expect(plot).to_contain_text("4.5% threshold")
+    expect(plot).to_contain_text("95.5% CVaR")
     assert dates() == zoomed
     app.choose("Series", "Arabica coffee (World Bank)")
     assert plot.evaluate("plot => plot._fullLayout.xaxis.autorange") is True

@@ -10,7 +10,8 @@ CONTRACTS = "Contracts in your position"
 
 
 def margin(app):
-    return float(app.metrics()["Margin"].replace(",", "").removesuffix(" $"))
+    """Unrounded, from the parts that add up to it."""
+    return legs(app).filter(like="Part of the margin").to_numpy().sum()
 
 
 def legs(app):
@@ -36,7 +37,7 @@ def test_editing_a_position(app):
     remove(app, "2026-07")
     outright = margin(app)
     assert "your position" in app.answer()
-    assert "an offset of" not in app.text()
+    assert "legs offset each other" not in app.text()
 
     set_lots(app, "2026-02", 20)
     assert margin(app) == pytest.approx(2 * outright, abs=2)
@@ -45,7 +46,7 @@ def test_editing_a_position(app):
     set_lots(app.choose(CONTRACTS, "2026-03"), "2026-03", -20)
     spread = margin(app)
     assert spread < outright / 2
-    assert "an offset of" in app.text()
+    assert "legs offset each other" in app.text()
     assert legs(app).set_index("Contract")["Lots"].to_dict() == {"2026-02": 20, "2026-03": -20}
 
     app.type("Contract size", "500")
@@ -70,15 +71,30 @@ def test_every_tab_draws(app):
         ).to_be_attached()
 
 
-def test_a_position_that_a_new_panel_does_not_list_can_be_replaced(app, tmp_path):
-    path = tmp_path / "older.csv"
+def test_each_curve_keeps_its_position_and_size_and_takes_a_unit(app, tmp_path):
+    path = tmp_path / "corn.csv"
     simulate(pd.bdate_range("2020-01-01", periods=600), 6, seed=0).to_csv(path, index=False)
-    remove(app.open("futures-curve"), "2026-07")
+    crude = remove(app.open("futures-curve"), "2026-07").answer()
     app.go("Data").upload(path).go("Futures curve")
-    assert "2026-02, not listed on 2022-04-19" in app.text()
+    assert "the example position" in app.answer()
 
-    remove(app, "2026-02")
-    assert "The position is empty" in app.text()
-    app.choose(CONTRACTS, "2022-07")
-    assert ", older was" in app.answer()
-    assert margin(app) > 0
+    corn = app.type("Contract size", "5000").type("Unit of the price", "cents/bu").answer()
+    assert corn.endswith(" cents.")
+    assert app.choose("Futures panel", "Crude oil curve (simulated)").answer() == crude
+    expect(app.page.locator('input[aria-label="Contract size"]')).to_have_value("1000")
+    assert app.choose("Futures panel", "corn").answer() == corn
+
+
+def test_a_position_that_the_panel_no_longer_lists_can_be_replaced(app, tmp_path):
+    path = tmp_path / "oil.csv"
+    quotes = simulate(pd.bdate_range("2020-01-01", periods=700), 6, seed=0)
+    quotes[quotes["date"] <= "2022-04-19"].to_csv(path, index=False)
+    app.open("data").upload(path).go("Futures curve")
+    first, second = legs(app)["Contract"]
+    remove(app, second)
+    quotes.to_csv(path, index=False)
+    app.go("Data").upload(path).go("Futures curve")
+    assert f"{first}, not listed on 2022-09-06" in app.text()
+
+    assert "The position is empty" in remove(app, first).text()
+    assert margin(app.choose(CONTRACTS, "2022-12")) > 0

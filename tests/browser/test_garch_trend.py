@@ -12,7 +12,7 @@ def table(app, key):
 
 def test_one_series(app):
     app.open("volatility-trend")
-    assert app.answer().startswith("The test points to falling volatility in World sugar")
+    assert app.answer().startswith("The volatility of World sugar (World Bank) seems to be falling")
     assert app.metrics()["Behaviour"] == "A drift"
     expect(app.page.locator(".st-key-chart-volatility-and-its-expected-path")).to_contain_text(
         "Expected path (tentative)"
@@ -25,7 +25,7 @@ def test_one_series(app):
     app.page.get_by_role("combobox", name="Deflate by").click()
     app.page.get_by_role("option", name="US core CPI").click()
     assert "1960–2018" in app.settle().answer()
-    assert "Left out 49 prices that it does not cover" in app.text()
+    assert "Left out 49 prices that it does not cover" in app.notes()
 
     app.choose("Series", "Kolkata tea (World Bank)")
     assert app.metrics()["Trend"] == "No evidence"
@@ -40,7 +40,7 @@ def test_many_series(app):
     assert int(app.metrics()["▲ Rising"]) == ranking["Trend"].str.contains("Rising").sum() > 0
 
     app.type("New periods start on", "1994, 2021")
-    assert "fell in Robusta coffee" in app.answer()
+    assert "fell in Robusta coffee" in app.text()
     assert app.metrics()["Not fitted"] == "8"
     assert "Too few observations" in app.tab("Notes by series").text()
     assert "Parameters, 1994–2020" in app.tab("Parameters").text()
@@ -56,8 +56,8 @@ def test_an_uploaded_index_that_lacks_a_month(app):
     app.open("data").upload(shared_path("us_cpi.csv"), shared_path("eia_spot_weekly.csv"))
     app.go("Volatility trend").page.get_by_role("combobox", name="Deflate by").click()
     app.page.get_by_role("option", name="cpi").first.click()
-    assert "lacks 1 month (2025-10), filled by interpolation" in app.settle().text()
-    assert "p-value" in app.answer()
+    assert "lacks 1 month (2025-10), filled by interpolation" in app.settle().notes()
+    assert "in real terms" in app.answer()
 
 
 def test_a_first_finding_covers_the_old_answer_and_the_page_holds_still(app):
@@ -77,5 +77,5 @@ def test_a_first_finding_covers_the_old_answer_and_the_page_holds_still(app):
     ).json_value()
     assert seen["shown"] == [True, False]
     assert seen["room"] > seen["finding"]
-    assert "p-value" in app.settle().answer()
+    assert "seems to be falling" in app.settle().answer()
     assert abs(figures.bounding_box()["y"] - before) < 30

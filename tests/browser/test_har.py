@@ -18,11 +18,11 @@ TABS = {
 
 def test_the_sample_answers_first_and_every_tab_opens(app):
     app.open("volatility-outlook")
-    assert re.search(
-        r"Over the next 3 months .* near \d+% a year, and under \d+% with 95% confidence\. "
-        r".* should end between .* the volatility bound was beaten \d+% of the time",
+    assert re.fullmatch(
+        r"Over the next 3 months .* near \d+% a year, and under \d+% with 95% confidence\.",
         app.answer(),
     )
+    assert re.search(r"the volatility bound was beaten \d+% of the time", app.text())
     for title, words in TABS.items():
         assert words in app.tab(title).text()
 
@@ -31,15 +31,17 @@ def test_the_horizon_and_quantiles_change_the_answer(app):
     app.open("volatility-outlook").choose("Hedging horizon", "1 year")
     assert "Over the next year" in app.answer()
     bound = float(app.metrics()["95% bound, 1 year"].rstrip("%"))
-    app.choose("Quantiles", "99%")
+    app.click("Advanced").choose("Quantiles", "99%")
     assert "with 99% confidence" in app.answer()
     assert float(app.metrics()["99% bound, 1 year"].rstrip("%")) > bound
+    answer = app.answer()
+    assert app.open(app.page.url.removeprefix(f"{app.address}/")).answer() == answer
 
 
 def test_uploaded_bars_with_noaas_index(app):
     app.open("data").upload(shared_path("cocoa_bars.csv"), shared_path("oni.ascii.txt"))
     app.go("Volatility outlook")
-    assert "911 bars whose high equals the low" in app.text()
+    assert "911 bars whose high equals the low" in app.notes()
     shown = pd.read_csv(io.BytesIO(app.download("CSV", "table-volatility-by-horizon")))
     today = har.outlook(shared_frame("cocoa_bars.csv")).forecasts
     bounds = today.query("model == 'har_qr_widened' and quantile == 0.95")["forecast"]

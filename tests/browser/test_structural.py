@@ -29,14 +29,14 @@ def test_a_real_price(app):
 
 def test_adding_and_removing_breaks(app):
     app.open("decomposition").choose("Series", "Known trend, season and cycle (simulated)")
-    assert "dearest in June" in app.answer()
-    assert "October 2014" in app.answer()
+    assert "dearest in June" in app.text()
+    assert "October 2014" in app.text()
 
     app.tab("Breaks and outliers").type("Add breaks", "1990-03, 1950-01")
-    assert "The break of 1950-01 is left out" in app.text()
+    assert "The break of 1950-01 is left out" in app.notes()
     app.type("Remove found ones", "2014-10")
     found = table(app, "breaks-and-outliers").set_index("Month")["Source"]
     assert found[["1990-03", "1998-04"]].tolist() == ["Added by you", "Found"]
-    assert "October 2014" not in app.answer()
+    assert "October 2014" not in app.text()
 
     assert "Write each date as year-month" in app.type("Add outliers", "last spring").text()
