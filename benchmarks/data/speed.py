@@ -72,7 +72,7 @@ def too_large() -> dict[str, bytes]:
     with zipfile.ZipFile(sheet, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", b" " * 300 * MEGABYTE)
     return {
-        "60 MB of text": wide_row * (60 * MEGABYTE // len(wide_row)),
+        "110 MB of text": wide_row * (110 * MEGABYTE // len(wide_row)),
         "2,100,000 rows": row * 2_100_000,
         "A gzip file of 4 GB unpacked": gzip.compress(wide_row * (2**26 // len(wide_row))) * 64,
         "A workbook of 300 MB unpacked": sheet.getvalue(),

@@ -13,7 +13,7 @@ from dashboard.workspace.state import Workspace
 from engine.data.limits import MEGABYTE
 
 IDLE_HOURS = 12
-MOST_MEGABYTES = 500
+MOST_MEGABYTES = 1000
 _MOST_DESKS = 2000
 _RESULT_MEGABYTES = 200
 

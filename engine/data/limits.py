@@ -3,12 +3,12 @@
 from engine.errors import InputError
 
 MEGABYTE = 2**20
-MOST_BYTES = 50 * MEGABYTE
+MOST_BYTES = 100 * MEGABYTE
 MOST_UNPACKED_BYTES = 250 * MEGABYTE
 MOST_ROWS = 2_000_000
 MOST_CELLS = 40_000_000
 MOST_COLUMNS = 20_000
-MOST_SERIES = 20_000
+MOST_SERIES = 100_000
 _ROOM_FOR_TITLES = 1_000
 _WAY_OUT = "Keep only the series and years that you need, or split the file."
 

@@ -66,7 +66,7 @@ def test_a_project_gives_the_same_numbers_after_another_save_and_from_the_comman
         ({MANIFEST: b"[]"}, "is damaged"),
         ({MANIFEST: json.dumps({"format": "commodity-risk project", "version": 2})}, "version 2"),
         ({"settings.json": b"{"}, "not valid JSON"),
-        ({"files/0": bytes(51 * 2**20)}, "over the limit of 50 MB"),
+        ({"files/0": bytes(101 * 2**20)}, "over the limit of 100 MB"),
         ({f"more/{n}": bytes(45 * 2**20) for n in range(5)}, "over the limit of 200 MB"),
     ],
     ids=range(6),

@@ -176,7 +176,7 @@ def test_refusals_name_their_cause(read, source, cause):
 
 
 def test_the_limit_on_size():
-    with pytest.raises(data.InputError, match="limit of 50 MB"):
+    with pytest.raises(data.InputError, match="limit of 100 MB"):
         data.read_all(bytes(limits.MOST_BYTES + 1))
 
 
