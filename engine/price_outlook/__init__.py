@@ -1,6 +1,6 @@
 """Where a price can be in 1 to 12 months, and whether it has moved more than was expected.
 
-The model is pooled: its coefficients were fitted once on many series, so it speaks after 13 months.
+The model is pooled: its coefficients were fitted once on many series, so it speaks from month 3.
 """
 
 from typing import TYPE_CHECKING

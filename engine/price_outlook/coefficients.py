@@ -12,7 +12,9 @@ from engine.price_outlook.months import YEAR
 Company = Literal["alone", "with_markets"]
 Target = Literal["price", "budget"]
 Coefficients = Mapping[tuple[Company, Target, str], pd.DataFrame]
-"""By part ("location", "upper_scale", "lower_scale" or "shock"), the terms at each horizon."""
+"""By part ("location", one of the `SCALES`, or "shock"), the terms at each horizon."""
+
+SCALES = ("lower_outer", "lower_inner", "upper_inner", "upper_outer")
 
 HORIZONS = tuple(range(1, YEAR + 1))
 SHIPPED = Path(__file__).with_name("coefficients.csv")
@@ -21,7 +23,11 @@ _KEYS = ["company", "target", "part"]
 
 @cache
 def shipped_coefficients() -> Coefficients:
-    table = pd.read_csv(SHIPPED, index_col="term", comment="#")
+    return read_coefficients(SHIPPED)
+
+
+def read_coefficients(path: Path) -> Coefficients:
+    table = pd.read_csv(path, index_col="term", comment="#")
     return {
         key: rows.drop(columns=_KEYS).set_axis(HORIZONS, axis=1)
         for key, rows in table.groupby(_KEYS)

@@ -1,145 +1,162 @@
-"""The coefficients, fitted once on many files' series together."""
+"""The coefficients, fitted once on many files' series together, by pinball loss."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from itertools import product
-from typing import get_args
+from typing import NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
-from scipy.signal import lfilter
 
 from engine.errors import InputError
-from engine.price_outlook.coefficients import HORIZONS, Coefficients, Company, Target
-from engine.price_outlook.ranges import FIRST_BOUND, Origins, outcomes
+from engine.price_outlook.coefficients import HORIZONS, SCALES, Coefficients, Company, Target
+from engine.price_outlook.ranges import FIRST_FITTED, SETTLED, Origins, outcomes, stretches_of
 
 SHOCK_QUANTILES = (0.01, 0.025, 0.05, 0.1, 0.25, 0.4, 0.5, 0.6, 0.75, 0.9, 0.95, 0.975, 0.99)
-_SIDE_QUANTILES = np.array([0.75, 0.95, 0.975])
+_LEVEL = 0.95
+_QUANTILES = np.array([[0.05], [0.25], [0.5], [0.75], [_LEVEL]], np.float32)
+_STRETCHES = stretches_of(np.arange(-2.0, 3)).astype(np.float32)
 _FEWEST_ROWS = 1000
-_ROUNDS = 12
-_MONTHLY_INFLATION = (0.01, 0.02, 0.03, 0.015, 0.025)
-_INFLATED_WEIGHT = 0.25
-_LARGEST_RESIDUAL = 8  # in scales, so that one mistyped price does not set them
+_MOST_ROWS = 4000  # of one file: its markets move together, so more would add only time
+_WORLD_WEIGHT = 8
+_FILE_POWER = 0.35  # a file weighs as this power of its rows, for the same reason
+# The next crisis is worse than those in the files, and new markets are often opened in one. Fitted
+# at 95%, the bound was passed far too often on such origins of countries that were left out.
+_INFLATING_LEVEL, _SHORT_LEVEL = 0.985, 0.965
+# Long horizons hold few separate periods, so their fit is too sure of itself. Out of sample the
+# upper bounds need more room: none at one month, and this much from six.
+_WIDENING: dict[Company, float] = {"alone": 1.12, "with_markets": 1.05}
+_ROUNDED_WITHIN = 0.03  # of the rough scale: sticky prices pile up on the loss's corner
+_LOCATION_RIDGE, _SCALE_RIDGE = 0.06, 0.008
+_STEPS = 50
+
+
+class Sample(NamedTuple):
+    """Past forecasts. `rough` guesses the size of each `change`, and `level` is its top bound's."""
+
+    location: pd.DataFrame
+    scale: pd.DataFrame
+    change: np.ndarray
+    rough: np.ndarray
+    weight: np.ndarray
+    level: np.ndarray
 
 
 def fit(
-    files: Sequence[Origins],
+    countries: Sequence[Origins],
+    world: Sequence[Origins] = (),
+    *,
     targets: Iterable[Target] = ("price", "budget"),
     horizons: Sequence[int] = HORIZONS,
 ) -> Coefficients:
-    """The model for a series alone learns from every row, and the other from those with company."""
-    countries = [file for file in files if file.has_markets.any()]
-    inflated = [_inflated(file, seed) for seed, file in enumerate(countries)]
+    """Fit one model for a series alone, on every row, and one on the rows that have company.
+
+    The `world` prices serve the first only, at eight times a country's weight.
+    """
     coefficients = {}
     for company, target in product(get_args(Company), targets):
-        weighted = [(file, 1.0) for file in files]
-        # In one series alone inflation looks like a boom, and booms do revert.
-        weighted += [(file, _INFLATED_WEIGHT) for file in inflated if company != "alone"]
-        fits = {h: _fit(*_rows(weighted, company, target, h)) for h in horizons}
+        files = [(file, 1) for file in countries]
+        files += [(file, _WORLD_WEIGHT) for file in world if company == "alone"]
+        fits = {}
+        for h in horizons:
+            months = h if target == "price" else (h + 1) / 2  # a budget's are spread over the way
+            widening = np.interp(months, (1, 6), (1, _WIDENING[company]))
+            fits[h] = _fit(_sample(files, company, target, h), float(widening))
         for part in fits[horizons[0]]:
             coefficients[company, target, part] = pd.DataFrame({h: fits[h][part] for h in fits})
     return coefficients
 
 
-def _inflated(file: Origins, seed: int) -> Origins:
-    """A copy under simulated inflation, whose rate wanders slowly about one of the usual ones.
-
-    The real files hold little lasting inflation. Fitted on them alone, the model takes every long
-    rise for one that will revert, and under inflation its 95% bound is passed a third of the time.
-    """
-    months = file.months
-    when = months.month - months.month.min()
-    shocks = np.random.default_rng(seed).normal(0, 0.12, when.max() + 1)
-    rates = _MONTHLY_INFLATION[seed % len(_MONTHLY_INFLATION)] * np.exp(
-        lfilter([1], [1, -0.98], shocks)
-    )
-    return Origins.of(replace(months, price=months.price * np.exp(rates.cumsum())[when]))
-
-
-def _rows(
-    files: Sequence[tuple[Origins, float]], company: Company, target: Target, horizon: int
-) -> tuple[pd.DataFrame, pd.DataFrame, np.ndarray, np.ndarray]:
-    locations, scales, changes, weights = [], [], [], []
+def _sample(
+    files: Sequence[tuple[Origins, int]], company: Company, target: Target, horizon: int
+) -> Sample:
+    parts = []
     for file, share in files:
         change = outcomes(file.months, target, horizon)
-        used = np.isfinite(change) & (file.months.count >= FIRST_BOUND)
-        used &= file.has_markets | (company == "alone")
-        follows, location, scale = file.designs(company, target, horizon)
-        locations.append(pd.DataFrame(location).mul(follows, axis=0)[used])
-        scales.append(pd.DataFrame(scale)[used])
-        changes.append(change[used])
-        # A file's markets move together, so twice the rows are not twice the evidence.
-        weights.append(np.full(used.sum(), share / np.sqrt(max(used.sum(), 1))))
-    weight = np.concatenate(weights)
-    if len(weight) < _FEWEST_ROWS:
+        is_used = np.isfinite(change) & (file.months.count >= FIRST_FITTED)
+        every = np.flatnonzero(is_used & (file.has_company | (company == "alone")))
+        if not every.size:
+            continue
+        rows = np.random.default_rng(horizon).permutation(every)[: _MOST_ROWS * share]
+        drift, follows, location, scale = file.designs(company, target, horizon, rows)
+        rough = (location["usual_size"] + 0.01) * horizon**0.4
+        weight = np.full(len(rows), share * len(every) ** _FILE_POWER / len(rows))
+        # Halfway between counting every series alike and counting it by the size of its moves.
+        weight *= np.sqrt(rough / rough.mean())
+        strains = [file.is_inflating[rows], file.months.count[rows] < SETTLED]
+        level = np.select(strains, [_INFLATING_LEVEL, _SHORT_LEVEL], _LEVEL)
+        terms = pd.DataFrame(location).mul(follows, axis=0), pd.DataFrame(scale)
+        parts.append(Sample(*terms, change[rows] - drift, rough, weight, level))
+    if (found := sum(len(each.change) for each in parts)) < _FEWEST_ROWS:
         raise InputError(
-            f"The files give only {len(weight):,} past forecasts to learn from, and "
+            f"The files give only {found:,} past forecasts to learn from, and "
             f"{_FEWEST_ROWS:,} are needed. Add a file with several markets of each commodity."
         )
-    return pd.concat(locations), pd.concat(scales), np.concatenate(changes), weight / weight.sum()
+    locations, scales, *columns = zip(*parts, strict=True)
+    sample = Sample(pd.concat(locations), pd.concat(scales), *map(np.concatenate, columns))
+    return sample._replace(weight=sample.weight / sample.weight.sum())
 
 
-def _fit(
-    location: pd.DataFrame, scale: pd.DataFrame, change: np.ndarray, weight: np.ndarray
-) -> dict[str, pd.Series]:
-    """Laplace likelihood for the location and a common scale, then pinball loss for each side."""
-    x, z = location.to_numpy(), scale.to_numpy()
-    common = _mean_size(z, np.abs(change), weight)
-    for _ in range(2):
-        slopes = _median_regression(x, change, np.exp(z @ common), weight)
-        residual = change - x @ slopes
-        common = _mean_size(z, np.abs(residual), weight)
-    upper, lower = (_side_scale(z, sign * residual, weight, common) for sign in (1, -1))
-    shocks = residual / np.exp(np.where(residual > 0, z @ upper, z @ lower))
+def _fit(sample: Sample, widening: float) -> dict[str, pd.Series]:
+    x, z = sample.location.to_numpy(), sample.scale.to_numpy()
+    slopes, log_scales = _least_loss(x, z, sample)
+    residual = sample.change - x @ slopes
+    lower_outer, lower_inner, upper_inner, upper_outer = np.exp(log_scales @ z.T)
+    inner = np.where(residual > 0, upper_inner, lower_inner)
+    outer = np.where(residual > 0, upper_outer, lower_outer)
+    core = np.clip(residual, -inner, inner)
+    shocks = core / inner + (residual - core) / outer
+    calm = sample.weight * (sample.level == _LEVEL)
+    quantiles = np.quantile(shocks, SHOCK_QUANTILES, weights=calm, method="inverted_cdf")
+    quantiles[np.array(SHOCK_QUANTILES) > 0.5] *= widening
+    scales = zip(SCALES, log_scales, strict=True)
     return {
-        "location": pd.Series(slopes, location.columns),
-        "upper_scale": pd.Series(upper, scale.columns),
-        "lower_scale": pd.Series(lower, scale.columns),
-        "shock": pd.Series(_quantiles(shocks, SHOCK_QUANTILES, weight), SHOCK_QUANTILES),
+        "location": pd.Series(slopes, sample.location.columns),
+        **{part: pd.Series(each, sample.scale.columns) for part, each in scales},
+        "shock": pd.Series(quantiles, SHOCK_QUANTILES),
     }
 
 
-def _median_regression(
-    x: np.ndarray, y: np.ndarray, scale: np.ndarray, weight: np.ndarray
-) -> np.ndarray:
-    """By reweighted least squares, rounded off near zero, where sticky prices pile up."""
-    slopes = np.zeros(x.shape[1])
-    for _ in range(_ROUNDS):
-        weighted = x.T * (weight / (scale * np.maximum(np.abs(y - x @ slopes), scale / 10)))
-        slopes = np.linalg.lstsq(weighted @ x, weighted @ y, rcond=1e-12)[0]
-    return slopes
+def _least_loss(x: np.ndarray, z: np.ndarray, sample: Sample) -> tuple[np.ndarray, np.ndarray]:
+    """The location's slopes and each log scale's, with the least loss over five quantiles.
+
+    The loss is in units of the rough scale, so that the tolerances suit every series.
+    """
+    x, weight = x / sample.rough[:, None], sample.weight
+    (to_x, x_penalty), (to_z, z_penalty) = _whitening(x, weight), _whitening(z, weight)
+    penalty = np.append(_LOCATION_RIDGE * x_penalty, np.tile(_SCALE_RIDGE * z_penalty, len(SCALES)))
+    offset = to_z @ ((z @ to_z).T @ (weight * np.log(sample.rough)))
+    base = z @ offset - np.log(sample.rough)
+    x, z, change, base, weight = (
+        np.ascontiguousarray(each, np.float32)  # halves the time, which goes on reading them
+        for each in ((x @ to_x).T, (z @ to_z).T, sample.change / sample.rough, base, weight)
+    )
+
+    levels = np.tile(_QUANTILES, len(change))
+    levels[-1] = sample.level
+
+    def loss_and_slope(flat: np.ndarray) -> tuple[float, np.ndarray]:
+        slopes, log_scales = np.split(flat.astype(np.float32), [len(x)])
+        scales = np.exp(np.minimum(log_scales.reshape(len(SCALES), -1) @ z + base, 10))
+        error = change - slopes @ x - _STRETCHES.T @ scales
+        size = np.sqrt(error**2 + _ROUNDED_WITHIN**2)
+        loss = (size / 2 + (levels - 0.5) * error).sum(axis=0) @ weight.astype(float)
+        tilt = (0.5 - levels - error / (2 * size)) * weight
+        slope = np.append(x @ tilt.sum(axis=0), (_STRETCHES @ tilt * scales) @ z.T)
+        return loss + penalty @ flat**2 / 2, slope + penalty * flat
+
+    start = np.zeros(len(x) + len(SCALES) * len(z))
+    best = minimize(loss_and_slope, start, jac=True, method="L-BFGS-B", options={"maxiter": _STEPS})
+    slopes, log_scales = np.split(best.x, [len(x)])
+    return to_x @ slopes, log_scales.reshape(len(SCALES), -1) @ to_z.T + offset
 
 
-def _mean_size(z: np.ndarray, size: np.ndarray, weight: np.ndarray) -> np.ndarray:
-    """The log of the mean size as linear in `z`, by Fisher scoring."""
-    projection = np.linalg.pinv((z.T * weight) @ z) @ (z.T * weight)
-    slopes = projection @ np.log(size + np.mean(size) / 4)
-    for _ in range(_ROUNDS):
-        slopes += projection @ (np.minimum(size / np.exp(z @ slopes), _LARGEST_RESIDUAL) - 1)
-    return slopes
+def _whitening(terms: np.ndarray, weight: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Maps the terms to nearly uncorrelated ones of unit size, on which the optimiser is quick.
 
-
-def _side_scale(
-    z: np.ndarray, residual: np.ndarray, weight: np.ndarray, start: np.ndarray
-) -> np.ndarray:
-    """The log scale that best places the residuals' upper quantiles."""
-    common = np.exp(z @ start)
-    shocks = _quantiles(residual / common, _SIDE_QUANTILES, weight)
-    # Halfway between counting every series alike and counting it by the size of its moves.
-    weight = weight / np.sqrt(common)
-    weight *= 5 / (weight @ common)  # a loss near 1, which suits the optimiser's tolerances
-
-    def loss_and_slope(slopes: np.ndarray) -> tuple[float, np.ndarray]:
-        scale = np.exp(z @ slopes)
-        error = residual[:, None] - scale[:, None] * shocks
-        tilt = _SIDE_QUANTILES - (error < 0)
-        return (error * tilt).sum(axis=1) @ weight, -z.T @ ((tilt @ shocks) * scale * weight)
-
-    return minimize(loss_and_slope, start, jac=True, method="L-BFGS-B", options={"maxiter": 30}).x
-
-
-def _quantiles(
-    values: np.ndarray, quantiles: Sequence[float] | np.ndarray, weight: np.ndarray
-) -> np.ndarray:
-    return np.quantile(values, quantiles, weights=weight, method="inverted_cdf")
+    With it comes the weight of each new term in a ridge penalty on the old ones, standardised.
+    """
+    products = (terms.T * weight) @ terms
+    sizes = np.sqrt(np.diag(products)) + 1e-4  # a whole year's season is zero
+    values, vectors = np.linalg.eigh(products / np.outer(sizes, sizes))
+    return vectors / np.sqrt(values + 0.01) / sizes[:, None], 1 / (values + 0.01)

@@ -28,10 +28,18 @@ def both(months: Months) -> pd.DataFrame:
 
 
 def ifpa(months: Months) -> np.ndarray:
-    """Quarterly and annual growth, each against the same calendar month of earlier years."""
-    growths = {k: np.expm1(months.change_over(months.row_at(-k)) / k) for k in _IFPA_WEIGHTS}
+    """The monthly mean's growth over 3 and 12 months, against that month's in earlier years."""
+    price = months.mean_price
+    growths = {k: np.expm1(np.log(price / months.at(price, -k)) / k) for k in _IFPA_WEIGHTS}
     scores = [share * _anomaly(growths[k], _calendar(months)) for k, share in _IFPA_WEIGHTS.items()]
     return np.sum(scores, axis=0)
+
+
+def yearly_ifpa(monthly: pd.Series) -> pd.DataFrame:
+    """By calendar year: the mean `ifpa` of its `months`, and its class once all twelve are in."""
+    years = monthly.dropna().groupby(lambda date: date.year).agg(ifpa="mean", months="size")
+    whole = years["ifpa"].where(years["months"] == YEAR).to_numpy(float)
+    return years.assign(ifpa_class=_classes(whole, IFPA_CLASSES)).rename_axis("year")
 
 
 def alps(months: Months) -> np.ndarray:

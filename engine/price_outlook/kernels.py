@@ -37,6 +37,14 @@ def fade(values: np.ndarray, series: np.ndarray, kept: float) -> None:
 
 
 @kernel
+def fade_by_month(values: np.ndarray, pools: np.ndarray, month: np.ndarray, kept: float) -> None:
+    """Replace each value by its pool's sum so far, in which each month back weighs `kept`."""
+    for row in range(1, len(values)):
+        if pools[row] == pools[row - 1]:
+            values[row] += values[row - 1] * kept ** (month[row] - month[row - 1])
+
+
+@kernel
 def find_shifted(keys: np.ndarray, shift: int, rows: np.ndarray) -> None:
     """Fill `rows` with the place of each key + `shift` among the ascending `keys`, or -1."""
     found = 0

@@ -17,16 +17,24 @@ class Months:
     """A row for each month with a price, by series and then by month.
 
     `series` numbers the series, and `month` counts from January 1970. `group` numbers each row's
-    commodity, and is -1 where none is known.
+    commodity, and is -1 where none is known. `pool` numbers the sets of series that may inform
+    each other: one country's prices in one currency. No group spans two pools. `price` is the
+    month's last, and `mean_price` the mean of its daily or weekly ones.
     """
 
     series: np.ndarray
     month: np.ndarray
     price: np.ndarray
     group: np.ndarray
+    pool: np.ndarray
+    mean_price: np.ndarray
 
     def __len__(self) -> int:
         return len(self.series)
+
+    def only(self, rows: slice | np.ndarray) -> "Months":
+        columns = (self.series, self.month, self.price, self.group, self.pool, self.mean_price)
+        return Months(*(each[rows] for each in columns))
 
     @cached_property
     def log_price(self) -> np.ndarray:
@@ -87,11 +95,16 @@ class Months:
     def running_sum(self, values: np.ndarray) -> np.ndarray:
         return running_sum(values, self.series)
 
-    def recent_mean(self, values: np.ndarray, months: int) -> np.ndarray:
-        """Over the prices of the last `months` months, this one included."""
+    def above_recent_mean(self, months: int) -> tuple[np.ndarray, np.ndarray]:
+        """The log price less its mean over the last `months` months, and those prices' mean age."""
         start = np.searchsorted(self._keys, self._keys - months + 1)
-        sums = self.running_sum(values)
-        return (sums - sums[start] + values[start]) / (np.arange(len(self)) - start + 1)
+        prices = np.arange(len(self)) - start + 1
+
+        def above(values: np.ndarray) -> np.ndarray:
+            sums = self.running_sum(values)
+            return values - (sums - sums[start] + values[start]) / prices
+
+        return above(self.log_price), above(self.month - self.month[self.first_row])
 
 
 def taken(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
@@ -106,16 +119,21 @@ def running_sum(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
     return totals
 
 
-def stacked(series: Sequence[tuple[np.ndarray, np.ndarray]], groups: Sequence[int]) -> Months:
+def stacked(
+    series: Sequence[tuple[np.ndarray, np.ndarray]], groups: Sequence[int], pools: Sequence[int]
+) -> Months:
     """Each month's last price, from each series' ascending dates and positive prices."""
     lengths = [len(dates) for dates, _ in series]
     number = np.repeat(np.arange(len(series)), lengths)
     month = np.concatenate([dates for dates, _ in series], dtype="datetime64[M]", casting="unsafe")
     price = np.concatenate([prices for _, prices in series])
     is_last = np.append((month[1:] != month[:-1]) | (number[1:] != number[:-1]), True)
+    starts = np.flatnonzero(np.roll(is_last, 1))
     return Months(
         number[is_last],
         month[is_last].astype(np.int64),
         price[is_last],
         np.repeat(groups, lengths)[is_last],
+        np.repeat(pools, lengths)[is_last],
+        np.add.reduceat(price, starts) / np.diff(starts, append=len(price)),
     )

@@ -2,15 +2,16 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+from scipy.special import betainc, ndtri
 
 from engine.backtest import diebold_mariano, judge, pinball_loss
-from engine.backtest.judgement import SIGNIFICANCE
+from engine.backtest.judgement import SIGNIFICANCE, TOO_MANY
 from engine.price_outlook.months import Months
 
 SCORED_QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 _ENOUGH_PERIODS = 20
 _OUTSIDE = 0.1
+_PLAINLY_OUTSIDE, _PLAIN_CHANCE = 0.3, 0.01
 
 
 def scores(months: Months, horizon: int, bounds: np.ndarray) -> pd.DataFrame:
@@ -39,10 +40,14 @@ def backtest(scored: pd.DataFrame, horizons: tuple[int, ...]) -> pd.DataFrame:
 
 
 def with_basis(own: pd.DataFrame, pooled: pd.DataFrame | None) -> pd.DataFrame:
-    """The series' own record, and its file's. The own one `answers` unless it is too short."""
+    """The series' own record, and its file's. The own one `answers` unless it is too short.
+
+    One that has plainly failed is never too short.
+    """
     if pooled is None:
         return own.assign(basis="series", answers=True)
     is_enough = (own["periods"] >= _ENOUGH_PERIODS) | (pooled["forecasts"] == own["forecasts"])
+    is_enough |= own["failed"]
     return pd.concat(
         [
             own.assign(basis="series", answers=is_enough),
@@ -58,6 +63,8 @@ def _record(scored: pd.DataFrame, horizon: int) -> dict[str, object]:
     ratio = loss.sum() / benchmark.sum() if benchmark.sum() > 0 else np.nan
     p_value = diebold_mariano(loss, benchmark, horizon).p_value
     periods, outside = len(by_month) // horizon, (scored["above"] | scored["below"]).mean()
+    failed = _has_failed(outside, len(by_month) / horizon)
+    verdict = judge(outside, _OUTSIDE, periods, np.nan, overlapping=True)
     return {
         "horizon": horizon,
         "forecasts": len(scored),
@@ -68,5 +75,16 @@ def _record(scored: pd.DataFrame, horizon: int) -> dict[str, object]:
         "loss": ratio,
         "p_value": p_value,
         "beats_random_walk": bool(ratio < 1 and p_value < SIGNIFICANCE),
-        "verdict": judge(outside, _OUTSIDE, periods, np.nan, overlapping=True),
+        "verdict": TOO_MANY if failed else verdict,
+        "failed": failed,
     }
+
+
+def _has_failed(outside: float, periods: float) -> bool:
+    """Missed three times as often as promised, and beyond chance even in so few separate periods.
+
+    The incomplete beta function is the binomial tail, for counts that need not be whole.
+    """
+    misses = outside * periods
+    chance = betainc(misses, periods - misses + 1, _OUTSIDE)
+    return bool(outside >= _PLAINLY_OUTSIDE and chance < _PLAIN_CHANCE)

@@ -1,15 +1,14 @@
 """A panel's long tables, from the bounds of all its series."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from engine.price_outlook import indicators
-from engine.price_outlook.alerts import FIRST_ALERT, readings
-from engine.price_outlook.coefficients import HORIZONS, Coefficients, Target
-from engine.price_outlook.ranges import FIRST_BOUND, Origins, log_bounds, outcomes
+from engine.price_outlook.alerts import readings
+from engine.price_outlook.coefficients import HORIZONS
+from engine.price_outlook.ranges import FIRST_RANGE, SETTLED, Ranges, outcomes
 from engine.price_outlook.record import SCORED_QUANTILES, scores
 from engine.price_outlook.settings import Settings, Tail
 
@@ -17,34 +16,29 @@ _BUDGET_LEVEL = 0.95
 
 
 class Tables:
-    """`names` go by the series' numbers. Those not `shown` only inform the others."""
+    """`names` go by the series' numbers. Those that `is_shown` leaves out only inform the rest."""
 
-    def __init__(
-        self, origins: Origins, names: list[str], shown: Iterable[str], coefficients: Coefficients
-    ) -> None:
-        self._origins, self._months, self._coefficients = origins, origins.months, coefficients
-        self._names = pd.Index(names, tupleize_cols=False)
-        self._is_shown = self._names.isin(list(shown))[self._months.series]
-        self._has_range = self._is_shown & (self._months.count >= FIRST_BOUND)
+    def __init__(self, ranges: Ranges, names: pd.Index, is_shown: np.ndarray) -> None:
+        self.ranges, self._months = ranges, ranges.origins.months
+        self._names, self._is_shown = names, is_shown[self._months.series]
+        self.series_shown = int(np.count_nonzero(self._is_shown & self._months.is_last))
+        self._has_range = self._is_shown & (self._months.count >= FIRST_RANGE)
 
     def forecasts(self, settings: Settings) -> pd.DataFrame:
-        return self._ranges(self._has_range, settings.horizons, settings.quantiles)
+        return self._prices(self._has_range, settings.horizons, settings.quantiles)
 
     def outlook(self, settings: Settings) -> pd.DataFrame:
         last = self._has_range & self._months.is_last
-        return self._ranges(last, HORIZONS, settings.quantiles).drop(columns="realized")
+        return self._prices(last, HORIZONS, settings.quantiles).drop(columns="realized")
 
     def alerts(self, tail: Tail) -> pd.DataFrame:
-        months, bounds = (
-            self._months,
-            partial(log_bounds, self._origins, self._coefficients, "price"),
-        )
-        by_tail = readings(months, bounds)
+        months, by_tail = self._months, readings(self.ranges)
         parts = [
             self._keys(np.arange(len(months))).assign(price=months.price),
             by_tail[tail],
             by_tail["lower" if tail == "upper" else "upper"].add_prefix("opposite_"),
             indicators.both(months),
+            pd.DataFrame({"borrowed": months.count < SETTLED}),
         ]
         return pd.concat(parts, axis=1)[self._is_shown].reset_index(drop=True)
 
@@ -57,27 +51,21 @@ class Tables:
         by_horizon = {}
         for h in horizons:
             overspent = self._budget(h).diff(axis=1)["realized"]
-            by_horizon[h] = scores(self._months, h, self._bounds("price", h, SCORED_QUANTILES))
+            bounds = self.ranges.log_bounds("price", h, SCORED_QUANTILES)
+            by_horizon[h] = scores(self._months, h, bounds)
             by_horizon[h]["budget_short"] = (overspent > 0).astype(float).where(overspent.notna())
-        table = self._by_horizon(self._is_shown & (self._months.count >= FIRST_ALERT), by_horizon)
+        table = self._by_horizon(self._is_shown & (self._months.count >= SETTLED), by_horizon)
         return table[table["loss"].notna()].reset_index(drop=True)
 
-    def _bounds(self, target: Target, horizon: int, quantiles: Sequence[float]) -> np.ndarray:
-        return log_bounds(self._origins, self._coefficients, target, horizon, quantiles)
-
     def _budget(self, horizon: int) -> pd.DataFrame:
-        bound = self._bounds("budget", horizon, [_BUDGET_LEVEL])[:, 0]
+        bound = self.ranges.log_bounds("budget", horizon, [_BUDGET_LEVEL])[:, 0]
         return pd.DataFrame(
             {"budget": bound, "realized": outcomes(self._months, "budget", horizon)}
         )
 
     def _keys(self, rows: np.ndarray) -> pd.DataFrame:
-        return pd.DataFrame(
-            {
-                "series": self._names.take(self._months.series[rows]),
-                "date": self._months.dates[rows],
-            }
-        )
+        names = self._names.take(self._months.series[rows])
+        return pd.DataFrame({"series": names, "date": self._months.dates[rows]})
 
     def _by_horizon(self, wanted: np.ndarray, frames: Mapping[int, pd.DataFrame]) -> pd.DataFrame:
         rows = np.flatnonzero(wanted)
@@ -90,11 +78,12 @@ class Tables:
             **{column: each.ravel() for column, each in values.items()},
         )
 
-    def _ranges(
+    def _prices(
         self, wanted: np.ndarray, horizons: Sequence[int], quantiles: Sequence[float]
     ) -> pd.DataFrame:
         rows, price = np.flatnonzero(wanted), self._months.price
-        bounds = np.stack([self._bounds("price", h, quantiles)[rows] for h in horizons], axis=1)
+        every = (self.ranges.log_bounds("price", h, quantiles) for h in horizons)
+        bounds = np.stack([each[rows] for each in every], axis=1)
         realized = np.column_stack([self._months.at(price, h)[rows] for h in horizons])
         return self._keys(rows.repeat(len(horizons) * len(quantiles))).assign(
             horizon=np.tile(np.repeat(horizons, len(quantiles)), len(rows)),

@@ -16,9 +16,7 @@ from engine.data import Prices
 from engine.data.repairs.prices import repairs_of
 from engine.data.repairs.staleness import STALE_AFTER_DAYS
 from engine.phrases import count, listing
-from engine.price_outlook.coefficients import shipped_coefficients
-from engine.price_outlook.model import judged
-from engine.price_outlook.preparation import prepared
+from engine.price_outlook.inner import judged, prepared, split
 from engine.progress import Progress
 from engine.watchlist.latest import latest_prices
 from engine.watchlist.lights import reading_lights
@@ -26,7 +24,6 @@ from engine.watchlist.reading import Light
 from engine.watchlist.result import COLUMNS, Result
 from engine.watchlist.standing import LIT, is_shared, was_lit
 
-_NO_RECENT_PRICE = "It has no price in the 12 months before its last, to judge that one against."
 _BLANKS = {name: False for name, kind in COLUMNS.items() if kind == "bool"} | {
     "problem": "",
     "caution": "",
@@ -85,8 +82,7 @@ def run(
     """
     kept, series = compute or afresh, _watched(series)
     described = {name: each for name, each in series.items() if isinstance(each, Prices)}
-    plain = {name: described[name].series if name in described else series[name] for name in series}
-    groups = groups or {name: each.commodity for name, each in described.items() if each.commodity}
+    plain, groups, pools = split(series, groups or None)
     repairs = kept(repairs_of, plain)
     # The kernels release the GIL, so the alerts are read while they run.
     with (
@@ -95,7 +91,7 @@ def run(
     ):
         if not outlooks:
             briefly = price_outlook.Settings((1,), (0.5,), settings.tail)
-            outlooks = [judged(prepared(repairs, groups), briefly, shipped_coefficients())]
+            outlooks = [judged(prepared(repairs, groups, pools), briefly)]
         of_prices = [n for n in series if n not in described or described[n].kind == "price"]
         of_rises = kept(_alerts, outlooks, of_prices)
         alerts, last_alerts = (_turned(each, settings.tail) for each in of_rises)
@@ -152,8 +148,8 @@ def _turned(readings: pd.DataFrame, tail: str) -> pd.DataFrame:
 
 def _last_alerts(alerts: pd.DataFrame, outlooks: Iterable[price_outlook.Panel]) -> pd.DataFrame:
     last = alerts.drop_duplicates("series", keep="last").set_index("series").drop(columns="date")
-    problems = {name: reason for each in outlooks for name, reason in each.problems.items()}
-    problems |= dict.fromkeys(last.index[last["alert"].isna()], _NO_RECENT_PRICE)
+    read = set(last.index[last["alert"].notna()].tolist())
+    problems = {n: why for each in outlooks for n, why in each.reasons.items() if n not in read}
     reasons = pd.DataFrame(
         {"alert_problem": list(problems.values())}, pd.Index(list(problems), tupleize_cols=False)
     )

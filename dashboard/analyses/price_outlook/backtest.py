@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from dashboard.analyses.price_outlook.words import span
+from dashboard.analyses.price_outlook.words import FITTED_ON, span
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import COUNT, P_VALUE, PERCENT, RATIO, WHOLE_PERCENT, in_unit
@@ -20,7 +20,7 @@ def quoted_record(result: price_outlook.Result, horizon: int) -> pd.Series:
 def record_sentence(result: price_outlook.Result) -> str:
     record = quoted_record(result, result.settings.horizons[-1])
     if not record["forecasts"]:
-        return "The series is too short to check that on."
+        return "The series is too short to check the range on."
     where = "In this series" if record["basis"] == "series" else "Across this file"
     share = WHOLE_PERCENT(1 - record["above"] - record["below"])
     held = f"{where} such ranges held {share} of the time"
@@ -56,12 +56,10 @@ def blocks(result: price_outlook.Result, unit: str) -> list[Block]:
         "The price should end above the 90% range 5% of the time, and below it 5%. Loss is pinball "
         "loss over that of a random walk with the series' own past size of move, so under 1 is "
         "better; the p-value is Diebold and Mariano's. The answer quotes the whole file where the "
-        "series has under 20 separate periods."
+        "series has under 20 separate periods. In a table of several countries or currencies, "
+        "that means the series' own."
     )
-    flatters = (
-        "The model was fitted on WFP's prices for Kenya, Nicaragua, Pakistan, Somalia and Sri "
-        "Lanka, and on the World Bank's to 2005. On those prices this backtest flatters it."
-    )
+    flatters = f"The model was fitted on {FITTED_ON}. On those prices this backtest flatters it."
     table = Table("Backtest", frame, formats | {"Loss": RATIO, "p-value": P_VALUE}, caption)
     return [table, Text(flatters), *_chart(result, unit)]
 

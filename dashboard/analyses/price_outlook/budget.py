@@ -6,7 +6,7 @@ from dashboard.analyses.price_outlook.backtest import quoted_record
 from dashboard.analyses.price_outlook.words import LIT, month, span
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
-from dashboard.presentation.formats import CHANGE, PERCENT, PRICE, WHOLE_PERCENT, in_unit, price_in
+from dashboard.presentation.formats import CHANGE, PERCENT, PRICE, WHOLE_PERCENT, in_unit, rounded
 from engine import derived, price_outlook
 from engine.backtest.judgement import TOO_FEW
 from engine.data.text.money import money_and_measure
@@ -27,23 +27,25 @@ def ran_short(record: pd.Series) -> str:
 
 
 def sentence(result: price_outlook.Result, unit: str, what: str) -> str:
-    months, last = result.settings.horizons[0], result.alerts.index[-1]
-    record, money = quoted_record(result, months), money_and_measure(unit)[0]
+    months, money = result.settings.horizons[0], money_and_measure(unit)[0]
+    end = month(result.alerts.index[-1] + pd.DateOffset(months=months))
+    return (
+        f"To be 95% sure of covering {what} a month to {end}, set aside "
+        f"{rounded(amount(result), money)}."
+    )
+
+
+def record_sentence(result: price_outlook.Result, unit: str) -> str:
+    """What the months would cost at the last price, and how past budgets fared."""
+    months, money = result.settings.horizons[0], money_and_measure(unit)[0]
+    record, cost = quoted_record(result, months), months * result.alerts["price"].iloc[-1]
     where = "In this series" if record["basis"] == "series" else "For this and the other series"
     checked = (
-        "The series is too short to check that on."
+        "The series is too short to check the budget on."
         if pd.isna(record["budget_short"])
         else f"{where} such budgets {ran_short(record)}."
     )
-    end, at_last_price = (
-        month(last + pd.DateOffset(months=months)),
-        months * result.alerts["price"].iloc[-1],
-    )
-    return (
-        f"To be 95% sure of covering {what} a month for {span(months)}, to {end}, set aside "
-        f"{price_in(money)(amount(result))}, against {PRICE(at_last_price)} at the last price. "
-        f"{checked}"
-    )
+    return f"At the last price, {span(months)} would cost {rounded(cost, money)}. {checked}"
 
 
 def blocks(result: price_outlook.Result, unit: str, what: str) -> list[Block]:
@@ -58,7 +60,8 @@ def blocks(result: price_outlook.Result, unit: str, what: str) -> list[Block]:
         "Each budget, by the month in which it was set. It bounds the months' total, which is less "
         "than the sum of each month's own bound."
     )
-    return [Text(sentence(result, unit, what)), Chart("Past budgets", figure, caption)]
+    told = f"{sentence(result, unit, what)} {record_sentence(result, unit)}"
+    return [Text(told), Chart("Past budgets", figure, caption)]
 
 
 def drivers(basket: derived.Basket, result: price_outlook.Result) -> tuple[str, Table]:

@@ -18,7 +18,5 @@ def file_outlook(
     dataset: Dataset, datasets: Mapping[str, Dataset], compute: Compute
 ) -> price_outlook.Panel:
     """Of the file that holds `dataset`. Its `alert` is for rises."""
-    file = same_file(dataset, datasets)
-    series = {each.name: each.prices for each in file}
-    groups = {each.name: each.commodity for each in file if each.commodity}
-    return compute(price_outlook.run_panel, series, _BRIEFLY, groups=groups)
+    series = {each.name: each.described for each in same_file(dataset, datasets)}
+    return compute(price_outlook.run_panel, series, _BRIEFLY)

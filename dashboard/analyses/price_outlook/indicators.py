@@ -7,13 +7,20 @@ from dashboard.analyses.price_outlook.words import month
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.figure import updated
-from dashboard.presentation.formats import RATIO
+from dashboard.presentation.formats import COUNT, RATIO, YEAR
 from engine import price_outlook
 from engine.compute import Compute
 
 _NEEDS = {
     "ifpa": "it needs this month's growth over 3 and 12 months, and that of four earlier years",
     "alps": "it needs 36 prices that vary",
+}
+_BASES = {
+    "nominal": (
+        "IFPA here is of nominal prices, so inflation raises it. FAO takes real ones: choose a "
+        "price index under “Deflate by”."
+    ),
+    "real": "IFPA here is of real prices, as FAO takes it. ALPS stays nominal.",
 }
 _LINES = {"ifpa": (0.5, 1), "alps": (0.25, 1, 2)}
 
@@ -28,7 +35,7 @@ def blocks(result: price_outlook.Result, values: Values, compute: Compute) -> li
         remarks += [Text(note) for note in real.notes if note not in result.notes]
         result = real
     scores = result.alerts
-    told = [Text(" ".join(_latest(scores, name) for name in _NEEDS)), *remarks]
+    told = [Text(" ".join(_latest(scores, name) for name in _NEEDS)), Text(_fao(result)), *remarks]
     known = scores.dropna(subset=list(_NEEDS), how="all")
     if known.empty:
         return told
@@ -58,7 +65,33 @@ def blocks(result: price_outlook.Result, values: Values, compute: Compute) -> li
         *told,
         Chart("IFPA and ALPS through time", figure, caption),
         Table("IFPA and ALPS", frame[::-1], {"IFPA": RATIO, "ALPS": RATIO}),
+        *_by_year(result),
     ]
+
+
+def _fao(result: price_outlook.Result) -> str:
+    """Which prices IFPA is of, and the figure that FAO would report."""
+    basis = _BASES[result.ifpa_basis]
+    whole = result.ifpa_years.dropna(subset="ifpa_class")
+    if whole.empty:
+        return basis
+    year, mean, kind = whole.index[-1], whole["ifpa"].iloc[-1], whole["ifpa_class"].iloc[-1]
+    return f"FAO reports a year's mean, which was {RATIO(mean)} in {year} ({kind}). {basis}"
+
+
+def _by_year(result: price_outlook.Result) -> list[Table]:
+    years = result.ifpa_years[::-1]
+    frame = pd.DataFrame(
+        {
+            "Year": years.index,
+            "Mean IFPA": years["ifpa"],
+            "Months": years["months"],
+            "Class": years["ifpa_class"].str.capitalize(),
+        }
+    )
+    caption = f"Of {result.ifpa_basis} prices. A year gets its class once all twelve months are in."
+    formats = {"Year": YEAR, "Mean IFPA": RATIO, "Months": COUNT}
+    return [Table("IFPA by year", frame, formats, caption)] if len(frame) else []
 
 
 def _latest(scores: pd.DataFrame, name: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from dashboard.analyses.price_outlook.files import same_file
-from dashboard.analyses.price_outlook.words import month
+from dashboard.analyses.price_outlook.words import NOT_PRICES, month
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import ALERT_LABELS, Block, Chart, Table, Text
 from dashboard.presentation.formats import CHANGE, COUNT, PRICE, in_unit
@@ -21,7 +21,9 @@ def others(dataset: Dataset, datasets: Mapping[str, Dataset]) -> list[Dataset]:
     return [
         each
         for each in same_file(dataset, datasets)
-        if dataset.commodity and each.commodity == dataset.commodity and each.name != dataset.name
+        if (each.commodity, each.country) == (dataset.commodity, dataset.country)
+        and dataset.commodity
+        and each.name != dataset.name
     ]
 
 
@@ -30,6 +32,8 @@ def blocks(
 ) -> list[Block]:
     prefix = "" if tail == "upper" else "opposite_"
     last = panel.alerts.drop_duplicates("series", keep="last").set_index("series")
+    is_price = dataset.kind not in NOT_PRICES
+    last = last[~last.index.isin(list(panel.reasons)) & is_price]
     last = last.reindex([each.name for each in elsewhere])
     frame = pd.DataFrame(
         {
@@ -58,7 +62,7 @@ def blocks(
         {"Last price": PRICE, "Change": CHANGE, "Over months": COUNT},
         "Each as of its own last price, with the change that came closest to an alert.",
     )
-    return [Text(told), *_chart(dataset, elsewhere), table]
+    return [*[Text(told)] * is_price, *_chart(dataset, elsewhere), table]
 
 
 def _chart(dataset: Dataset, elsewhere: Sequence[Dataset]) -> list[Chart]:

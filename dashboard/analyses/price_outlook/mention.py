@@ -2,7 +2,7 @@
 
 from dashboard.analyses.contract import Loaded, Values
 from dashboard.analyses.price_outlook.files import file_outlook
-from dashboard.analyses.price_outlook.words import LIT, abnormal_move, month
+from dashboard.analyses.price_outlook.words import LIT, NOT_PRICES, abnormal_move, month
 from engine.compute import Compute
 
 _MOVES = {"upper": ("", "rise"), "lower": ("opposite_", "fall")}
@@ -11,7 +11,10 @@ _MOVES = {"upper": ("", "rise"), "lower": ("opposite_", "fall")}
 def price_alert(values: Values, loaded: Loaded, compute: Compute) -> tuple[str | None, str]:
     """The alert in the watched tail, and a sentence if the last month is lit in either."""
     dataset, watched = values["series"], values["tail"]
-    alerts = file_outlook(dataset, loaded.datasets, compute).alerts
+    panel = file_outlook(dataset, loaded.datasets, compute)
+    if dataset.kind in NOT_PRICES or dataset.name in panel.reasons:
+        return None, ""
+    alerts = panel.alerts
     for _, last in alerts[alerts["series"] == dataset.name].tail(1).iterrows():
         for tail in sorted(_MOVES, key=lambda tail: tail != watched):
             prefix, way = _MOVES[tail]

@@ -7,7 +7,7 @@ from dashboard.analyses.deflator import DEFLATOR
 from dashboard.presentation.options import Choice, Number, Numbers
 from engine.price_outlook import Settings
 
-FEWEST_MONTHS = 13
+FEWEST_MONTHS = 3
 BUDGET, BUDGET_MONTHS = "Budget", 6
 INDICATORS = "IFPA and ALPS"
 
@@ -15,7 +15,7 @@ OPTIONS = (
     Data(
         "series",
         "Series",
-        "Daily, weekly or monthly prices, from 13 months on. Add your own on the Data page.",
+        "Daily, weekly or monthly prices, from three months on. Add your own on the Data page.",
         accepts=lambda dataset: dataset.is_price,
         needs="a price series",
         suits=lambda dataset: dataset.has_months(FEWEST_MONTHS),

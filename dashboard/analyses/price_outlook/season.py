@@ -1,26 +1,51 @@
-"""The Season tab: the last twelve months against the usual year."""
+"""The Season tab: the last twelve months against the same months of earlier years."""
 
+import pandas as pd
+
+from dashboard.analyses.price_outlook.words import month
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Text
-from dashboard.presentation.formats import in_unit
+from dashboard.presentation.figure import updated
+from dashboard.presentation.formats import PRICE, WHOLE_PERCENT, in_unit, price_in
 from engine import price_outlook
+from engine.phrases import count
+
+_YEARS = 5
 
 
 def blocks(result: price_outlook.Result, unit: str) -> list[Block]:
     year = result.season
-    usual = year.dropna(subset="usual")
-    if usual.empty:
-        return [Text("The usual season takes two well-filled years before the last one.")]
+    earlier = {back: year[f"earlier_{back}"] for back in range(_YEARS, 0, -1)}
+    earlier = {back: prices for back, prices in earlier.items() if prices.notna().any()}
+    if not earlier:
+        return [Text("The series has no price from the five years before its last twelve months.")]
+    lines = [
+        (prices, f"{count(back, 'year')} before", charts.faded(charts.GREY, 1.1 - 0.15 * back), 1.2)
+        for back, prices in earlier.items()
+    ]
+    if year["average"].notna().any():
+        lines.append((year["average"], "Five-year average", charts.ORANGE, 2.4))
     figure = charts.figure(in_unit("Price", unit))
-    figure.add_traces(
-        charts.band(usual.index, usual["low"], usual["high"], "Range of earlier years", charts.GREY)
-    )
-    figure.add_trace(charts.line(usual.index, usual["usual"], "Usual", charts.GREY, dash="dash"))
-    figure.add_trace(charts.line(year.index, year["price"], "Last twelve months", width=2.4))
-    figure.update_traces(mode="lines+markers", selector={"name": "Last twelve months"})
+    for prices, name, colour, width in [
+        *lines,
+        (year["price"], "Last 12 months", charts.BLUE, 2.8),
+    ]:
+        line = charts.line(year.index, prices, name, colour, width)
+        figure.add_trace(updated(line, mode="lines+markers", marker_size=2.5 * width))
     figure.update_xaxes(tickformat="%b %Y", hoverformat="%B %Y")
     caption = (
-        "Up to five earlier years, each scaled to the level of the last twelve months, so only "
-        "their shapes are compared. A wide grey range means that there is no steady season."
+        "Prices as they were paid, so inflation lifts each year above the one before. The average "
+        "is of the same month in the five years before, of which three must be known."
     )
-    return [Chart("This year against the usual season", figure, caption)]
+    chart = Chart("This year against the usual season", figure, caption)
+    return [Text(_against_average(year.iloc[-1], year.index[-1], unit)), chart]
+
+
+def _against_average(last: pd.Series, date: pd.Timestamp, unit: str) -> str:
+    if pd.isna(last["average"]):
+        return f"{month(date)} has no five-year average: it takes that month in three of the years."
+    change = last["price"] / last["average"] - 1
+    return (
+        f"In {month(date)} it was {price_in(unit)(last['price'])}, {WHOLE_PERCENT(abs(change))} "
+        f"{'above' if change >= 0 else 'below'} the five-year average of {PRICE(last['average'])}."
+    )

@@ -1,9 +1,12 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from dashboard.analyses.cvar.page import MODEL as EARLY_WARNING
 from dashboard.analyses.price_outlook.page import MODEL
+from dashboard.analyses.price_outlook.words import why_abnormal
 from engine import price_outlook
 from engine.data import InputError
 from tests.dashboard.presenting import all_blocks, analysis_of, assert_presentable, csv_of
@@ -26,12 +29,82 @@ def test_the_samples_are_presentable(series, choices):
     assert_presentable(analysis_of(MODEL, series=series, **choices))
 
 
-def test_thirteen_months_are_enough_and_twelve_are_explained():
-    shortest = analysis_of(MODEL, {"a.csv": csv_of(CALM.iloc[:13])})
+@pytest.mark.parametrize(("months", "told"), [(3, "cannot be judged"), (4, "no abnormal rise")])
+def test_a_very_short_series_says_what_it_rests_on_and_how_such_ranges_held(months, told):
+    shortest = analysis_of(MODEL, {"a.csv": csv_of(CALM.iloc[:months])})
     assert_presentable(shortest)
-    assert shortest.answer.endswith("The series is too short to check that on.")
-    with pytest.raises(InputError, match="12 months, and needs 13"):
-        analysis_of(MODEL, {"a.csv": csv_of(CALM.iloc[:12])})
+    assert told in shortest.answer
+    details = " ".join(shortest.details)
+    assert "mostly on the markets that the model learned from" in details
+    rate = price_outlook.run(CALM.iloc[:months]).strains["above"].iloc[-1]
+    assert f"passed the high end {rate:.0%} of the time" in details
+
+
+def test_two_months_are_explained():
+    with pytest.raises(InputError, match="2 months, and needs 3"):
+        analysis_of(MODEL, {"a.csv": csv_of(CALM.iloc[:2])})
+
+
+def test_the_answers_numbers_are_rounded_and_on_the_chart():
+    analysis = analysis_of(MODEL, {"a.csv": csv_of(CALM * 123456)})
+    (marks,) = [each for each in analysis.main[0].figure.data if "text" in each]
+    low, high = marks["text"]
+    assert f"between {low} and {high}, 9 times in 10." in analysis.answer
+    assert re.fullmatch(r"[\d.]{4} million", high)
+    assert list(marks["y"]) == [analysis.metrics[i].value for i in (2, 4)]
+
+
+def test_a_range_that_has_failed_promises_nothing():
+    analysis = analysis_of(
+        MODEL, {"a.csv": csv_of(prices_from(-0.002 * 1.05 ** np.arange(84), "MS"))}
+    )
+    assert analysis.answer.endswith("but such ranges have failed here.")
+    assert analysis.cautions[0].startswith("The range has failed on this series")
+    assert "too short" not in analysis.full_answer()
+
+
+def test_a_wage_is_never_dearer_and_has_no_price_alert():
+    wages = prices_from([*np.diff(np.log(CALM)), 0.5], "MS").rename("Wage (casual labour)")
+    files = {"a.csv": wages.to_csv(index_label="date").encode()}
+    analysis = analysis_of(MODEL, files)
+    assert_presentable(analysis)
+    assert "is a wage, and has no price alert, but in January 2000 it was" in analysis.answer
+    assert "% higher than" in analysis.answer
+    assert (analysis.alert, analysis.metrics[0].value) == (None, "No reading")
+    assert "Alert" not in [each["name"] for each in analysis.main[0].figure.data]
+    assert analysis_of(EARLY_WARNING, files).alert is None
+
+
+@pytest.mark.parametrize("prices", [CALM, random_walk(700)], ids=["monthly", "daily"])
+def test_a_last_price_of_zero_is_not_normal(prices):
+    analysis = analysis_of(
+        MODEL, {"a.csv": csv_of(prices.where(prices.index < prices.index[-1], -1))}
+    )
+    assert (analysis.alert, analysis.tone) == (None, "warning")
+    assert "cannot be judged" in analysis.answer
+    assert "9 times in 10" not in analysis.answer
+    assert [each.value for each in analysis.metrics[:2]] == ["No reading", -1]
+
+
+@pytest.mark.parametrize(
+    ("move", "bound", "rule", "told"),
+    [
+        (-0.372, -0.368, "bound", "That is just past the fall that"),
+        (0.88, 0.31, "bound", "A rise of over 31% had"),
+        (0.2, -0.05, "bound", "Any rise at all had"),
+        (0.6, np.nan, "half", "A rise of half within six months"),
+    ],
+)
+def test_why_a_move_is_abnormal(move, bound, rule, told):
+    assert why_abnormal(pd.Series({"move": move, "bound": bound, "rule": rule})).startswith(told)
+
+
+def test_the_seasons_chart_shows_the_prices_that_were_paid():
+    prices = prices_from([0.02] * 71, "MS")
+    text, chart = analysis_of(MODEL, {"a.csv": csv_of(prices)}).sections[0].build()
+    lines = {each["name"]: each["y"] for each in chart.figure.data}
+    assert np.allclose(lines["1 year before"], prices.iloc[-24:-12])
+    assert f"{prices.iloc[-1] / prices.iloc[11:-1:12].mean() - 1:.0%} above" in text.text
 
 
 def test_the_page_shows_the_engines_range():

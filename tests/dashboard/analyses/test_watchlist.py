@@ -49,24 +49,24 @@ def test_a_sample_is_judged_within_its_own_file_and_the_real_ones_come_first():
 
 def test_uploads_replace_the_samples_and_a_short_one_keeps_its_price():
     prices = random_walk(400, "W")
-    analysis = analysis_of(MODEL, {"long.csv": csv_of(prices), "short.csv": csv_of(prices[-20:])})
+    analysis = analysis_of(MODEL, {"long.csv": csv_of(prices), "short.csv": csv_of(prices[-6:])})
     assert_presentable(analysis)
     rows = table(analysis, "Current series")
     assert list(rows.index) == ["long", "short"]
     assert "too short" in rows.loc["short", "Remarks"]
-    assert rows.loc["short", ["Last price", "3 months"]].equals(
-        rows.loc["long", ["Last price", "3 months"]]
+    assert rows.loc["short", ["Last price", "1 month"]].equals(
+        rows.loc["long", ["Last price", "1 month"]]
     )
     assert "1 current series could not be judged" in analysis.answer
 
 
 def test_no_reading_at_all_is_not_reported_as_calm():
-    analysis = analysis_of(MODEL, {"short.csv": csv_of(random_walk(20, "W"))})
+    analysis = analysis_of(MODEL, {"short.csv": csv_of(random_walk(8, "W"))})
     assert_presentable(analysis)
     assert (analysis.tone, analysis.alert) == ("warning", None)
 
 
-@pytest.mark.parametrize("others", [slice(-5, None), slice(None, -6)], ids=["short", "stopped"])
+@pytest.mark.parametrize("others", [slice(-3, None), slice(None, -6)], ids=["short", "stopped"])
 def test_a_handful_of_series_give_no_all_clear_for_the_rest(others):
     calm = random_walk(100, "MS", sd=0.005)
     frame = pd.DataFrame(

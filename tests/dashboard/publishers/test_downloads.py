@@ -61,7 +61,8 @@ def test_a_refresh_keeps_the_settings_and_says_what_is_new(replay):
     workspace.add_recipe(typed_recipe("median", "National: Maize"))
     workspace.stored("cvar")["level"] = 0.99
     news = take(workspace, COUNTRY, compute)
-    assert "4 months added (September 2025 to December 2025). Now on alert: Northgate" in news
+    assert "4 months added (September 2025 to December 2025). Now on alert: " in news
+    assert "Northgate (simulated), Maize" in news
     national = workspace.datasets()["National"].prices.index
     assert (national[0].year, national[-1].month) == (2022, 12)
     assert workspace.stored("cvar")["level"] == 0.99
@@ -94,11 +95,11 @@ def test_throttling_that_passes_is_waited_out(replay):
         (STORE, reply(DECEMBER[:9000], Content_Length=len(DECEMBER)), "was cut off", 3),
         (STORE, reply(DECEMBER[:-3], Content_Length=None), "was cut off", 3),
         (STORE, reply(AUGUST), "to 2025-08-15, older than those held to 2025-12-15", 1),
-        (STORE, reply(Content_Length=60 * 2**20), "over the limit of 50 MB", 1),
+        (STORE, reply(Content_Length=110 * 2**20), "over the limit of 100 MB", 1),
         (
             STORE,
-            reply(gzip.compress(bytes(51 * 2**20), 1), Content_Encoding="gzip"),
-            "limit of 50",
+            reply(gzip.compress(bytes(101 * 2**20), 1), Content_Encoding="gzip"),
+            "limit of 100",
             1,
         ),
         (WFP_FILE, reply(status=302, Location="http://127.0.0.1/"), "not a public HTTPS one", 1),

@@ -57,9 +57,8 @@ def test_one_recipe_gives_a_basket_for_each_market(workspace):
 def test_a_baskets_answer_is_its_budget_and_what_drove_it(workspace):
     shown = analysis(workspace, "price-outlook", series="Northgate, Food")
     assert_presentable(shown)
-    assert (
-        "Most was added by Northgate, Maize. To be 95% sure of covering one basket" in shown.answer
-    )
+    assert "To be 95% sure of covering one basket a month to June 2026" in shown.answer
+    assert "Most was added by Northgate, Maize." in shown.details
     drivers, costs = shown.main[1].frame, workspace.datasets()["Northgate, Food"].prices
     changes = [costs.iloc[-1] / earlier - 1 for earlier in costs.iloc[-13:-1]]
     assert np.isclose(changes, drivers["Added to the basket"].sum()).any()

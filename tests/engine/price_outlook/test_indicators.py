@@ -64,3 +64,36 @@ def test_a_deflator_serves_ifpa_alone():
     )
     assert deflated.alerts["ifpa"].notna().sum() == 40
     assert deflated.forecasts.equals(plain.forecasts)
+    assert (plain.ifpa_basis, deflated.ifpa_basis) == ("nominal", "real")
+
+
+@pytest.mark.parametrize("deflator", [None, prices_from(np.linspace(0, 0.03, 99), "MS")])
+def test_ifpa_takes_the_monthly_means_of_daily_prices(deflator):
+    daily = random_walk(2000)
+    ours, of_means, of_lasts = (
+        price_outlook.run(each, deflator=deflator).alerts["ifpa"].dropna()
+        for each in (daily, daily.resample("MS").mean(), daily.resample("MS").last())
+    )
+    assert len(ours) > 24
+    assert np.allclose(ours, of_means)
+    assert not np.allclose(ours, of_lasts, atol=0.05)
+
+
+def test_a_years_ifpa_is_the_mean_of_its_months_and_only_a_whole_year_has_a_class():
+    moves = np.random.default_rng(0).normal(0, 0.02, 113) + 0.05 * (np.arange(113) >= 95)
+    result = price_outlook.run(prices_from(moves, "MS"))
+    years = result.ifpa_years
+    assert years.loc[1998, "ifpa"] == pytest.approx(result.alerts.loc["1998", "ifpa"].mean())
+    assert years.loc[1998, ["months", "ifpa_class"]].tolist() == [12, "abnormally high"]
+    assert years.loc[1999, "months"] == 6
+    assert pd.isna(years.loc[1999, "ifpa_class"])
+    assert price_outlook.run(GAPPY.iloc[:20]).ifpa_years.empty
+
+
+def test_the_season_has_the_earlier_years_as_paid_and_as_scaled():
+    prices = prices_from([0.02] * 71, "MS")
+    season = price_outlook.run(prices).season
+    assert np.allclose(season["earlier_2"], prices.iloc[-36:-24])
+    assert season["average"].iloc[-1] == pytest.approx(prices.iloc[11:-1:12].mean())
+    assert np.allclose(season["usual"], season["price"])
+    assert price_outlook.run(prices.iloc[:36]).season["average"].isna().all()

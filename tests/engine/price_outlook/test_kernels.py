@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine.price_outlook.kernels import add_weighted, fade, find_medians
+from engine.price_outlook.kernels import add_weighted, fade, fade_by_month, find_medians
 from engine.price_outlook.months import Months, running_sum, taken
 from engine.price_outlook.season import season_so_far
 
@@ -16,7 +16,7 @@ def gappy_months():
     random = np.random.default_rng(1)
     month = random.choice([1, 1, 1, 1, 2, 3, 5], (3, 60)).cumsum(axis=1).ravel() - 30
     price = np.exp(0.3 * np.sin(month * np.pi / 6) + 0.2 * random.normal(size=180))
-    return Months(np.arange(3).repeat(60), month, price, np.zeros(180, int))
+    return Months(np.arange(3).repeat(60), month, price, *np.zeros((2, 180), int), price)
 
 
 def plain_season(months, rows, weights, month):
@@ -48,6 +48,15 @@ def test_a_fading_mean_is_that_of_pandas_within_each_series():
     fade(means, series, 0.5 ** (1 / 4))
     expected = pd.Series(VALUES).groupby(series).ewm(halflife=4).mean().fillna(0)
     assert means == pytest.approx(expected.to_numpy(), abs=1e-13)
+
+
+def test_a_sum_that_fades_by_month_keeps_to_its_pool_and_counts_the_gaps():
+    months = gappy_months()
+    sums = months.price.copy()
+    fade_by_month(sums, months.series, months.month, 0.9)
+    ago = months.month[:, None] - months.month
+    counts = (ago >= 0) & (months.series[:, None] == months.series)
+    assert sums == pytest.approx((0.9**ago * counts) @ months.price)
 
 
 @pytest.mark.parametrize("shift", [-500, -12, -1, 0, 3, 500])

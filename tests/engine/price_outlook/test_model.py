@@ -1,3 +1,4 @@
+import doctest
 import pickle
 
 import numpy as np
@@ -6,8 +7,9 @@ import pytest
 
 from engine import price_outlook
 from engine.data import InputError
-from engine.price_outlook import Settings, refit
-from engine.price_outlook.coefficients import shipped_coefficients
+from engine.price_outlook import Settings, model, refit
+from engine.price_outlook.coefficients import read_coefficients, shipped_coefficients
+from engine.price_outlook.ranges import Origins, Ranges
 from tests.simulated import prices_from, random_walk
 
 CALM = random_walk(120, "MS", sd=0.03)
@@ -23,11 +25,11 @@ def test_the_frames_have_their_columns_and_the_quantiles_never_cross():
     result = price_outlook.run(CALM, Settings((2, 12), quantiles))
     forecasts = result.forecasts
     assert list(forecasts) == ["date", "horizon", "quantile", "forecast", "realized"]
-    assert forecasts["date"].iloc[0] == CALM.index[5]
+    assert forecasts["date"].iloc[0] == CALM.index[2]
     assert (np.diff(forecasts["forecast"].to_numpy().reshape(-1, 7)) > 0).all()
     first = forecasts.iloc[0]
-    assert (first["horizon"], first["realized"]) == (2, CALM.iloc[7])
-    assert result.alerts["alert"].notna().tolist() == [False] * 12 + [True] * 108
+    assert (first["horizon"], first["realized"]) == (2, CALM.iloc[4])
+    assert result.alerts["alert"].notna().tolist() == [False] * 3 + [True] * 117
     assert result.outlook["horizon"].unique().tolist() == list(range(1, 13))
     assert result.cautions == ()
     assert pickle.loads(pickle.dumps(result)).alerts.equals(result.alerts)
@@ -65,6 +67,24 @@ def test_after_a_gap_the_latest_price_within_a_year_is_the_one_to_judge_against(
     assert pd.isna(resumed(13)["alert"].iloc[-1])
 
 
+@pytest.mark.parametrize(
+    ("prices", "kind"),
+    [
+        (CALM.iloc[:3], "too short"),
+        (CALM.drop(CALM.index[-14:-1]), "gap"),
+        (CALM.where(CALM.index < CALM.index[-1], 0), "not positive"),
+        (random_walk(700).pipe(lambda p: p.where(p.index < p.index[-1], -48)), "not positive"),
+    ],
+)
+def test_a_last_price_without_a_reading_has_a_reason_and_still_a_range(prices, kind):
+    panel = price_outlook.run_panel({"a": prices, "b": CALM})
+    result = panel.of("a")
+    assert (result.alert, result.reason.kind) == (None, kind)
+    assert panel.reasons == {"a": result.reason}
+    assert result.outlook["forecast"].notna().all()
+    assert (panel.of("b").alert, panel.of("b").reason) == ("normal", "")
+
+
 @pytest.mark.parametrize("month", [2, 6, 11])
 def test_a_regular_harvest_rise_is_seldom_lit_from_the_sixth_year(month):
     lit = []
@@ -89,8 +109,8 @@ def test_daily_prices_give_each_months_last_and_a_running_month_is_provisional()
 @pytest.mark.parametrize(
     ("prices", "reason"),
     [
-        (CALM.iloc[:12], "too short: it has prices in 12 months"),
-        (random_walk(200), "too short: it has prices in 10 months"),
+        (CALM.iloc[:2], "too short: it has prices in 2 months"),
+        (random_walk(30), "too short: it has prices in 2 months"),
         (CALM * 0 + 4, "constant at 4"),
         (random_walk(40, "QS"), "are quarterly"),
         (random_walk(40, "YS"), "are annual"),
@@ -103,6 +123,7 @@ def test_a_series_that_cannot_be_judged_gets_a_reason_and_stops_no_file(prices, 
         price_outlook.run(prices)
     panel = price_outlook.run_panel({"bad": prices, "good": CALM})
     assert reason in panel.problems["bad"]
+    assert panel.reasons == panel.problems
     assert "bad" in panel.notes[0]
     assert set(panel.alerts["series"]) == set(panel.forecasts["series"]) == {"good"}
 
@@ -149,7 +170,7 @@ def test_a_market_that_lags_the_others_is_expected_to_follow(country):
 def test_later_prices_leave_every_earlier_reading_unchanged(country, change):
     """When cut, one market is too short to be judged, and must still inform the others."""
     series, groups = country
-    cut, rng = pd.Timestamp("1996-01-01"), np.random.default_rng(1)
+    cut, rng = pd.Timestamp("1995-07-01"), np.random.default_rng(1)
     changed = {
         name: prices[:cut]
         if change == "cut"
@@ -199,7 +220,7 @@ def test_a_budget_is_under_the_sum_of_its_months_bounds():
     budget = result.budgets.query("horizon == 6").set_index("date")
     bounds = result.outlook.query("quantile == 0.95 and horizon <= 6")["forecast"]
     assert CALM.iloc[-1] < budget["budget"].iloc[-1] < bounds.mean()
-    assert budget["realized"].iloc[0] == pytest.approx(CALM.iloc[6:12].mean())
+    assert budget["realized"].iloc[0] == pytest.approx(CALM.iloc[3:9].mean())
 
 
 def test_a_frozen_end_is_a_caution_and_keeps_its_months():
@@ -223,9 +244,16 @@ def test_the_refit_command_writes_a_file_like_the_shipped_one(tmp_path, capsys):
     for key, shipped in shipped_coefficients().items():
         assert set(fitted.loc[key].index) == set(shipped.index)
     # A Laplace shock passes ln 10 of its mean sizes one time in twenty.
-    assert fitted.loc[("alone", "price", "shock", "0.95"), "1"] == pytest.approx(2.3, abs=0.35)
-    with pytest.raises(SystemExit, match="only 737 past forecasts"):
+    origins = Origins.of(refit.prepared_file(tmp_path / "a.csv").months)
+    bounds = Ranges(origins, read_coefficients(tmp_path / "out.csv")).log_bounds("price", 1, [0.95])
+    assert np.median(bounds[origins.months.count > 12]) == pytest.approx(0.03 * 2.3, rel=0.1)
+    with pytest.raises(SystemExit, match="only 741 past forecasts"):
         refit.main(["sample_data/us_core_cpi.csv", "--output", str(tmp_path / "out.csv")])
+
+
+def test_the_docstrings_examples_hold():
+    failed, attempted = doctest.testmod(model)
+    assert attempted > 0 == failed
 
 
 def test_watching_the_other_tail_gives_that_tails_run():

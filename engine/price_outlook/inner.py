@@ -1,0 +1,9 @@
+"""What the engine's packages that are built on the price outlook may use beside its public names.
+
+None of it is released, so it can change with them.
+"""
+
+from engine.price_outlook.model import judged
+from engine.price_outlook.preparation import prepared, split
+
+__all__ = ["judged", "prepared", "split"]
