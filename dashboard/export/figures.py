@@ -2,6 +2,7 @@
 
 import base64
 import html
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -97,7 +98,7 @@ def _escaped(value: Any, is_text: bool = False) -> Any:
         value = np.asarray(value)
         if value.dtype.kind == "M":  # days are a third the size of full time stamps
             days = value.astype("datetime64[D]")
-            return np.datetime_as_string(days) if (days == value).all() else value
+            return _spelled(days.tobytes()) if (days == value).all() else value
         if value.dtype.kind == "f":
             return _packed(value)
         return value.tolist() if value.dtype.kind in "iub" else _escaped(value.tolist(), is_text)
@@ -106,6 +107,12 @@ def _escaped(value: Any, is_text: bool = False) -> Any:
     if is_text and isinstance(value, str):
         return html.escape(value, quote=False).replace("\n", "<br>")
     return value
+
+
+@lru_cache(maxsize=8)
+def _spelled(days: bytes) -> list[str]:
+    """A chart's lines mostly share their dates, and a new setting seldom changes them."""
+    return list(np.datetime_as_string(np.frombuffer(days, "datetime64[D]")).tolist())
 
 
 def _packed(values: np.ndarray) -> dict[str, str]:

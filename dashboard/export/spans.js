@@ -20,13 +20,13 @@ window.Spans ??= (() => {
 
   // The heights of a trace between two dates, with those at which a line crosses either edge.
   function heights(trace, from, to) {
-    const { x } = trace, y = numbers(trace.y), found = [];
+    const { x } = trace, y = numbers(trace.y), isLine = trace.mode.includes("lines"), found = [];
+    const at = (edge, i) => y[i - 1] + ((y[i] - y[i - 1]) * (time(edge) - time(x[i - 1]))) / (time(x[i]) - time(x[i - 1]));
     for (let i = 0; i < x.length; i++) {
-      if (x[i] >= from && x[i] <= to) found.push(y[i]);
-      if (!i || !trace.mode.includes("lines")) continue;
-      for (const edge of [from, to])
-        if (x[i - 1] < edge && edge < x[i])
-          found.push(y[i - 1] + ((y[i] - y[i - 1]) * (time(edge) - time(x[i - 1]))) / (time(x[i]) - time(x[i - 1])));
+      if (x[i] < from) continue;
+      if (x[i] <= to) found.push(y[i]);
+      if (isLine && x[i - 1] < from) found.push(at(from, i));
+      if (isLine && x[i - 1] < to && to < x[i]) found.push(at(to, i));
     }
     return found;
   }

@@ -5,7 +5,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import plotly
 import plotly.io as pio
 import streamlit as st
@@ -47,10 +46,12 @@ def show_plot(chart: Chart, image: dict[str, str], ask_for_more: Callable[[], No
 
 
 def _with_shared_dates(spec: dict[str, Any]) -> dict[str, Any]:
-    """Dates are most of a figure's size, so a trace names an earlier one that has the same."""
-    first_with: dict[bytes, int] = {}
+    """Dates are most of a figure's size, so a trace names an earlier one that has the same.
+
+    `drawable` gives equal dates as one list.
+    """
+    first_with: dict[int, int] = {}
     for number, trace in enumerate(spec["data"]):
-        if isinstance(trace["x"], np.ndarray):
-            earlier = first_with.setdefault(trace["x"].tobytes(), number)
-            trace["x"] = trace["x"] if earlier == number else earlier
+        earlier = first_with.setdefault(id(trace["x"]), number)
+        trace["x"] = trace["x"] if earlier == number else earlier
     return spec
