@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from engine.backtest.status import STATUS_WINDOW, status_light
-from engine.compute import Compute, afresh
+from engine.compute import Compute, Each, afresh
 from engine.cvar.defaults import ResolvedSettings, resolve_for, stage_kind, tail_size
 from engine.cvar.empirical import historical_simulation
 from engine.cvar.forecasts import Forecasts, from_blocks, next_forecasts, span_of
@@ -49,7 +49,7 @@ def run_on(
     # The first of the last forecasts needs a status window before it, to have a light.
     span = span_of(returns, settings, None if last is None else last + settings.status_window)
     if compute:
-        (stage,) = compute(kept_stages, [span])
+        (stage,) = compute(kept_stages, Each([span]))
         return compute(_forecast_through, stage, settings)
     return _result(*from_blocks([(span, settings)], fitted_blocks([span], progress)))
 

@@ -91,7 +91,7 @@ def cash_details(moves: Any, side: str, unit: str) -> tuple[str, ...]:
     record = moves.cash_record(side)
     kept = _record(record, f"ran short {PERCENT(record.rate)}")
     lines = (
-        f"The cash is on top of the initial margin, and {kept}.",
+        f"The cash should run short 5% of the time; {kept}. The initial margin comes on top.",
         unnamed_money(unit, "under Advanced"),
     )
     return tuple(filter(None, lines))

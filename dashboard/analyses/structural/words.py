@@ -88,8 +88,8 @@ def _findings(result: Result, scale: Scale) -> tuple[str, list[str]]:
     if not result.converged:
         return "The fit did not converge, so take this as rough.", [cycle, season]
     if not result.recent_breaks.empty:
-        gap = _before_steps(result, scale)
-        return f"Without a recent step that may not last, it was {gap}.", [cycle, season]
+        step = "That trend includes a recent step that may not last"
+        return f"{step}; without it the price was {_before_steps(result, scale)}.", [cycle, season]
     if result.cycle and result.cycle.real:
         return cycle, [season]
     return (season, [cycle]) if result.season and result.season.real else ("", [cycle, season])
@@ -122,7 +122,7 @@ def _before_steps(result: Result, scale: Scale) -> str:
     """The trend takes a break in at once, so a price that has just leapt is said to be on it."""
     trend = result.components["trend"].iloc[-1] - result.recent_breaks["effect"].sum()
     gap = scale.effect(result.values.iloc[-1] - trend)
-    return f"{scale.size(gap)} {'above' if gap > 0 else 'below'} its trend"
+    return f"{scale.size(gap)} {'above' if gap > 0 else 'below'}"
 
 
 def _recent_breaks(result: Result, scale: Scale) -> str:
@@ -135,7 +135,7 @@ def _recent_breaks(result: Result, scale: Scale) -> str:
     )
     if result.converged:  # the answer gives the gap
         return sentence
-    return f"{sentence} Otherwise the price was {_before_steps(result, scale)}."
+    return f"{sentence} Otherwise the price was {_before_steps(result, scale)} its trend."
 
 
 def _dated(breaks: pd.DataFrame, result: Result, scale: Scale) -> str:

@@ -10,6 +10,7 @@ from dashboard.server.cache import Cache, cached
 from dashboard.workspace.request import prepare
 from dashboard.workspace.state import Workspace
 from engine import cvar
+from engine.compute import Each
 from engine.errors import InputError
 from tests.dashboard import presenting
 from tests.dashboard.presenting import analysis_of, assert_presentable, csv_of
@@ -103,6 +104,7 @@ def test_a_moved_window_fits_the_years_in_view_first_and_gives_the_same_figures(
 
     def compute(function, *arguments, **named):
         if function.__name__ == "kept_stages":
+            assert isinstance(arguments[0], Each)  # or the cache would read each stage anew
             fitted.extend(len(span.upward) - span.window for span in arguments[0])
         return presenting.compute(function, *arguments, **named)
 

@@ -165,7 +165,7 @@ def test_a_recent_break_is_named_with_the_gap_that_it_hides():
     assert "recent" not in of(prices).full_answer()
     prices.iloc[-4:] *= 1.8
     analysis = of(prices)
-    gap = re.search(r"Without a recent step .* was ([\d.]+)% above its trend", analysis.answer)
+    gap = re.search(r"a recent step .* without it the price was ([\d.]+)% above", analysis.answer)
     assert float(gap[1]) == pytest.approx(80, abs=30)
     assert f"a step in {prices.index[-4]:%B %Y}" in analysis.details[0]
 
