@@ -30,6 +30,7 @@ class Sample:
 _SIMULATED = "simulated prices, not those of a real market"
 _OWN_UNITS = {"Brent crude oil (World Bank)": "$/bbl"}
 
+COUNTRY = Sample("simulated_country.csv", "A country's food prices (simulated)", _SIMULATED)
 SAMPLES = (
     Sample(
         "simulated_fertilizer_weekly.csv", "Fertilizer prices (simulated)", _SIMULATED, unit="$/t"
@@ -50,7 +51,7 @@ SAMPLES = (
     Sample("simulated_cocoa_bars.csv", "Cocoa futures (simulated)", _SIMULATED, unit="$/t"),
     Sample("simulated_known_parts.csv", "Known trend, season and cycle (simulated)", _SIMULATED),
     Sample("simulated_crude_curve.csv", "Crude oil curve (simulated)", _SIMULATED, unit="$/bbl"),
-    Sample("simulated_country.csv", "A country's food prices (simulated)", _SIMULATED),
+    COUNTRY,
     Sample("us_core_cpi.csv", "US core CPI", "US Bureau of Labor Statistics", "deflator"),
     Sample(
         "pacific_sea_temperature.csv",

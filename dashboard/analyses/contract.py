@@ -56,10 +56,12 @@ class Loaded:
 
     `datasets` has every series by name, since those of one file inform each other. `unread` gives
     the reason for each that could not be read; it is empty once the user has chosen some series.
+    `settings` holds what the user changed on each page, by its command.
     """
 
     datasets: Mapping[str, "Dataset"]
     unread: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    settings: Mapping[str, Values] = dataclasses.field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
-from dashboard.analyses.catalog import MODELS
+from dashboard.analyses.catalog import MODELS, REPORT
 from dashboard.analyses.contract import Data, Model
-from dashboard.presentation.options import Choice, Flag, Option
+from dashboard.presentation.options import Choice, Flag, Option, Prose
 from dashboard.publishers.catalog import PUBLISHERS
 from dashboard.series import file_options
 from dashboard.series.recipes import EXAMPLES, typed_recipe
@@ -18,6 +18,7 @@ from engine.errors import InputError
 HIGH_LIGHT, PRICE_ALERT = 3, 4
 """The exit codes of --fail-on-high and --fail-on-alert. 1 is bad input, and 2 a bad flag."""
 
+_OF_THE_BULLETIN = ("title", "language", "commentary", "paper", "all_rows")
 _MODELS_WITH_A_LIGHT = ("cvar", "watchlist")
 _MODELS_WITH_AN_ALERT = ("price-outlook", "watchlist")
 
@@ -74,7 +75,7 @@ def flag(option: Option) -> str:
 
 
 def given_values(given: argparse.Namespace, group: str) -> dict[str, Any]:
-    """The "reading" or "setting" flags that were typed, by option name."""
+    """The "reading", "setting" or "bulletin" flags that were typed, by option name."""
     prefix = f"{group}:"
     return {k.removeprefix(prefix): v for k, v in vars(given).items() if k.startswith(prefix)}
 
@@ -85,9 +86,11 @@ def _add_model(command: argparse.ArgumentParser, model: Model) -> None:
     add("--sample", action="store_true", help="use the samples in place of a FILE")
     add("--settings", metavar="JSON", type=Path, help="saved settings; flags override them")
 
-    add = command.add_argument_group("output").add_argument
+    output = command.add_argument_group("output")
+    add = output.add_argument
     add("--report", metavar="HTML", type=Path, help="write the report")
-    add("--bulletin", metavar="HTML", type=Path, help="write the short report, for printing")
+    add("--bulletin", metavar="FILE", type=Path, help="write the bulletin, as .docx or .html")
+    _add_options(output, (o for o in REPORT.options if o.name in _OF_THE_BULLETIN), "bulletin")
     add("--tables", metavar="PATH", type=Path, help="write a workbook (.xlsx), or a folder of CSVs")
     add("--json", metavar="JSON", type=Path, help="write everything as JSON; - prints it")
     add("--save-settings", metavar="JSON", type=Path, help="write the settings for next time")
@@ -154,7 +157,7 @@ def _add_options(group: Any, options: Iterable[Option], prefix: str) -> None:
 def _placeholder(option: Option) -> str:
     if isinstance(option, Choice):
         return "{" + ",".join(map(option.spell, option.choices)) + "}"
-    return "TEXT" if type(option) is Option else type(option).__name__.upper()
+    return "TEXT" if type(option) in (Option, Prose) else type(option).__name__.upper()
 
 
 def _reader(parse: Callable[[str], Any]) -> Callable[[str], Any]:

@@ -21,9 +21,11 @@ from dashboard.commands.terminal import (
 from dashboard.export.tables import table_csv
 from dashboard.presentation.blocks import Table, slug
 from dashboard.report.appendix import Entry, complete
-from dashboard.report.bulletin import Bulletin, bulletin
+from dashboard.report.bulletin import bulletin
 from dashboard.report.data_files import entry_json, report_workbook
+from dashboard.report.document import Bulletin
 from dashboard.report.html_file import report_html
+from dashboard.report.word_file import bulletin_docx
 from dashboard.series.sources import Dataset
 from dashboard.server.cache import Cache, cached
 from dashboard.workspace.project import project_bytes
@@ -43,6 +45,8 @@ _PRINTED = Path("-")
 def execute(given: argparse.Namespace) -> int:
     model = MODELS[given.model]
     workspace = _workspace(model, given)
+    if of_bulletin := given_values(given, "bulletin"):
+        workspace.stored(REPORT.command).update(of_bulletin)
     with progress_line() as progress:
         compute = cached(Cache(_CACHE_MEGABYTES), progress)
         request = prepare(model, workspace.stored(model.command), workspace, compute)
@@ -60,9 +64,10 @@ def execute(given: argparse.Namespace) -> int:
 
 
 def _bulletin(entry: Entry, workspace: Workspace, compute: Compute) -> Bulletin:
-    report = prepare(REPORT, workspace.stored(REPORT.command), workspace, compute)
+    stored = workspace.stored(REPORT.command)
+    report = prepare(REPORT, stored | {"bulletin": True}, workspace, compute)
     is_watchlist = entry.request.model.command == "watchlist"
-    return bulletin(report, workspace, compute, None if is_watchlist else entry)
+    return bulletin(report, workspace, compute, None if is_watchlist else entry.request)
 
 
 def _workspace(model: Model, given: argparse.Namespace) -> Workspace:
@@ -193,7 +198,8 @@ def _write_files(
 ) -> None:
     outputs = {}
     if front:
-        outputs[given.bulletin] = report_html([], front)
+        is_word = given.bulletin.suffix.lower() == ".docx"
+        outputs[given.bulletin] = bulletin_docx(front) if is_word else report_html([], front)
     if given.report:
         outputs[given.report] = report_html([entry])
     if given.tables and given.tables.suffix.lower() == ".xlsx":

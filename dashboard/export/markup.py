@@ -33,7 +33,10 @@ def answer_box(analysis: Analysis, large: bool = True) -> str:
     )
     lines = "".join(f"<li>{escape(each)}</li>" for each in analysis.details if each)
     details = f'<ul class="details">{lines}</ul>' if lines else ""
-    return callout(analysis.answer, analysis.tone, large, analysis.alert) + cautions + details
+    alert = None if analysis.tint else analysis.alert
+    return (
+        callout(analysis.answer, analysis.tint or analysis.tone, large, alert) + cautions + details
+    )
 
 
 def metric_cards(metrics: Sequence[Metric]) -> str:

@@ -59,6 +59,7 @@ class Chart:
     `about` gives its series, dates, settings and source, for when it is exported alone, as does a
     Table's. An analysis puts there only what the settings do not say.
     `starts` is the first date of the whole chart, where `figure` holds only its latest years.
+    In one that `is_clickable`, a click on a marker reports its `customdata`.
     """
 
     title: str
@@ -67,6 +68,7 @@ class Chart:
     is_wide: bool = False
     about: str = ""
     starts: pd.Timestamp | None = None
+    is_clickable: bool = False
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,8 @@ class Table:
     Programs read a table by its title and headers. Once one of them changes or gains a unit, `key`
     holds the released title, and `column_keys` the released header for each that is shown.
     Where the cells have changed too, `released` is the frame that programs still get.
-    A terminal prints only the `printed_rows`, where they are given.
+    A terminal prints only the `printed_rows`, where they are given. `opens` says what a click on a
+    row leads to, which the frame's index then names.
     """
 
     title: str
@@ -90,6 +93,7 @@ class Table:
     printed_rows: Sequence[int] | None = None
     about: str = ""
     released: pd.DataFrame | None = None
+    opens: str = ""
 
     def with_released_cells(self) -> "Table":
         return self if self.released is None else replace(self, frame=self.released, released=None)
@@ -133,6 +137,8 @@ class Analysis:
 
     `span` holds the first and last dates analysed, where they are not those of the series. An
     analysis that covers only the latest years, to be quick, has `in_full` to give all of them.
+    `covers` names the series that are shown, where they are fewer than those chosen. An answer that
+    is about no single alert or light has a `tint`, and then no badges.
     """
 
     subject: str
@@ -150,6 +156,8 @@ class Analysis:
     light: str | None = None
     span: tuple[pd.Timestamp, pd.Timestamp] | None = None
     in_full: Callable[[], "Analysis"] | None = None
+    covers: Sequence[str] = ()
+    tint: Tone | None = None
 
     def all_details(self) -> tuple[str, ...]:
         """The `details`, with the one that takes longer."""

@@ -62,6 +62,7 @@ PERCENT = Format(1, percent=True)
 FINE_PERCENT = Format(2, percent=True)
 WHOLE_PERCENT = Format(percent=True)
 CHANGE = Format(1, percent=True, signed=True)
+WHOLE_CHANGE = Format(percent=True, signed=True)
 P_VALUE = Format(3, floor=0.001)
 
 

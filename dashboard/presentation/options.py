@@ -71,9 +71,10 @@ class Option:
 
 @dataclass(frozen=True, kw_only=True)
 class Choice(Option):
-    """`choices` maps each value to its label."""
+    """`choices` maps each value to its label. `as_list` keeps even two of them in a drop-down."""
 
     choices: Mapping[Any, str]
+    as_list: bool = False
 
     def describe(self, value: Any) -> str:
         return self.choices.get(value) or super().describe(value)
@@ -87,6 +88,11 @@ class Choice(Option):
     def _read(self, text: str) -> Any:
         spellings = (text, text.replace("-", "_"), text.replace("-", " "))
         return next((c for c in self.choices if str(c) in spellings), _number_or_text(text))
+
+
+@dataclass(frozen=True)
+class Prose(Option):
+    """Free text of several lines."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -93,9 +93,13 @@ class Download:
         return PUBLISHERS[self.publisher].file.format(code=self.code)
 
     @property
-    def credit(self) -> str:
+    def publisher_credit(self) -> str:
         publisher = PUBLISHERS[self.publisher]
-        return f"{publisher.credit} ({publisher.licence}), downloaded on {self.date}"
+        return f"{publisher.credit} ({publisher.licence})"
+
+    @property
+    def credit(self) -> str:
+        return f"{self.publisher_credit}, downloaded on {self.date}"
 
 
 def asked(publisher: str, typed: str = "") -> Download:

@@ -1,114 +1,147 @@
-"""The bulletin: one or two pages for someone who will not open the dashboard."""
+"""The bulletin: two pages for someone who will not open the dashboard.
 
-import re
+It writes its own sentences from the engine's fields, in the reader's language, and takes its
+tables from the functions that give the Watchlist's.
+"""
+
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from datetime import date
+
+import pandas as pd
 
 from dashboard.analyses.catalog import MODELS
-from dashboard.analyses.price_outlook.options import BUDGET_MONTHS
-from dashboard.presentation.blocks import Analysis, Chart, Table
-from dashboard.report import baskets
-from dashboard.report.appendix import Entry, complete_or_explain
-from dashboard.series.provenance import sources_line
+from dashboard.analyses.contract import Values
+from dashboard.analyses.watchlist import baskets
+from dashboard.analyses.watchlist.scope import Scope
+from dashboard.presentation.language import Language
+from dashboard.report import country_part, list_part, series_part
+from dashboard.report.document import Bulletin, Element, Heading, Paragraph, tabled
+from dashboard.report.translations import language
+from dashboard.series.provenance import files_of
 from dashboard.series.sources import Dataset
 from dashboard.workspace.request import Request, prepare
 from dashboard.workspace.state import Workspace
 from engine.compute import Compute
 
-KEY = (
-    "A price is on watch when its rise passes a bound that should be passed 1 time in 20, and on "
-    "alert past 1 time in 40, where the rise is also over 10% beyond the usual one for the season. "
-    "Volatility is high when a series has had more large single moves than chance would explain."
-)
-_WORST_SERIES = 2
-_MOST_ROWS = 8
-# Cautions and refusals end by telling the dashboard's user what to do, which a reader cannot.
-_INSTRUCTION = re.compile(
-    r"^(If [^.]*?, )?(switch|choose|exclude|widen|upload|add|pick|reduce|shorten|take the rolls|"
-    r"narrow|turn|try|lower|raise|set)\b|\b(page|tab|sidebar|click)\b",
-    re.IGNORECASE,
-)
+_MOST_BASKET_ROWS = 8
 
 
-@dataclass(frozen=True)
-class Bulletin:
-    """Each of the `parts` has a heading, its answer with cautions, and all its `main` to show."""
-
-    title: str
-    parts: Sequence[tuple[str, Analysis]]
-    sources: str
+def watchlist_scope(workspace: Workspace, compute: Compute) -> Scope:
+    """What the Watchlist shows now. Of several countries, with none chosen, it is the first."""
+    request = prepare(MODELS["watchlist"], workspace.stored("watchlist"), workspace, compute)
+    scope = Scope(request.values, request.loaded, compute)
+    if scope.chosen or len(scope.countries) < 2:
+        return scope
+    return replace(scope, values={**scope.values, "country": scope.countries[0].name})
 
 
 def bulletin(
-    report: Request, workspace: Workspace, compute: Compute, chosen: Entry | None = None
+    report: Request, workspace: Workspace, compute: Compute, quoted: Request | None = None
 ) -> Bulletin:
-    """The watchlist, each basket by market, and the report's series, or else the one `chosen`."""
-    stored = workspace.stored("watchlist")
-    listed = complete_or_explain(
-        prepare(MODELS["watchlist"], stored, workspace, compute), compute, False
-    )
-    rows = next((each for each in listed.analysis.main if isinstance(each, Table)), None)
-    entries = [chosen] if chosen else list(_entries(report, rows, workspace, compute))
-    parts = []
-    if rows is not None and len(listed.request.values["series"]) > 1:
-        shown = [*_where(listed.analysis, rows), *_baskets(rows, workspace, compute)]
-        parts.append(("Markets that need attention", replace(listed.analysis, main=shown)))
-    for entry in entries:
-        chart = [each for each in entry.analysis.main if isinstance(each, Chart)][:1]
-        parts.append((entry.analysis.subject, replace(entry.analysis, main=chart)))
-    used = [each for entry in (listed, *entries) for each in entry.request.datasets()]
-    title = report.values["title"] or "Price bulletin"
-    return Bulletin(
-        title, [(heading, _for_readers(each)) for heading, each in parts], sources_line(used)
-    )
-
-
-def _entries(
-    report: Request, rows: Table | None, workspace: Workspace, compute: Compute
-) -> Iterator[Entry]:
-    datasets = workspace.datasets()
-    chosen: Sequence[Dataset] = report.values["series"]
-    if not chosen and rows is not None:
-        names = [name for name in rows.frame["Series"] if name in datasets]
-        of_baskets = [name for name in names if datasets[name].basket]
-        chosen = [datasets[name] for name in of_baskets[:1] or names[:_WORST_SERIES]]
-    if not chosen:
-        chosen = [
-            each for each in datasets.values() if each.curve is not None and not each.is_sample
-        ]
-    for dataset in chosen:
-        model = MODELS["curve" if dataset.curve is not None else report.values["answer"]]
-        stored = model.turned_to(workspace.stored(model.command), dataset.name)
-        if not model.main_data(stored).accepts(dataset) or model.main_data(stored).many:
-            model = MODELS["price-outlook"]
-            stored = model.turned_to(workspace.stored(model.command), dataset.name)
-        yield complete_or_explain(prepare(model, stored, workspace, compute), compute, False)
-
-
-def _where(listed: Analysis, rows: Table) -> list[Chart | Table]:
-    """The grid, or for a file without markets the worst rows."""
-    if grids := [each for each in listed.main if isinstance(each, Chart)]:
-        return list(grids[:1])
-    worst = rows.frame.iloc[list(rows.printed_rows or ())[:_MOST_ROWS]].drop(columns="Remarks")
-    return [Table("The series concerned", worst, rows.formats)] if len(worst) else []
-
-
-def _baskets(rows: Table, workspace: Workspace, compute: Compute) -> Iterator[Table]:
-    months = workspace.stored("price-outlook").get("budget_months", BUDGET_MONTHS)
-    for name, made in workspace.made().items():
-        if table := baskets.by_market(name, made, rows.frame, months, workspace, compute):
-            yield table
-
-
-def _for_readers(analysis: Analysis) -> Analysis:
-    def told(text: str) -> str:
-        sentences = re.split(r"(?<=[.!?]) (?=[A-Z])", text.replace(", as their rows say", ""))
-        return " ".join(sentences[:1] + [s for s in sentences[1:] if not _INSTRUCTION.search(s)])
-
-    main = [
-        replace(each, caption=told(each.caption))
-        for each in analysis.main
-        if isinstance(each, Chart | Table)
+    """About the Watchlist's country or list, and the report's series or else the one `quoted`."""
+    values, say = report.values, language(report.values["language"])
+    scope = watchlist_scope(workspace, compute)
+    has_list = len(scope.listed) > 1
+    shown = scope.shown if has_list else scope.listed  # refuses a search that matches nothing
+    of_country = has_list and scope.country is not None
+    requests = [quoted] if quoted else series_part.requests(values, scope, workspace, of_country)
+    elements = [
+        *(_front(say, scope, of_country) if has_list else ()),
+        *(each for request in requests for each in series_part.elements(say, request, compute)),
+        *_commentary(say, values),
+        Paragraph(_key(say, scope.tail if has_list else _tail_of(requests)), "quiet"),
     ]
-    cautions = tuple(map(told, analysis.cautions))
-    return replace(analysis, answer=told(analysis.answer), cautions=cautions, main=main)
+    used = [each for request in requests for each in request.datasets()]
+    if has_list:
+        used += scope.focus.datasets if scope.focus else shown
+        used += [each for name in ("deflator", "rate") if (each := scope.values[name])]
+    elements.append(Paragraph(_sources(say, used), "quiet"))
+    if values["all_rows"] and has_list:
+        elements += _appendix(say, scope)
+    title = values["title"] or _title(say, scope if has_list else None)
+    return Bulletin(title, _subtitle(say, scope, used), elements, say, values["paper"])
+
+
+def _front(say: Language, scope: Scope, of_country: bool) -> Iterator[Element]:
+    if of_country:
+        yield from country_part.first_page(say, scope)
+        yield from country_part.regions(say, scope)
+    else:
+        yield from list_part.summary(say, scope)
+    tables = list(baskets.tables(say, scope))
+    for table in tables:
+        yield Heading(table.title)
+        yield from tabled(say, table, max(_MOST_BASKET_ROWS // len(tables), 2))
+    if of_country:
+        yield from list_part.worst(say, scope, 4 if tables else 8)
+        yield from country_part.outlook(say, scope)
+
+
+def _appendix(say: Language, scope: Scope) -> Iterator[Element]:
+    tables = [*country_part.all_tables(say, scope), *baskets.tables(say, scope)]
+    tables = [each for each in (*tables, list_part.lit_table(say, scope)) if len(each.frame)]
+    for number, table in enumerate(tables):
+        yield Heading(say("Appendix: {title}", title=table.title), starts_page=not number)
+        yield from tabled(say, table)
+
+
+def _commentary(say: Language, values: Values) -> Iterator[Element]:
+    if lines := [
+        line.strip() for line in (values["commentary"] or "").splitlines() if line.strip()
+    ]:
+        yield Heading(say("Commentary"))
+        yield from map(Paragraph, lines)
+
+
+def _title(say: Language, scope: Scope | None) -> str:
+    if scope is None or scope.country is None:
+        return say("Price bulletin")
+    month = say.month(scope.country.month)
+    if name := scope.country.name:
+        return say("{country}: food prices, {month}", country=name, month=month)
+    return say("Food prices, {month}", month=month)
+
+
+def _subtitle(say: Language, scope: Scope, used: Sequence[Dataset]) -> str:
+    told = [say("Made on {date}.", date=say.date(pd.Timestamp(date.today()), "long"))]
+    if any(each.is_simulated for each in used):
+        told.append(say("These are simulated prices, not those of a real market."))
+    if scope.filters and len(scope.listed) > 1:
+        wanted = [scope.values["search"], *scope.values["labels"].values()]
+        filters = say.listing([each for each in wanted if each], 12)
+        told.append(
+            say("The lists of series and baskets are filtered to: {filters}.", filters=filters)
+        )
+    return " ".join(told)
+
+
+def _tail_of(requests: Sequence[Request]) -> str:
+    return next((each.values["tail"] for each in requests if "tail" in each.values), "upper")
+
+
+def _key(say: Language, tail: str) -> str:
+    if tail == "upper":
+        return say(
+            "A price is on watch (◆) when it has risen more than was forecast 19 times in 20, and "
+            "on alert (▲) past 39 times in 40, after allowing for the season. A rise of half in "
+            "six months, beyond the season's, is at least a watch."
+        )
+    return say(
+        "A price is on watch (◆) when it has fallen more than was forecast 19 times in 20, and "
+        "on alert (▲) past 39 times in 40, after allowing for the season. A fall of a third in "
+        "six months, beyond the season's, is at least a watch."
+    )
+
+
+def _sources(say: Language, used: Sequence[Dataset]) -> str:
+    names = []
+    for source in files_of(used):
+        if source.sample and source.sample.is_simulated:
+            names.append(say("a simulation"))
+        elif source.download:
+            told = {"credit": source.download.publisher_credit, "date": source.download.date}
+            names.append(say("{credit}, downloaded on {date}", **told))
+        else:
+            names.append(source.credit or source.name)
+    return say("Source: {sources}.", sources="; ".join(dict.fromkeys(names)))

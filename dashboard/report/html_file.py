@@ -11,51 +11,43 @@ from plotly.offline import get_plotlyjs
 from dashboard.export.figures import chart_markup
 from dashboard.export.markup import STYLE, answer_box, callout, metric_cards
 from dashboard.presentation.blocks import Block, Chart, Table
+from dashboard.report import bulletin_html
 from dashboard.report.appendix import Entry
-from dashboard.report.bulletin import KEY, Bulletin
+from dashboard.report.document import Bulletin
 from dashboard.version import __version__
 
 _REPORT_STYLE = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
-_BULLETIN_CHART_HEIGHT = 250
+_PAGE_STYLE = "@media screen { body { margin: 1.5rem 1rem; } } @page { margin: 13mm 12mm; }"
 _MOST_MAIN_ROWS = 1000
 _MOST_TAB_ROWS = 40
 _MOST_ROWS_KEPT_TOGETHER = 20
 
 
 def report_html(entries: Sequence[Entry], front: Bulletin | None = None) -> bytes:
-    """Behind a bulletin, the entries are its appendix."""
+    """Behind a bulletin, the entries are its appendix. A bulletin alone holds no script."""
     title = escape(front.title if front else "Commodity Risk report")
+    styles = [_PAGE_STYLE, *([STYLE, _REPORT_STYLE] if entries else ()), bulletin_html.STYLE]
     parts = [
-        '<!doctype html><html lang="en"><head><meta charset="utf-8">',
+        f'<!doctype html><html lang="{front.say.code if front else "en"}"><head>',
+        '<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>{title}</title><style>{STYLE}{_REPORT_STYLE}</style>",
-        f"<script>{get_plotlyjs()}</script></head><body><h1>{title}</h1>",
-        _quiet(f"Made on {date.today()} with Commodity Risk {__version__}."),
-        *(_bulletin(front) if front else ()),
-        '<h1 class="appendix">Appendix</h1>' if front and entries else "",
-        *(_summary(entries) if len(entries) > 1 else ()),
-        *(part for number, entry in enumerate(entries) for part in _entry(entry, number)),
+        f"<title>{title}</title><style>{''.join(styles)}</style>",
+        f"<script>{get_plotlyjs()}</script>" if entries else "",
+        "</head><body>",
+        bulletin_html.bulletin_markup(front) if front else "",
+        *(_analyses(entries, front is not None) if entries else ()),
         "</body></html>",
     ]
     return "\n".join(parts).encode()
 
 
-def _bulletin(front: Bulletin) -> Iterator[str]:
-    yield '<div class="bulletin">'
-    for heading, analysis in front.parts:
-        shown = [_lower(each) if isinstance(each, Chart) else each for each in analysis.main]
-        yield f'<div class="part"><h2>{escape(heading)}</h2>{answer_box(analysis, large=False)}'
-        yield from _blocks(shown[:1], _MOST_MAIN_ROWS)
-        yield "</div>"
-        yield from _blocks(shown[1:], _MOST_MAIN_ROWS)
-    yield f"{_quiet(KEY)}{_quiet(front.sources)}</div>"
-
-
-def _lower(chart: Chart) -> Chart:
-    """So that two series and a table of markets share a sheet."""
-    if chart.is_wide:
-        return chart
-    return replace(chart, figure=replace(chart.figure).update_layout(height=_BULLETIN_CHART_HEIGHT))
+def _analyses(entries: Sequence[Entry], is_appendix: bool) -> Iterator[str]:
+    yield '<div class="analyses" lang="en">'
+    yield '<h1 class="appendix">Appendix</h1>' if is_appendix else "<h1>Commodity Risk report</h1>"
+    yield _quiet(f"Made on {date.today()} with Commodity Risk {__version__}.")
+    yield from _summary(entries) if len(entries) > 1 else ()
+    yield from (part for number, entry in enumerate(entries) for part in _entry(entry, number))
+    yield "</div>"
 
 
 def _summary(entries: Sequence[Entry]) -> Iterator[str]:

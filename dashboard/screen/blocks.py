@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -10,7 +11,7 @@ from dashboard.export.figures import chart_html
 from dashboard.export.markup import metric_cards
 from dashboard.export.tables import about_sheet, table_csv, with_source, workbook
 from dashboard.presentation.blocks import Block, Chart, Metric, Table, slug
-from dashboard.screen.grid import as_viewed, column_style, plain_cells, show_grid
+from dashboard.screen.grid import Cell, as_viewed, column_style, plain_cells, show_grid
 from dashboard.screen.plot import show_plot
 from dashboard.screen.text import literal, say
 from engine.phrases import count
@@ -41,7 +42,10 @@ def show_notes(notes: Sequence[str], is_open: bool = False) -> None:
             st.markdown("\n".join(f"- {literal(note)}" for note in notes))
 
 
-def show_chart(chart: Chart, subject: str, ask_for_more: Callable[[], None]) -> None:
+def show_chart(
+    chart: Chart, subject: str, ask_for_more: Callable[[], None] = lambda: None
+) -> str | None:
+    """Returns the `customdata` of a marker that was just clicked."""
     key, filename = slug(chart.title), _filename(subject, chart.title)
     heading = f"{subject}: {chart.title}" if subject else chart.title
     theme = st.context.theme.type or "light"
@@ -51,14 +55,33 @@ def show_chart(chart: Chart, subject: str, ask_for_more: Callable[[], None]) -> 
             for kind in ("png", "svg"):  # images.js answers these
                 st.button(kind.upper(), key=f"image-{kind}-{key}", **_LINK)
             download("HTML", f"{filename}.html", lambda: chart_html(chart, heading, theme), **_LINK)
-        show_plot(chart, image, ask_for_more)
-        _caption(chart.caption)
+        clicked = show_plot(chart, image, ask_for_more)
+        _caption(
+            f"Click a marker to open it. {chart.caption}" if chart.is_clickable else chart.caption
+        )
+    return clicked
 
 
 def show_table(table: Table, subject: str = "") -> None:
     columns = {str(header): column_style(column) for header, column in table.frame.items()}
     with table_frame(table, subject):
         show_grid(table, columns, plain_cells)
+
+
+def show_opening_table(table: Table, subject: str) -> Any:
+    """A table whose rows can be clicked. Returns the index of one that just was."""
+    columns = {str(header): column_style(column) for header, column in table.frame.items()}
+    columns[str(table.frame.columns[0])] = "name words"
+    numbered = replace(table, frame=table.frame.reset_index(drop=True))
+
+    def cells_of(shown: Table) -> list[list[Cell]]:
+        rows = zip(shown.frame.index, plain_cells(shown), strict=True)
+        return [[first | {"opens": str(row)}, *rest] for row, (first, *rest) in rows]
+
+    with table_frame(table, subject):
+        opened = show_grid(numbered, columns, cells_of, is_listing=True, can_fold=True)
+    row = int(opened[0]) if opened else len(table.frame)
+    return table.frame.index[row] if row < len(table.frame) else None
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.analyses.contract import Data
-from dashboard.presentation.options import Choice, Day, Days, Flag, Number, Numbers, Option
+from dashboard.presentation.options import Choice, Day, Days, Flag, Number, Numbers, Option, Prose
 from dashboard.screen.text import literal
 from dashboard.series.sources import Dataset
 from dashboard.workspace.request import candidates
@@ -46,6 +46,8 @@ def control(
         _day(widget, option, value)
     elif isinstance(option, Flag):
         widget.draw(st.toggle, value)
+    elif isinstance(option, Prose):
+        widget.draw(st.text_area, value or "", lambda text: text or None, height=90)
     else:
         empty = None if option.default is None else option.parse("")
         shown = "" if value is None else option.spell(value)
@@ -127,7 +129,7 @@ def _choice(widget: _Widget, option: Choice, value: Any) -> None:
     # By label, since None is a value here but means "nothing chosen" to Streamlit.
     by_label = {label: choice for choice, label in option.choices.items()}
     shown = option.describe(value)
-    if len(by_label) <= _MOST_SIDE_BY_SIDE:
+    if len(by_label) <= _MOST_SIDE_BY_SIDE and not option.as_list:
         more = {"format_func": literal, "horizontal": True}
         widget.draw(st.radio, shown, by_label.get, options=list(by_label), **more)
     else:

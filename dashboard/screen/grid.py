@@ -31,14 +31,16 @@ def show_grid(
     columns: dict[str, str],
     cells_of: Callable[[Table], Iterable[list[Cell]]],
     is_listing: bool = False,
+    can_fold: bool = False,
 ) -> list[str] | None:
     """Returns what a click opened, and its row. `columns` gives each header's classes in grid.css.
 
-    The browser says how it wants the rows, and is sent only those that it shows.
+    The browser says how it wants the rows, and is sent only those that it shows. A long table
+    shows its first rows, as does any that `can_fold`.
     """
     is_long, view, frame = _is_long(table), _view(table), as_viewed(table).frame
     can_search = is_long and not is_listing  # the Watchlist has a search of its own
-    shown = frame.head(min(view["shown"], _MOST_SHOWN)) if is_long else frame
+    shown = frame.head(min(view["shown"], _MOST_SHOWN)) if is_long or can_fold else frame
     data = {
         "columns": [
             {"title": title, "style": classes, "can_sort": title in frame}

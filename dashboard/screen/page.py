@@ -155,7 +155,7 @@ def _show_body(
         st.session_state[_IN_FULL] = asked
 
     with st.container():
-        _credit(request)
+        _credit(request, analysis)
         if show_main:
             show_main(analysis)
         else:
@@ -194,8 +194,9 @@ def _say_if_stayed(request: Request) -> None:
         say(f"{wanted.name} is {option.unsuited}, so this page shows {own.name}.", "info")
 
 
-def _credit(request: Request) -> None:
-    samples = [dataset.source.sample for dataset in request.datasets()]
+def _credit(request: Request, analysis: Analysis) -> None:
+    shown = [request.loaded.datasets[name] for name in analysis.covers] or request.datasets()
+    samples = [dataset.source.sample for dataset in shown]
     credits = dict.fromkeys(
         sample.credit if sample.role == "price" else f"{sample.title}, from the {sample.credit}"
         for sample in samples

@@ -45,6 +45,8 @@ function draw(holder) {
   const modeBarButtonsToRemove = [...config.modeBarButtonsToRemove, "toImage"];
   holder.config ??= { ...config, responsive: false, modeBarButtonsToAdd: buttons, modeBarButtonsToRemove };
   window.Plotly.react(plot, data, { ...layout, ...size, paper_bgcolor: paper, font }, holder.config);
+  plot.removeAllListeners("plotly_click");
+  if (holder.wanted.is_clickable) plot.on("plotly_click", ({ points }) => holder.report(points[0].customdata));
   if (!dates) return bar.replaceChildren();
 
   function viewed(view) {
@@ -66,6 +68,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
   const holder = parentElement.querySelector(".plot");
   Object.assign(holder, { wanted: data, role: "figure", ariaLabel: data.title });
   holder.askForMore = () => setTriggerValue("more", true);
+  holder.report = (marker) => setTriggerValue("clicked", marker);
   holder.classList.toggle("wide", data.is_wide);
   holder.style.minHeight = `${data.height}px`;
   (window.plotlyLoaded ??= load(data.library)).then(

@@ -1,5 +1,6 @@
 """A chart on the page, redrawn in place. Streamlit's own draws each figure two or three times."""
 
+import html
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -25,10 +26,11 @@ def _library_address() -> str:
     return f"component/{folder.name}/plotly.min.js?version={plotly.__version__}"
 
 
-def show_plot(chart: Chart, image: dict[str, str], ask_for_more: Callable[[], None]) -> None:
+def show_plot(chart: Chart, image: dict[str, str], ask_for_more: Callable[[], None]) -> str | None:
     """`image` holds the `heading`, `about` and `filename` of a saved picture.
 
     `ask_for_more` is called when the user looks back beyond a chart that holds only recent years.
+    Returns the `customdata` of a marker that was just clicked.
     """
     # Plotly's styles are the page's, and would not reach into a shadow root.
     plot = st.components.v2.component("plot", html=_HOLDER, js=_SCRIPT, isolate_styles=False)
@@ -39,10 +41,13 @@ def show_plot(chart: Chart, image: dict[str, str], ask_for_more: Callable[[], No
         "title": chart.title,
         "image": image,
         "is_wide": chart.is_wide,
+        "is_clickable": chart.is_clickable,
         "is_partial": chart.starts is not None,
         "height": chart.figure.layout["height"],
     }
-    plot(data=data, key=f"plot-{slug(chart.title)}", on_more_change=ask_for_more)
+    key = f"plot-{slug(chart.title)}"
+    drawn = plot(data=data, key=key, on_more_change=ask_for_more, on_clicked_change=lambda: None)
+    return html.unescape(drawn.clicked) if drawn.clicked else None
 
 
 def _with_shared_dates(spec: dict[str, Any]) -> dict[str, Any]:

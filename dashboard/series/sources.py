@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dashboard.presentation.formats import period
 from dashboard.publishers.catalog import Download
 from dashboard.series import file_options
 from engine import data, derived
@@ -28,6 +29,7 @@ from engine.data.repairs.quality import without_findings
 from engine.data.repairs.staleness import STALE_AFTER_DAYS, newest_by_country
 from engine.data.text.headers import is_generic
 from engine.data.text.kinds import Kind, kind_named
+from engine.notes import Caution
 from engine.phrases import day
 from sample_data.catalog import Sample
 
@@ -154,6 +156,18 @@ class Dataset:
             return False
         days = (self.file_end.to_datetime64() - self.prices.index.values[-1]) // _DAY
         return bool(days > STALE_AFTER_DAYS[self.frequency])
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The cautions that a model cannot find in the prices themselves."""
+        if not self.has_stopped:
+            return self.cautions
+        last, end = (period(each, "monthly") for each in (prices_of(self).index[-1], self.file_end))
+        text = (
+            f"This series stops in {last}, while its file runs to {end}. The answer is about "
+            "then, and not about today."
+        )
+        return (Caution(text, "stopped"), *self.cautions)
 
     @property
     def is_price(self) -> bool:

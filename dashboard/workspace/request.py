@@ -12,10 +12,9 @@ from dashboard.analyses.catalog import REPORT, analyser_of
 from dashboard.analyses.contract import Data, Limits, Loaded, Model, Values
 from dashboard.analyses.deflator import DEFLATOR
 from dashboard.presentation.blocks import Analysis
-from dashboard.presentation.formats import period
 from dashboard.presentation.options import Option
 from dashboard.series.provenance import about, settings_line, signed, signed_section
-from dashboard.series.sources import Dataset, prices_of
+from dashboard.series.sources import Dataset
 from dashboard.workspace.state import Workspace
 from engine.compute import Compute
 from engine.errors import InputError
@@ -55,15 +54,11 @@ class Request:
             analysis = analysis.in_full()
         notes = dict.fromkeys([*self._data_notes(), *analysis.notes])
         cautions = dict.fromkeys([*self._data_cautions(), *analysis.cautions])
-        if cautions and isinstance(self._main(), Dataset):  # faulty prices get no all-clear
-            analysis = dataclasses.replace(
-                analysis,
-                tone="warning" if analysis.tone in ("low", "info") else analysis.tone,
-                alert=None if analysis.alert == "normal" else analysis.alert,
-            )
+        is_tinted = cautions and analysis.tone == "info" and isinstance(self._main(), Dataset)
         line = self._about(analysis)
         return dataclasses.replace(
             analysis,
+            tone="warning" if is_tinted else analysis.tone,
             main=signed(analysis.main, line(None)),
             sections=[signed_section(each, line(each.title)) for each in analysis.sections],
             notes=tuple(notes),
@@ -72,10 +67,13 @@ class Request:
 
     def _about(self, analysis: Analysis) -> Callable[[str | None], str]:
         """What the downloads of a tab, or of the main part, say of their origin."""
-        values, deflator = self.values, self.values.get(DEFLATOR.name)
+        values = self.values
+        # On a list of many series a deflator serves the country's index alone, which says so.
+        deflator = None if analysis.covers else values.get(DEFLATOR.name)
         companions = [o for o in self.options if isinstance(o, Data) and o.optional]
         used = [each for option in companions for each in _as_tuple(values[option.name])]
-        origin = about(_as_tuple(self._main()), analysis.span, deflator, used)
+        covered = [self.loaded.datasets[name] for name in analysis.covers]
+        origin = about(covered or _as_tuple(self._main()), analysis.span, deflator, used)
         told = [
             option
             for option in self.options
@@ -94,14 +92,7 @@ class Request:
 
     def _data_cautions(self) -> tuple[str, ...]:
         main = self._main()
-        if not isinstance(main, Dataset) or not main.has_stopped:
-            return getattr(main, "cautions", ())
-        last = prices_of(main).index[-1]
-        return (
-            f"This series stops in {period(last, 'monthly')}, while its file runs to "
-            f"{period(main.file_end, 'monthly')}. The answer is about then, and not about today.",
-            *main.cautions,
-        )
+        return main.doubts if isinstance(main, Dataset) else ()
 
     def _data_notes(self) -> list[str]:
         """How the data was read. For many series that is left to the Data page."""
@@ -117,7 +108,8 @@ def prepare(model: Model, stored: Values, workspace: Workspace, compute: Compute
     values = {option.name: stored.get(option.name, option.default) for option in model.options}
     options, datasets = model.offered(stored), workspace.datasets()
     many = [option.name for option in options if isinstance(option, Data) and option.many]
-    loaded = Loaded(datasets, {} if any(map(stored.get, many)) else workspace.unread())
+    unread = {} if any(map(stored.get, many)) else workspace.unread()
+    loaded = Loaded(datasets, unread, workspace.settings)
     notes: list[str] = []
     for option in model.options:
         if isinstance(option, Data):

@@ -1,7 +1,7 @@
 """A country's food prices by month, each known by its item and its place."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -51,8 +51,12 @@ class Goods:
         return str(self.series["currency"][is_current].mode().iloc[0])
 
 
-def is_food_price(prices: Prices) -> bool:
-    """A food's price in a market, monthly or more often."""
+def has_food_prices(series: Iterable[Prices]) -> bool:
+    """Whether `run` has anything to sum up: a monthly or finer price of a food in a market."""
+    return any(_is_food_price(each) and each.series.values.max() > 0 for each in series)
+
+
+def _is_food_price(prices: Prices) -> bool:
     return (
         prices.kind == "price"
         and bool(prices.market and prices.commodity)
@@ -67,7 +71,7 @@ def goods_of(series: Mapping[str, Prices]) -> Goods:
         raise InputError("A country's series need their labels. Give `read_all(...).series`.")
     if len(countries := sorted({each.country for each in series.values()} - {""})) > 1:
         raise InputError(f"The series are of several countries: {listing(countries)}. Give one's.")
-    foods = {name: each for name, each in series.items() if is_food_price(each)}
+    foods = {name: each for name, each in series.items() if _is_food_price(each)}
     months, prices = monthly_means([each.series for each in foods.values()]) if foods else ((), ())
     if not np.isfinite(prices).any():
         raise InputError(

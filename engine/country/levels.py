@@ -54,13 +54,14 @@ def levels_of(goods: Goods, currency: str, weights: Mapping[str, float] | None) 
     weight[is_national] *= (series.groupby("item")["currency"].first() == currency).to_numpy()
     if not weight[is_national].any():
         raise InputError(f"None of the weighted items is a food that is priced in {currency}.")
-    measured = linked.measured[:, weight > 0]
-    area, areas = pd.factorize(cells[weight > 0] // items, sort=True)
+    stretches, owner = linked.unbroken()
+    stretches, owner = stretches[:, weight[owner] > 0], owner[weight[owner] > 0]
+    area, areas = pd.factorize(cells[owner] // items, sort=True)
     return Levels(
         Linked(linked.level[:, :items], linked.is_unlinked[:, :items]),
-        link(measured, area, weight[weight > 0]),
+        link(stretches, area, weight[owner]),
         regions.iloc[areas[1:] - 1],
-        np.isfinite(measured[:, area == 0]).sum(axis=1),
+        np.isfinite(stretches[:, area == 0]).sum(axis=1),
     )
 
 

@@ -22,9 +22,16 @@ class Linked(NamedTuple):
     level: np.ndarray
     is_unlinked: np.ndarray
 
-    @property
-    def measured(self) -> np.ndarray:
-        return np.where(self.is_unlinked, np.nan, self.level)
+    def unbroken(self) -> tuple[np.ndarray, np.ndarray]:
+        """The levels with a column for each stretch between unlinked months, and each one's group.
+
+        A level after such a month is on a new footing, so to a level above it is a new member.
+        """
+        stretch = self.is_unlinked.cumsum(axis=0)
+        sizes = stretch[-1] + 1
+        group = np.repeat(np.arange(len(sizes)), sizes)
+        own = np.arange(len(group)) - np.repeat(sizes.cumsum() - sizes, sizes)
+        return np.where(stretch[:, group] == own, self.level[:, group], np.nan), group
 
     def relative(self, row: int, months: int) -> np.ndarray:
         """Each group's level that many `months` before `row`, over its level in `row`, or NaN."""

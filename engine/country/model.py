@@ -60,10 +60,11 @@ def run(
     is_read, is_lit = ranks >= 0, ranks > 0
     now = goods.series.assign(price=goods.prices[row], rank=ranks[row]).dropna(subset="price")
     usual = chance.usual_share(is_read[:row].sum(axis=1), is_lit[:row].sum(axis=1))
-    regions = chance.standing_out(is_read, is_lit, goods.series["region"], usual)
-    named = tuple(regions.index[:_MOST_NAMED])
+    place = "region" if (now["region"] != "").any() else "market"
+    places = chance.standing_out(is_read, is_lit, goods.series[place], usual)
+    named = tuple(places.index[:_MOST_NAMED])
     if named:
-        led_by = tables.leading_goods(now[now["region"].isin(named) & (now["rank"] > 0)])
+        led_by = tables.leading_goods(now[now[place].isin(named) & (now["rank"] > 0)])
     else:
         families = chance.standing_out(is_read, is_lit, goods.series["family"], usual)
         led_by = tuple(families.index[:_MOST_NAMED])
@@ -89,14 +90,15 @@ def run(
         rate=own[0] if own else "",
         changes=moved,
         items=items,
-        regions=tables.by_region(now, levels, row, regions),
+        regions=tables.by_region(now, levels, row, places),
         markets=tables.by_market(now),
         priced=len(now),
         read=read,
         lit=lit,
         usual_share=usual,
         spread="unjudged" if spread == "calm" and 2 * len(doubtful) > len(now) else spread,
-        named_regions=named,
+        named_regions=named if place == "region" else (),
+        named_markets=named if place == "market" else (),
         named_goods=led_by,
         members=int(levels.members[row]),
         compared=len(yearly),

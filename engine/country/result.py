@@ -5,7 +5,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from engine.country.chance import Spread
+from engine.country.notes import FEWEST_ITEMS
 from engine.tails import Tail
+
+_RESTLESS = 0.03
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,8 @@ class Result:
     Of the `priced` series, `read` had a reading for the `tail`, and `lit` were on watch or on
     alert, where `usual_share` is ordinary. `spread` is "calm", "raised", "widespread", or
     "unjudged" where too few were read to call it calm. `named_regions` stand out, led by
-    `named_goods`; with no region named, those are the commodities that stand out.
+    `named_goods`. A file without regions has `named_markets` instead. With no place named,
+    `named_goods` are the commodities that stand out.
 
     `members` items make up the index. `rising` of the `compared` ones are a tenth dearer than a
     year before, and `is_inflation` where that is general and fast. `doubtful` names the priced
@@ -55,6 +59,7 @@ class Result:
     usual_share: float
     spread: Spread
     named_regions: tuple[str, ...]
+    named_markets: tuple[str, ...]
     named_goods: tuple[str, ...]
     members: int
     compared: int
@@ -63,3 +68,15 @@ class Result:
     doubtful: tuple[str, ...]
     notes: tuple[str, ...]
     cautions: tuple[str, ...]
+
+    @property
+    def speaks_for_food(self) -> bool:
+        """Enough items were priced for the index to be called that of food."""
+        return (self.items["currency"] == self.currency).sum() >= FEWEST_ITEMS
+
+    @property
+    def is_calm(self) -> bool:
+        """Nothing stands out, and the index itself has not moved much in the month."""
+        is_named = self.named_regions or self.named_markets or self.named_goods
+        is_moving = self.is_inflation or abs(self.changes.loc["nominal", "change_1"]) > _RESTLESS
+        return self.spread == "calm" and not (is_named or is_moving or self.cautions)

@@ -22,7 +22,8 @@ from engine.tails import OPPOSITE, Tail
 
 @dataclass(frozen=True)
 class Assessment:
-    """
+    """A market today: its lights, and the size of its next move.
+
     lights: for "upper" and "lower", the light on the last date: "low", "moderate" or "high", or
         None where there are too few forecasts.
     violations: for each tail, how many violations its light counted.
@@ -40,6 +41,14 @@ class Assessment:
     notes: tuple[str, ...]
     cautions: tuple[str, ...] = ()
     turbulence: float | None = None
+
+    @property
+    def all_clear(self) -> bool:
+        """The watched light is low, and no other light, rare move or caution speaks against it."""
+        is_current = self.result.last_date <= self.result.prices.index[-1]
+        is_low = self.lights[self.result.settings.tail] == "low"
+        is_raised = any(light in ("moderate", "high") for light in self.lights.values())
+        return bool(is_low and is_current and not (is_raised or self.turbulence or self.cautions))
 
 
 def assess(

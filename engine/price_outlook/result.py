@@ -67,6 +67,12 @@ class Result:
         return None if self.reason else self.alerts["alert"].iloc[-1]
 
     @property
+    def all_clear(self) -> bool:
+        """The last price is normal, has not moved abnormally the other way, and has no caution."""
+        is_crossed = self.alerts["opposite_alert"].iloc[-1] in ("watch", "alert")
+        return self.alert == "normal" and not (is_crossed or self.cautions)
+
+    @property
     def borrowed(self) -> bool:
         """Whether the outlook and the last reading rest mostly on other markets."""
         return bool(self.alerts["borrowed"].iloc[-1])

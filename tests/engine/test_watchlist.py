@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from engine import cvar, price_outlook, watchlist
+from engine.data import Prices
 from engine.watchlist import lights
 from tests.reference import shared_frame
 from tests.simulated import prices_from, random_walk
@@ -199,3 +200,35 @@ def test_the_latest_lights_alone_are_those_of_the_whole_history(settings):
     )
     assert whole["status"].notna().sum() == 5
     pd.testing.assert_frame_equal(latest, whole, check_like=True)
+
+
+def test_alerts_that_last_or_are_shared_come_before_a_larger_lone_jump():
+    calm = monthly().iloc[-60:]
+
+    def rising(*last):
+        return calm * np.append(np.ones(60 - len(last)), last)
+
+    series = {"lone": rising(1.9), "lasting": rising(1.4, 1.6), "calm": calm, "too": calm}
+    series |= {"shared": rising(1.5), "shared too": rising(1.5)}
+    groups = {
+        name: "rice" if "shared" in name else "maize"
+        for name in ("lone", "calm", "too", "shared", "shared too")
+    }
+    table = watchlist.run(series, groups=groups, history=False).table
+    assert table["alert"].iloc[:4].tolist() == ["alert"] * 4
+    assert table.index[3] == "lone"
+    assert set(table.index[table["is_new"]]) == {"lone", "shared", "shared too"}
+    assert set(table.index[table["is_shared"]]) == {"shared", "shared too"}
+
+
+def test_a_country_goes_stale_against_its_own_newest_date_whatever_the_currency():
+    def of(prices, country, unit):
+        return Prices(prices, "monthly", unit=unit, country=country)
+
+    series = {
+        "new": of(monthly(), "A", "KES/kg"),
+        "old money": of(monthly()[:150], "A", "USD/kg"),
+        "old country": of(monthly()[:150], "B", "SOS/kg"),
+    }
+    table = watchlist.run(series, history=False).table
+    assert table.index[table["stale"]].tolist() == ["old money"]

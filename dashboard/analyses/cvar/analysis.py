@@ -145,7 +145,7 @@ def _analysis(values: Values, loaded: Loaded, compute: Compute, last: int | None
         return figures.window_fit(compute(cvar.window_fit, prices, settings, values["fit_date"]))
 
     alert, on_alert = price_alert(values, loaded, compute)
-    tone = answer.tone(today)
+    tone = answer.tone(replace(today, cautions=(*values["series"].doubts, *today.cautions)))
     details = [on_alert, *answer.details(today, sized, unit), _ONLY_RECENT if last else ""]
     return Analysis(
         subject=name,

@@ -29,14 +29,8 @@ _SHORT_WINDOW = 120
 
 def tone(today: cvar.Assessment) -> Tone:
     """The watched tail's light, unless a low one would pass for an all-clear."""
-    tail = today.result.settings.tail
-    light = today.lights[tail]
-    is_doubtful = (
-        today.lights[OTHER[tail]] in _RAISED or today.turbulence or _stops_early(today.result)
-    )
-    if light is None or (light == "low" and is_doubtful):
-        return "warning"
-    return cast(Tone, light)
+    light = today.lights[today.result.settings.tail]
+    return cast(Tone, light) if light in _RAISED or today.all_clear else "warning"
 
 
 def answer(

@@ -14,7 +14,7 @@ from dashboard.analyses.price_outlook import (
 )
 from dashboard.analyses.price_outlook.files import file_outlook
 from dashboard.analyses.price_outlook.options import BUDGET, INDICATORS
-from dashboard.analyses.price_outlook.words import FITTED_ON, NOT_PRICES, month
+from dashboard.analyses.price_outlook.words import FITTED_ON, LIT, NOT_PRICES, month
 from dashboard.presentation.blocks import ALERT_LABELS, Analysis, Block, Metric, Section
 from dashboard.presentation.formats import CHANGE, price_in, rounded_in
 from dashboard.series.sources import Dataset, prices_of
@@ -48,8 +48,8 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
     panel = file_outlook(dataset, loaded.datasets, compute)
     result = compute(price_outlook.Panel.of, panel, dataset.name, settings).watching(chosen.tail)
     is_price = dataset.kind not in NOT_PRICES
-    # A crash is no all-clear for one who watches rises.
-    is_open = result.alert is None or answer.lit_tail(result) == "opposite_"
+    is_clear = replace(result, cautions=(*dataset.doubts, *result.cautions)).all_clear
+    is_open = not is_clear and result.alert not in LIT
     bought = "one basket" if dataset.basket else "one unit"
 
     def budgeted() -> price_outlook.Result:

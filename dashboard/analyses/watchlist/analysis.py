@@ -1,19 +1,27 @@
-"""Watchlist: which series need attention now, and where they are."""
+"""Watchlist: what is happening to prices, and where."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
-from dashboard.analyses.contract import Limits, Loaded, Values, engine_settings
+from dashboard.analyses.contract import Limits, Loaded, Values
 from dashboard.analyses.cvar.analysis import METHOD as LIGHT_METHOD
 from dashboard.analyses.price_outlook.analysis import METHOD as ALERT_METHOD
-from dashboard.analyses.price_outlook.files import file_outlook
-from dashboard.analyses.watchlist import headline, lights, pictures, rows
-from dashboard.analyses.watchlist.selection import described, selected
-from dashboard.presentation.blocks import Analysis, Block, Section
-from dashboard.series.sources import Dataset
-from engine import cvar, watchlist
+from dashboard.analyses.watchlist import baskets, headline, lights, pictures, rows
+from dashboard.analyses.watchlist.country import index, outlook, places, story, tables
+from dashboard.analyses.watchlist.scope import Scope
+from dashboard.presentation.blocks import Analysis, Block, Chart, Section, Text
+from dashboard.presentation.language import ENGLISH, Language
+from engine import country
 from engine.compute import Compute
+
+_INDEX_METHOD = (
+    "The food price index links each item's markets, and then the items, to their own last year, "
+    "so that a market or an item that joins or leaves does not move it. It is never revised. A "
+    "region or a food is named only where more of its prices are lit than chance explains, judged "
+    "by the rest of the country and the file's own past."
+)
 
 
 def limits(values: Values, compute: Compute) -> Limits:
@@ -21,77 +29,99 @@ def limits(values: Values, compute: Compute) -> Limits:
 
 
 def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
-    shown, filters = selected(values), described(values)
-    unread = {} if filters else loaded.unread
-    result = _run(values, loaded, shown, compute, history=False)
-    table = _labelled(result.table, shown, unread)
-    overview, tail = result.overview(table), result.settings.tail
+    scope = Scope(values, loaded, compute)
+    overview, tail, result = scope.overview, scope.tail, None if scope.filters else scope.country
+    of_list = Analysis(
+        subject="Watchlist",
+        answer=headline.answer(overview, tail, scope.filters),
+        tone=headline.tone(overview),
+        alert=overview.alert if overview.alert != "normal" or overview.all_clear else None,
+        light=overview.status,
+        details=(
+            *headline.details(overview, tail),
+            *headline.of_parts(
+                scope.parts, overview.current, None if scope.chosen else scope.focus
+            ),
+        ),
+        metrics=headline.metrics(overview, tail, shown=not (result and result.speaks_for_food)),
+        main=[
+            *(() if result else rows.by_part(scope)),
+            *rows.grouped(overview.current, scope.shown, values["group_by"]),
+            rows.current(overview.current, tail),
+            *(() if result else pictures.grid(overview.current, tail)),
+        ],
+        sections=list(_sections(scope, result)),
+        notes=() if scope.filters or scope.chosen else scope.result.notes,
+        cautions=headline.cautions(overview, len(result.doubtful) if result else 0),
+        method=(*ALERT_METHOD[1:], LIGHT_METHOD[2]),
+        covers=[each.name for each in scope.shown],
+    )
+    return _with_country(of_list, result, scope) if result else of_list
+
+
+def country_map(say: Language, scope: Scope, height: int = 400) -> Chart | None:
+    assert scope.country is not None
+    assert scope.focus is not None
+    is_imaginary = scope.focus.datasets[0].is_simulated
+    return places.chart(say, scope.country.markets, scope.tail, is_imaginary, height)
+
+
+def _with_country(of_list: Analysis, result: country.Result, scope: Scope) -> Analysis:
+    """The country comes first. An index of one or two items does not give the answer."""
+    assert scope.focus is not None
+    blocks = (
+        index.chart(ENGLISH, result),
+        country_map(ENGLISH, scope),
+        tables.items(ENGLISH, result),
+    )
+    about = f"The food prices of {scope.focus.name}."
+    analysis = replace(
+        of_list,
+        main=[*(replace(each, about=about) for each in blocks if each), *of_list.main],
+        notes=(*result.notes, *of_list.notes),
+        method=(_INDEX_METHOD, *of_list.method),
+    )
+    if not result.speaks_for_food:
+        return analysis
+    return replace(
+        analysis,
+        answer=story.headline(ENGLISH, result),
+        tint="info" if result.is_calm else "warning",
+        details=(*story.highlights(ENGLISH, result), *of_list.details),
+        metrics=[*story.metrics(result), *of_list.metrics],
+        cautions=(*result.cautions, *of_list.cautions),
+    )
+
+
+def _sections(scope: Scope, result: country.Result | None) -> Iterator[Section]:
+    overview, tail = scope.overview, scope.tail
 
     def lights_tab() -> list[Block]:
-        whole = _run(values, loaded, shown, compute, history=True)
-        return lights.blocks(_labelled(whole.table, shown, unread), whole)
+        whole = scope.run(history=True)
+        return lights.blocks(scope.labelled(whole.table), whole)
 
-    sections = [
-        Section("Alerts through time", lambda: pictures.shares(result.alerts, table.index, tail)),
-        Section("Volatility lights", lights_tab),
-    ]
+    if result:
+        yield Section("Regions and markets", lambda: _places(result, overview.current))
+        yield Section("Index and outlook", lambda: _outlook(result, scope.compute))
+    if any(each.basket and each.market for each in scope.shown):
+        none = Text("No basket has current prices in these markets.")
+        yield Section("Baskets", lambda: [*baskets.tables(ENGLISH, scope)] or [none])
+    names = scope.table.index
+    yield Section("Alerts through time", lambda: pictures.shares(scope.result.alerts, names, tail))
+    yield Section("Volatility lights", lights_tab)
     if len(overview.stopped):
-        sections.append(Section("Stopped reporting", lambda: [rows.stopped(overview.stopped)]))
-    return Analysis(
-        subject="Watchlist",
-        answer=headline.answer(overview, tail, filters),
-        tone=headline.tone(overview),
-        alert=None if overview.alert == "normal" and overview.opposite_alerts else overview.alert,
-        light=overview.status,
-        metrics=headline.metrics(overview, tail),
-        main=[
-            rows.current(overview.current, tail),
-            *rows.grouped(overview.current, shown, values["group_by"]),
-            *pictures.grid(overview.current, tail),
-        ],
-        sections=sections,
-        notes=() if filters else result.notes,
-        cautions=(*headline.older_files(overview, shown), *headline.cautions(overview)),
-        method=(*ALERT_METHOD[1:], LIGHT_METHOD[2]),
-    )
+        yield Section("Stopped reporting", lambda: [rows.stopped(overview.stopped)])
 
 
-def _run(
-    values: Values, loaded: Loaded, shown: Sequence[Dataset], compute: Compute, history: bool
-) -> watchlist.Result:
-    listed: Sequence[Dataset] = values["series"]
-    files = {each.source.name: each for each in listed}.values()
-    end = max((d.file_end for d in shown if d.file_end and not d.is_sample), default=None)
-    # The samples end in different years, and none of them has stopped reporting.
-    newest = {each.name: end if end and not each.is_sample else each.file_end for each in listed}
-    return compute(
-        watchlist.run,
-        {each.name: each.prices for each in listed},
-        engine_settings(cvar.Settings, values),
-        outlooks=[file_outlook(each, loaded.datasets, compute) for each in files],
-        newest=newest,
-        history=history,
-    )
+def _places(result: country.Result, current: pd.DataFrame) -> list[Block]:
+    regions = [tables.regions(ENGLISH, result)] if len(result.regions) else []
+    return [*regions, *pictures.grid(current, result.tail), tables.markets(ENGLISH, result)]
 
 
-def _labelled(
-    table: pd.DataFrame, shown: Sequence[Dataset], unread: Mapping[str, str]
-) -> pd.DataFrame:
-    """The shown rows with what the reader told of them, real samples before simulated ones.
-
-    A series that could not even be read keeps a row too.
-    """
-    told = pd.DataFrame(
-        [(d.unit, d.commodity, d.market, d.is_sample, d.is_simulated) for d in shown],
-        [each.name for each in shown],
-        ["unit", "commodity", "market", "sample", "simulated"],
-    )
-    table = table.join(told, how="inner").sort_values("simulated", kind="stable")
-    inherited = table.index.map({each.name: " ".join(each.cautions) for each in shown})
-    table["caution"] = (inherited + " " + table["caution"]).str.strip()
-    if not unread:
-        return table
-    flags = dict.fromkeys(table.select_dtypes(bool), False)
-    texts = dict.fromkeys(("unit", "commodity", "market", "caution"), "")
-    reasons = dict.fromkeys(("problem", "alert_problem"), pd.Series(unread, dtype="str"))
-    return pd.concat([table, pd.DataFrame(reasons | flags | texts)])
+def _outlook(result: country.Result, compute: Compute) -> list[Block]:
+    ahead = outlook.of_index(result, compute)
+    if ahead is None:
+        return [Text("The index is too short for an outlook."), index.table(result, ENGLISH)]
+    told = Text(" ".join(outlook.sentences(ENGLISH, ahead)))
+    doubts = [Text(each, "warning") for each in ahead.cautions]
+    return [told, *doubts, outlook.table(ENGLISH, ahead), index.table(result, ENGLISH)]

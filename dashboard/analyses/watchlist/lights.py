@@ -13,7 +13,12 @@ _ROW_HEIGHT = 19
 _ROWS_IN_VIEW = 30
 _MOST_IN_HEAT_MAP = 120
 _LONGEST_LABEL = 36
-_REMARKS = {"stale": "Stale", "sticky": "Sticky", "last_violation": "Violation"}
+_REMARKS = {
+    "stale": "Stale",
+    "is_old": "Old light",
+    "sticky": "Sticky",
+    "last_violation": "Violation",
+}
 
 
 def blocks(table: pd.DataFrame, result: watchlist.Result) -> list[Block]:
@@ -30,6 +35,7 @@ def _table(table: pd.DataFrame, settings: cvar.Settings) -> Table:
         "last_threshold": "Last threshold",
         "next_threshold": "Next threshold",
     }
+    table = table.assign(is_old=table["status"].notna() & table["light"].isna())
     remarks = [
         ", ".join(
             filter(None, [*(word for flag, word in _REMARKS.items() if row[flag]), row["problem"]])
@@ -54,8 +60,9 @@ def _table(table: pd.DataFrame, settings: cvar.Settings) -> Table:
         {"Last price": PRICE} | dict.fromkeys(moves.values(), CHANGE),
         f"Thresholds are the {level(settings.level)} CVaR of a "
         f"{'rise' if settings.tail == 'upper' else 'fall'}. A stale series ends well before the "
-        "newest in the list; a sticky one has often stood still. A violation is a last move past "
-        "its threshold, and one alone does not turn the light.",
+        "newest in its file; a sticky one has often stood still. An old light rests on prices "
+        "from before a gap or a fault. A violation is a last move past its threshold, and one "
+        "alone does not turn the light.",
     )
 
 

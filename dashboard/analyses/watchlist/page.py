@@ -7,7 +7,7 @@ MODEL = Model(
     command="watchlist",
     title="Watchlist",
     address="watchlist",
-    method="The price alert and the volatility light of every series, worst first",
-    question="Which markets need attention now?",
+    method="A food price index, and each series' price alert and volatility light",
+    question="What is happening to prices, and where?",
     options=OPTIONS,
 )

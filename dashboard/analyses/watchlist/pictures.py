@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.watchlist.headline import MOVES
+from dashboard.analyses.watchlist.words import MOVES
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import ALERT_LABELS, Block, Chart, Text
 from dashboard.presentation.figure import Trace, updated
@@ -98,7 +98,9 @@ def _names(names: pd.Index, longest: int) -> dict[str, Any]:
 def shares(alerts: pd.DataFrame, names: pd.Index, tail: str) -> list[Block]:
     alerts = alerts[alerts["series"].isin(names)]
     if alerts.empty:
-        return [Text("No series has had a price alert reading yet: it takes 13 months of prices.")]
+        return [
+            Text("No series has had a price alert reading yet: it takes four months of prices.")
+        ]
     counts = alerts.groupby(["date", "alert"]).size().unstack(fill_value=0)
     read = counts.sum(axis=1)
     # The share of one or two series, in a file of hundreds, would be all noise.

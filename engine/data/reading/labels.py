@@ -66,6 +66,8 @@ def descriptions(
     if commodities and not markets:
         markets = _unexplained_keys(columns, groups, commodities)
     countries, regions = _headed(columns, COUNTRY_HEADERS), _headed(columns, REGION_HEADERS)
+    if any(words(column.name)[:2] == ["area", "code"] for column in table.columns):  # FAOSTAT
+        countries = _headed(columns, "area") + countries
     # A market without a region, such as a national average, must not take its district for one.
     regions = regions[:1]
     places = _coordinates(table, groups)

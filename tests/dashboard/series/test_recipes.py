@@ -3,9 +3,12 @@ import pandas as pd
 import pytest
 
 from dashboard.analyses.catalog import MODELS, REPORT
+from dashboard.analyses.watchlist import baskets
 from dashboard.export.figures import chart_html
 from dashboard.export.tables import table_csv, with_source
-from dashboard.report.bulletin import bulletin
+from dashboard.presentation.language import ENGLISH
+from dashboard.report.bulletin import bulletin, watchlist_scope
+from dashboard.report.document import Heading
 from dashboard.report.html_file import report_html
 from dashboard.series.recipes import typed_recipe
 from dashboard.workspace.request import prepare
@@ -40,7 +43,7 @@ def analysis(workspace, command, **stored):
 
 def test_one_recipe_gives_a_basket_for_each_market(workspace):
     datasets = workspace.datasets()
-    assert len(workspace.made()["Food"].datasets) == 6
+    assert len(workspace.made()["Food"].datasets) == 14
     basket = datasets["Capital, Food"]
     parts = {"Maize": 20, "Beans": 5, "Cooking oil": 1.5}
     cost = sum(
@@ -110,11 +113,11 @@ def test_the_bulletin_has_the_headline_the_baskets_and_no_instructions(workspace
     workspace.add("cents.csv", csv_of(prices.where(prices.index > "2024", 100 * prices)))
     report = prepare(REPORT, {"series": ("cents", "Drywell, Food")}, workspace, compute)
     front = bulletin(report, workspace, compute)
-    (_, listed), (_, faulty), (name, _) = front.parts
-    assert [each.title for each in listed.main] == ["Commodities by markets", "Food by market"]
-    assert len(listed.main[1].frame) == 5
-    assert name == "Drywell, Food"
-    assert faulty.cautions[0].endswith("Earlier prices were put in the latest unit.")
+    headings = [each.text for each in front.elements if isinstance(each, Heading)]
+    assert headings[3] == "Food by market"
+    assert headings[-2:] == ["cents", "Drywell, Food"]
+    (caution,) = [each.text for each in front.elements if getattr(each, "style", "") == "caution"]
+    assert caution.endswith("Earlier prices were put in the latest unit.")
     text = report_html([], front).decode().partition("<body>")[2]
     assert "Source: cents.csv; country 2025-12.csv." in text
     assert not any(words in text.lower() for words in ("repair faults", "double-click", "appendix"))
@@ -130,11 +133,11 @@ def test_a_basket_that_is_mostly_carried_forward_is_not_called_normal_in_the_bul
     workspace = Workspace.with_samples()
     workspace.add("country.csv", b"\n".join(rows))
     workspace.add_recipe(FOOD)
-    listed = bulletin(prepare(REPORT, {}, workspace, compute), workspace, compute).parts[0][1]
-    capital = listed.main[1].frame.set_index("Market").loc["Capital"]
+    (table,) = baskets.tables(ENGLISH, watchlist_scope(workspace, compute))
+    capital = table.frame.set_index("Market").loc["Capital"]
     costs = workspace.datasets()["Capital, Food"].basket.costs.iloc[-1]
     assert capital["Not priced"] == pytest.approx(costs.iloc[:2].sum() / costs.sum())
-    assert pd.isna(capital["Alert"])
+    assert pd.isna(capital["Reading"])
     assert "in the past they ran short" in listed.main[1].caption
 
 

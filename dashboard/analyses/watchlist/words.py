@@ -1,0 +1,48 @@
+"""Words that the Watchlist and the bulletin share, in any of the bulletin's languages."""
+
+from collections.abc import Mapping, Sequence
+
+from dashboard.presentation.language import Language
+from engine.phrases import listing
+
+MOVES = {"upper": ("rise", "fall"), "lower": ("fall", "rise")}
+"""By tail, the move that is watched for and the other one."""
+
+_SHAPES = {"normal": "●", "watch": "◆", "alert": "▲"}
+
+
+def reading_names(say: Language) -> dict[str, str]:
+    return {"normal": say("Normal"), "watch": say("Watch"), "alert": say("Alert")}
+
+
+def readings(say: Language) -> dict[str, str]:
+    """Each with its shape, for readers who cannot tell the colours apart."""
+    return {key: f"{_SHAPES[key]} {name}" for key, name in reading_names(say).items()}
+
+
+def abnormal_moves(say: Language, tail: str) -> str:
+    return say("abnormal rises") if tail == "upper" else say("abnormal falls")
+
+
+def change_headers(say: Language) -> dict[str, str]:
+    return {
+        "change_1": say("On the month"),
+        "change_12": say("On the year"),
+        "against_5_years": say("Against 5 years"),
+    }
+
+
+def goods(say: Language, names: Sequence[str]) -> str:
+    """Commodities within a sentence: "Sorghum" loses its capital, and "UHT milk" keeps them."""
+    return say.listing([name.lower() if name == name.capitalize() else name for name in names])
+
+
+def sentence(text: str) -> str:
+    """With a capital, for a sentence that begins with a field."""
+    return text[:1].upper() + text[1:]
+
+
+def filters_told(search: str | None, labels: Mapping[str, str]) -> str:
+    """The search and the filters as a list, or nothing."""
+    parts = [f"“{search}”"] if search else []
+    return listing([*parts, *(f"{label} {value}" for label, value in labels.items())])

@@ -1,0 +1,59 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from engine import country, data
+from testbed.countries import simulated_country, until, with_shock
+from tests.reference import shared_path
+
+
+def test_calm_countries_name_a_region_in_at_most_one_month_in_ten():
+    is_named = [
+        bool(country.run(until(simulated_country(seed)[0], end)).named_regions)
+        for seed in range(100, 110)
+        for end in ("2017-05", "2019-02", "2020-12")
+    ]
+    assert np.mean(is_named) <= 0.1
+
+
+@pytest.mark.parametrize(
+    ("file", "region"),
+    [("wfp_sri_lanka", "Uva"), ("wfp_somalia", "Bari"), ("countries/wfp_nga", "Yobe")],
+)
+def test_a_shock_planted_in_a_real_file_is_named(file, region):
+    series = data.read_all(shared_path(f"{file}.csv.gz", "markets")).series
+    before = country.run(series)
+    after = country.run(with_shock(series, region, before.month))
+    assert region not in before.named_regions
+    assert after.named_regions[0] == after.regions["region"].iloc[0] == region
+    assert not after.is_calm
+
+
+def test_without_regions_a_market_is_named():
+    series, truth = simulated_country(1, markets=1)
+    shocked = with_shock(series, "Region 2", truth.index[-1])
+    result = country.run({name: replace(each, region="") for name, each in shocked.items()})
+    assert (result.named_regions, result.named_markets) == ((), ("Market 2.0",))
+    assert result.markets.iloc[0][["market", "reading"]].tolist() == ["Market 2.0", "alert"]
+
+
+def test_a_food_that_surges_everywhere_is_named_and_no_region():
+    series, truth = simulated_country(2)
+    by_food = {name: replace(each, region=each.commodity) for name, each in series.items()}
+    shocked = with_shock(by_food, "Rice", truth.index[-1])
+    result = country.run({n: replace(each, region=series[n].region) for n, each in shocked.items()})
+    assert (result.named_regions, result.named_goods) == ((), ("Rice",))
+
+
+def test_inflation_is_the_story_where_most_foods_rise_fast():
+    series, _ = simulated_country(3)
+    growth = 1.03 ** np.arange(72)
+    result = country.run({n: replace(p, series=p.series * growth) for n, p in series.items()})
+    assert result.is_inflation
+    assert not result.is_calm
+    assert not country.run(series).is_inflation
+
+
+def test_too_few_readings_are_not_called_calm():
+    assert country.run(until(simulated_country(4)[0], "2015-02")).spread == "unjudged"
