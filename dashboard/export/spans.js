@@ -45,11 +45,11 @@ window.Spans ??= (() => {
     return [low === 0 && floor === 0 ? 0 : low - room, high + room];
   }
 
-  function rangeOf(view, { first, last, years }) {
+  function rangeOf(view, { first, now, last, years }) {
     if (Array.isArray(view)) return view;
     if (view === ALL && !years) return null;
-    const start = view === ALL ? time(first) : time(last) - view * YEAR;
-    return [day(start), day(time(last) + (time(last) - start) / 75)]; // with room for a last marker
+    const [start, end] = view === ALL ? [time(first), time(last)] : [time(now) - view * YEAR, time(now)];
+    return [day(start), day(end + (end - start) / 75)]; // with room for a last marker
   }
 
   // Each axis's range in this view, or null to show everything.

@@ -27,13 +27,17 @@ def dates_of(figure: Figure, starts: np.datetime64 | None = None) -> dict[str, A
     if not drawn or any(trace["type"] != "scatter" for trace in figure.data):
         return None
     first, last = min(t["x"].min() for t in drawn), max(t["x"].max() for t in drawn)
-    years = (last - (first if starts is None else starts)) / _DAY / DAYS_PER_YEAR
+    # Spans count back from the last observation, and not from the end of a projection.
+    longest = max(drawn, key=lambda trace: len(trace["x"]))["x"].max()
+    now = max(trace["x"].max() for trace in drawn if trace["x"].min() <= longest)
+    years = (now - (first if starts is None else starts)) / _DAY / DAYS_PER_YEAR
     is_long = years > _LONG_YEARS and any(map(_is_daily, drawn))
     opening: Any = OPENING_YEARS if is_long else "All"
     if own := figure.layout["xaxis"].get("range"):
         opening = [_day(np.datetime64(end)) for end in own]
     return {
         "first": _day(first),
+        "now": _day(now),
         "last": _day(last),
         "years": round(float(years), 1) if is_long else None,
         "opening": opening,

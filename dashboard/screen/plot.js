@@ -31,7 +31,7 @@ function draw(holder) {
   }
   for (const trace of data) if (typeof trace.x === "number") trace.x = data[trace.x].x;
   // A zoom outlasts a change of setting, while the series is the same.
-  const { dates } = layout.meta, subject = JSON.stringify([image.heading, dates?.last, dates?.opening]);
+  const { dates } = layout.meta, subject = JSON.stringify([image.heading, dates?.now, dates?.opening]);
   if (holder.subject !== subject) Object.assign(holder, { subject, view: dates?.opening });
   if (dates) window.Spans.prepare(data, layout, holder.view);
   else

@@ -9,7 +9,7 @@ import pandas as pd
 
 from dashboard.presentation.blocks import Block, Section, Text
 from dashboard.presentation.formats import in_unit
-from dashboard.presentation.options import Option
+from dashboard.presentation.options import Day, Option
 from dashboard.series.sources import Dataset, Source, prices_of
 from engine.phrases import count, day, listing
 
@@ -63,6 +63,8 @@ def settings_line(options: Iterable[Option], values: Mapping[str, Any]) -> str:
     told = []
     for option in options:
         value = values[option.name]
+        if isinstance(option, Day) and value is None:
+            continue
         if isinstance(value, Dataset):
             told.append(f"{option.label}: {value.name}")
         elif value not in ((), {}, "") and (option.place != "advanced" or value != option.default):

@@ -98,6 +98,16 @@ def test_only_a_long_daily_chart_opens_on_its_last_three_years(size, freq, openi
     assert drawable(Chart("Prices", figure))["layout"]["meta"]["dates"]["opening"] == opening
 
 
+def test_the_years_in_view_end_where_a_projection_begins():
+    prices = random_walk(4000)
+    past, ahead = prices[:3000], prices[3000:]
+    lines = [charts.line(each.index, each, "a") for each in (past, ahead)]
+    dates = drawable(Chart("Prices", charts.figure("Price").add_traces(lines)))["layout"]["meta"][
+        "dates"
+    ]
+    assert [dates["now"], dates["last"]] == list(prices.index[[2999, -1]].strftime("%Y-%m-%d"))
+
+
 @pytest.mark.parametrize(("freq", "form"), [("B", "%-d %b %Y"), ("W", "%-d %b %Y"), ("MS", None)])
 def test_the_hover_names_the_day_of_a_daily_or_weekly_price(freq, form):
     prices = random_walk(50, freq)
