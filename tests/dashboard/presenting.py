@@ -1,7 +1,6 @@
 """A page's analysis without a browser, and what must hold for every one."""
 
 import json
-import os
 import re
 
 import plotly.graph_objects as go
@@ -16,8 +15,6 @@ from dashboard.workspace.state import Workspace
 
 compute = cached(Cache(megabytes=300))
 
-# The Watchlist's and Price outlook's answers are still too long. Delete this when they are not.
-_STILL_LONG = ("test_watchlist", "test_price_outlook", "test_recipes")
 _METHOD_NAMES = re.compile("CVaR|HAR|STM|GARCH|Schwartz|Hill|Kalman|p-value")
 _NOT_FOR_READERS = re.compile(r"\b(nan|NaN|NaT|inf|[a-z]+_[a-z_]+|\d+(\.\d+)?e-\d+)\b|<NA>")
 
@@ -52,8 +49,7 @@ def assert_short(answer):
 
 def assert_presentable(analysis):
     """The answer is short, every tab builds and exports, and no text is in a programmer's words."""
-    if not any(name in os.environ.get("PYTEST_CURRENT_TEST", "") for name in _STILL_LONG):
-        assert_short(analysis.answer)
+    assert_short(analysis.answer)
     blocks = all_blocks(analysis)
     texts = [analysis.full_answer(), *analysis.notes]
     texts += [f"{metric.label} {metric.text} {metric.detail}" for metric in analysis.metrics]
