@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from engine.collector import without_collections
 from engine.data.cells.container import Source
 from engine.data.overrides import Ambiguity, Overrides
 from engine.data.price_file import bars_of, curve_of, quoted_curve, series_name, whole_file
@@ -82,6 +83,7 @@ def read_curve(
     return curve_of(chosen, quoted, settings)
 
 
+@without_collections()
 def read_all(source: Source, **overrides: Any) -> PriceFile:
     """Every series in the file, by name."""
     settings = Overrides.of(overrides)

@@ -84,8 +84,10 @@ def run_panel(
     """
     report(progress, 0, "Taking each month's price")
     plain, commodities, pools = split(series, groups)
-    data = prepared((compute or afresh)(repairs_of, plain), commodities, pools)
-    return judged(data, settings, progress=portion(progress, 0.4, 1))
+    repairs = (compute or afresh)(repairs_of, plain, progress=portion(progress, 0, 0.4))
+    return judged(
+        prepared(repairs, commodities, pools), settings, progress=portion(progress, 0.4, 1)
+    )
 
 
 def judged(
@@ -120,8 +122,10 @@ def _in_order(batches: list[pd.DataFrame], names: pd.Index) -> pd.DataFrame:
         return batches[0]
     table = pd.concat(batches, ignore_index=True)
     which, held = pd.factorize(table["series"])
-    order = np.argsort(names.get_indexer(held)[which], kind="stable")
-    return table.take(order).reset_index(drop=True)
+    places = names.get_indexer(held)
+    if (np.diff(places) > 0).all():
+        return table
+    return table.take(np.argsort(places[which], kind="stable")).reset_index(drop=True)
 
 
 def _notes(problems: Mapping[str, str]) -> tuple[str, ...]:

@@ -11,19 +11,21 @@ import pandas as pd
 
 from engine import cvar, price_outlook
 from engine.backtest.status import STATUSES
+from engine.collector import without_collections
 from engine.compute import Compute, afresh
 from engine.data import Prices
 from engine.data.repairs.prices import repairs_of
 from engine.data.repairs.staleness import STALE_AFTER_DAYS
 from engine.phrases import count, listing
 from engine.price_outlook.inner import judged, prepared, split
-from engine.progress import Progress
+from engine.progress import Progress, portion
 from engine.watchlist.latest import latest_prices
 from engine.watchlist.lights import reading_lights
 from engine.watchlist.reading import Light
 from engine.watchlist.result import COLUMNS, Result
 from engine.watchlist.standing import LIT, is_shared, was_lit
 
+_LONG_LIST = 1000
 _BLANKS = {name: False for name, kind in COLUMNS.items() if kind == "bool"} | {
     "problem": "",
     "caution": "",
@@ -47,6 +49,7 @@ _NOT_A_PRICE = {
 _NOT_POSITIVE = "Its last price is not above zero, and cannot be judged."
 
 
+@without_collections()
 def run(
     series: Mapping[str, pd.Series | Prices],
     settings: cvar.Settings = cvar.Settings(),
@@ -83,7 +86,9 @@ def run(
     kept, series = compute or afresh, _watched(series)
     described = {name: each for name, each in series.items() if isinstance(each, Prices)}
     plain, groups, pools = split(series, groups or None)
-    repairs = kept(repairs_of, plain)
+    # In a short list the lights take nearly all the time, and in a long one the least.
+    before_lights, lights_from = (progress, 0.8) if len(plain) >= _LONG_LIST else (None, 0.0)
+    repairs = kept(repairs_of, plain, progress=portion(before_lights, 0, 0.3))
     # The kernels release the GIL, so the alerts are read while they run.
     with (
         nullcontext(executor) if executor else ThreadPoolExecutor(os.cpu_count()) as workers,
@@ -91,12 +96,13 @@ def run(
     ):
         if not outlooks:
             briefly = price_outlook.Settings((1,), (0.5,), settings.tail)
-            outlooks = [judged(prepared(repairs, groups, pools), briefly)]
+            told = portion(before_lights, 0.3, lights_from)
+            outlooks = [judged(prepared(repairs, groups, pools), briefly, progress=told)]
         of_prices = [n for n in series if n not in described or described[n].kind == "price"]
         of_rises = kept(_alerts, outlooks, of_prices)
         alerts, last_alerts = (_turned(each, settings.tail) for each in of_rises)
         latest = kept(latest_prices, repairs)
-        lights = wait_for_lights(progress)
+        lights = wait_for_lights(portion(progress, lights_from, 1))
     table = _table(lights, latest, last_alerts, described, newest or {})
     table["caution"] = _cautions(table.index, lights, outlooks, described)
     table = _worst_first(_with_standing(table, alerts, groups, described, settings.tail))

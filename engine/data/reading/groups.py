@@ -109,7 +109,8 @@ def find_groups(table: Table, rows: np.ndarray, not_keys: Sequence[Column]) -> l
             f"{limits.MOST_SERIES:,}. Filter it by {listing([key.name for key in keys])}."
         )
     order = np.argsort(times, kind="stable")
-    order = order[np.argsort(group.astype(np.int16)[order], kind="stable")]
+    narrow = group.astype(np.min_scalar_type(group.max()))  # 16 bits sort far faster
+    order = order[np.argsort(narrow[order], kind="stable")]
     groups = [
         Group({key.name: labels[key][1][labels[key][0][some[0]]] for key in keys}, some)
         for some in np.split(rows[order], np.cumsum(np.bincount(group))[:-1])
@@ -144,9 +145,14 @@ def _parted(table: Table, group: Group, prices: Sequence[Column]) -> list[Group]
     repeats = _repeats(times, *values)
     if repeats == _repeats(times):
         return [group]
-    for column in sorted(table.columns, key=_rank, reverse=True):
-        if column.kind != "labels" or column in prices or column.role in ("flag", "updated"):
-            continue
+    varying = [
+        column
+        for column in table.columns
+        if column.kind == "labels" and column not in prices
+        if column.role not in ("flag", "updated")
+        if np.count_nonzero(column.codes[rows] != column.codes[rows[0]])
+    ]
+    for column in sorted(varying, key=_rank, reverse=True):
         codes, labels = table.labels(column)
         distinct, own = np.unique(codes[rows], return_inverse=True)
         is_a_name = len(distinct) <= max(len(rows) / 2, np.bincount(times).max())

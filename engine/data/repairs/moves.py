@@ -19,5 +19,7 @@ def runs(is_so: np.ndarray, least: int = 1) -> list[tuple[int, int]]:
     """Where each run of at least `least` true values starts, and the row after its end."""
     if np.count_nonzero(is_so) < least:
         return []
-    edges = np.flatnonzero(np.diff(is_so, prepend=False, append=False)).reshape(-1, 2)
-    return [(start, end) for start, end in edges[edges[:, 1] - edges[:, 0] >= least].tolist()]
+    padded = np.zeros(len(is_so) + 2, bool)
+    padded[1:-1] = is_so
+    edges = (padded[1:] != padded[:-1]).nonzero()[0].reshape(-1, 2)
+    return [(start, end) for start, end in edges.tolist() if end - start >= least]

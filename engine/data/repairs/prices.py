@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from engine.collector import without_collections
 from engine.data.calendar.frequency import (
     DAYS_PER_YEAR,
     PERIOD_NAME,
@@ -33,7 +34,9 @@ from engine.data.repairs.steps import unit_changes
 from engine.errors import InputError
 from engine.notes import Caution, Note
 from engine.phrases import count, listing
+from engine.progress import Progress, report
 
+_SERIES_A_REPORT = 1000
 _MOST_STRAYS = 3
 _MANY_EXTRA_ROWS = 10
 
@@ -104,9 +107,12 @@ class Repairs:
     problems: dict[str, str]
 
 
-def repairs_of(series: Mapping[str, pd.Series]) -> Repairs:
+@without_collections()
+def repairs_of(series: Mapping[str, pd.Series], progress: Progress | None = None) -> Repairs:
     repairs = Repairs({}, {})
-    for name, prices in series.items():
+    for done, (name, prices) in enumerate(series.items(), start=1):
+        if done % _SERIES_A_REPORT == 0:
+            report(progress, done / len(series), f"Looked over {done:,} of {len(series):,} series")
         try:
             repairs.repaired[name] = repaired_prices(prices)
         except InputError as error:
