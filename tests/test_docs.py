@@ -1,5 +1,6 @@
 """The examples in the docs run, and their links lead somewhere."""
 
+import doctest
 import importlib
 import re
 import shlex
@@ -41,8 +42,26 @@ def test_the_python_examples_run(capsys):
 
 @pytest.mark.usefixtures("project_folder")
 def test_the_command_line_examples_run(capsys):
-    for line in "".join(examples("command-line.md", "sh")).splitlines():
+    for line in "".join(
+        examples("command-line.md", "sh") + examples("bulletin.md", "sh")
+    ).splitlines():
         assert main(shlex.split(line)[1:]) == 0, capsys.readouterr().err
+
+
+def entry_points():
+    for path in sorted(ROOT.glob("engine/*/__init__.py")):
+        package = importlib.import_module(f"engine.{path.parent.name}")
+        for name in package.__all__:
+            if name.startswith(("run", "read_")):
+                yield pytest.param(getattr(package, name), id=f"{path.parent.name}.{name}")
+
+
+@pytest.mark.usefixtures("project_folder")
+@pytest.mark.parametrize("function", list(entry_points()))
+def test_each_run_and_reader_has_an_example_that_runs(function):
+    (example,) = doctest.DocTestFinder().find(function)
+    assert example.examples
+    assert doctest.DocTestRunner().run(example).failed == 0
 
 
 def test_the_example_settings_file_opens():

@@ -85,6 +85,15 @@ def test_the_dashboard_takes_from_a_model_only_what_it_exports(model):
 
 
 @pytest.mark.parametrize("model", MODELS)
+def test_the_engine_takes_from_a_model_only_its_exports_and_its_inner_module(model):
+    package = f"engine.{model}"
+    allowed = {"inner", *importlib.import_module(package).__all__}
+    others = (path for name, path in sources("engine").items() if name.split(".")[1:2] != [model])
+    names = (name for path in others for name in imported_names(path))
+    assert {n.split(".")[2] for n in names if n.startswith(f"{package}.")} <= allowed
+
+
+@pytest.mark.parametrize("model", MODELS)
 def test_no_module_hides_a_public_name(model):
     package = importlib.import_module(f"engine.{model}")
     modules = {path.stem for path in ROOT.glob(f"engine/{model}/*.py")}

@@ -24,10 +24,20 @@ def run(
     *,
     compute: Compute | None = None,
 ) -> Result:
-    """Fit a panel with columns `date, contract, expiry, price`, and backtest its risk.
+    """Fit Schwartz and Smith's two factors to a futures curve, and backtest its risk.
 
+    data: a row a quote, with the columns `date`, `contract`, `expiry` and `price`.
+    settings: a `Settings`; by default they follow the data.
+    progress: called with the share done and a few words.
     compute: a cache, called as `compute(function, *arguments)`. The whole-sample fit goes through
         it, so that other windows and horizons reuse it.
+
+    Returns a `Result` with the `params`, the `factors` by date, and the `backtest`.
+
+    >>> from engine import curve, data
+    >>> quotes = data.read_curve("sample_data/simulated_crude_curve.csv").frame
+    >>> bool(curve.run(quotes).rmse < 0.02)  # of the log prices
+    True
     """
     if compute:
         whole = compute(_fit, data, _of_fit(settings))

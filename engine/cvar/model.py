@@ -30,10 +30,21 @@ def run(
 
     prices: a Series of prices by date. One method serves throughout; `assess` gives the page's
         answer, which may draw on two.
+    settings: a `Settings`; by default they follow the data.
+    progress: called with the share done and a few words.
     compute: a cache, called as `compute(function, *arguments)`. The slow first stage goes through
         it, so that a new level or tail share reuses that.
     last: forecast only the latest returns, at least this many. Their figures are those of a whole
         run, and come sooner.
+
+    Returns a `Result`: `forecasts` has a row a date, and `next_forecast` is the period to come.
+
+    >>> from engine import cvar, data
+    >>> file = "sample_data/world_bank_monthly.csv"
+    >>> coffee = data.read_prices(file, "Arabica coffee (World Bank)").series
+    >>> result = cvar.run(coffee, cvar.Settings(level=0.95))
+    >>> result.settings.method, bool(result.next_forecast.var > 0)
+    ('hill', True)
     """
     return run_on((compute or afresh)(log_returns, prices), settings, progress, compute, last)
 

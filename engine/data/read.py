@@ -1,7 +1,4 @@
-"""Reading a file as prices, bars or a curve.
-
-A `source` is a path or bytes. The `overrides` are the fields of `Overrides`.
-"""
+"""Reading a file as prices, bars or a curve."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -28,7 +25,21 @@ Filter = Mapping[str, object] | None
 def read_prices(
     source: Source, column: str | None = None, where: Filter = None, **overrides: Any
 ) -> Prices:
-    """One series. `column` is header text, and `where` filters a long table."""
+    """Read one series of prices.
+
+    source: a path, or the file's bytes.
+    column: the header of its prices, where there are several.
+    where: the labels that pick it out of a long table, such as `{"market": "Nairobi"}`.
+    overrides: fields of `Overrides`, for what the reader cannot tell by itself.
+
+    Returns `Prices`. An unusable file raises `InputError`, and an open choice `Ambiguity`.
+
+    >>> from engine import data
+    >>> where = {"market": "Capital (simulated)", "commodity": "Rice"}
+    >>> rice = data.read_prices("sample_data/simulated_country.csv", where=where)
+    >>> rice.frequency, rice.unit
+    ('monthly', 'LCU/kg')
+    """
     settings = _settings(column, where, overrides)
     chosen, group, timed = _timed(source, settings)
     (about,) = descriptions(chosen.table, [group], chosen.columns)[chosen.columns[0]]
@@ -40,7 +51,15 @@ def read_prices(
 def read_intraday(
     source: Source, column: str | None = None, where: Filter = None, **overrides: Any
 ) -> pd.Series:
-    """One series at the times in the file, not reduced to days."""
+    """Read one series at the times in the file, not reduced to days.
+
+    The arguments are those of `read_prices`. Returns a Series of prices by time.
+
+    >>> from engine import data
+    >>> rows = "".join(f"2024-03-14 {hour}:00,{hour}.5\\n" for hour in range(10, 16))
+    >>> data.read_intraday(f"time,price\\n{rows}".encode()).index.hour.tolist()
+    [10, 11, 12, 13, 14, 15]
+    """
     _, _, timed = _timed(source, _settings(column, where, overrides))
     if not is_intraday(timed.times):
         raise InputError("The file has about one price a day or fewer. Give one with times of day.")
@@ -50,7 +69,15 @@ def read_intraday(
 def read_bars(
     source: Source, column: str | None = None, where: Filter = None, **overrides: Any
 ) -> Bars:
-    """Daily open, high, low and close. Of several instruments, `column` names one's close."""
+    """Read daily bars.
+
+    The arguments are those of `read_prices`. Of several instruments, `column` names one's close.
+    Returns `Bars`.
+
+    >>> from engine import data
+    >>> list(data.read_bars("sample_data/simulated_cocoa_bars.csv").frame)
+    ['open', 'high', 'low', 'close']
+    """
     settings = _settings(column, where, overrides)
     chosen = select(source, settings)
     quotes = [one for one in chosen.quotes if one.is_bars]
@@ -71,7 +98,14 @@ def read_bars(
 def read_curve(
     source: Source, column: str | None = None, where: Filter = None, **overrides: Any
 ) -> Curve:
-    """Futures prices by date and contract, from a long table or a wide one."""
+    """Read futures prices by date and contract, from a long table or a wide one.
+
+    The arguments are those of `read_prices`. Returns a `Curve`.
+
+    >>> from engine import data
+    >>> list(data.read_curve("sample_data/simulated_crude_curve.csv").frame)
+    ['date', 'contract', 'expiry', 'price']
+    """
     settings = _settings(column, where, overrides)
     chosen = select(source, settings)
     quoted = quoted_curve(chosen, settings)
@@ -85,7 +119,16 @@ def read_curve(
 
 @without_collections()
 def read_all(source: Source, **overrides: Any) -> PriceFile:
-    """Every series in the file, by name."""
+    """Read every series in a file.
+
+    `source` and `overrides` are as in `read_prices`. Returns a `PriceFile`, with the `series` by
+    name and the reason for each of the `failures`.
+
+    >>> from engine import data
+    >>> file = data.read_all("sample_data/simulated_fertilizer_weekly.csv")
+    >>> len(file.series), file.failures
+    (4, {})
+    """
     settings = Overrides.of(overrides)
     return whole_file(select(source, settings), settings)
 

@@ -38,8 +38,19 @@ def run(
     """Test prices for a trend in volatility.
 
     data: a Series of prices by date.
+    settings: a `Settings`; by default they follow the data.
+    progress: called with the share done and a few words.
     deflator: a price index by date, to divide them by.
     compute: a cache. With it, a setting that leaves the bootstrap as it was does not repeat it.
+
+    Returns a `Result` with the `verdict`, its `trend_p_value` and the fitted `params`.
+
+    >>> from engine import data, garch_trend
+    >>> file = "sample_data/world_bank_monthly.csv"
+    >>> coffee = data.read_prices(file, "Arabica coffee (World Bank)").series
+    >>> result = garch_trend.run(coffee, garch_trend.Settings(bootstrap=19))
+    >>> list(result.params)
+    ['estimate', 'std_error', 'p_value']
     """
     compute = compute or afresh
     returns, sticky = modelled_returns(data, deflator)

@@ -86,8 +86,18 @@ def run_panel(
 
     data: prices by date, a column a series, or a dict of Series, which keeps each one's choice of
         repairs. `Panel` describes the columns of the result.
+    settings: a `Settings`; by default they follow the data.
+    progress: called with the share done and a few words.
     periods: where to split the history; by default it is one period.
     deflator: a price index by date, to divide the prices by.
+
+    Returns a `Panel`, whose `table` has a row for each series and period.
+
+    >>> from engine import data, garch_trend
+    >>> read = data.read_all("sample_data/world_bank_monthly.csv").series
+    >>> prices = {name: each.series for name, each in read.items()}
+    >>> len(garch_trend.run_panel(prices, garch_trend.Settings(bootstrap=19)).table) == len(prices)
+    True
     """
     frame = pd.concat(data, axis=1, sort=True) if isinstance(data, dict) and data else data
     spans = periods.within(_dates(frame))

@@ -29,10 +29,20 @@ def run(
     """Forecast volatility from every past day, refitting daily, and score each model.
 
     data: daily bars (columns `open, high, low, close`), or a Series of closes.
+    settings: a `Settings`; by default they follow the data.
+    progress: called with the share done and a few words.
     climate: a monthly index, which adds the model "har_qr_enso".
     garch: False leaves out the GARCH benchmark, which takes half of the time.
     compute: a cache, called as `compute(function, *arguments)`. The GARCH fits go through it, so
         that other horizons and quantiles reuse them, and so do the cleaned bars.
+
+    Returns a `Result` with every past `forecasts`, and each model's `scores` and `verdicts`.
+
+    >>> from engine import data, har
+    >>> bars = data.read_bars("sample_data/simulated_cocoa_bars.csv").frame[-1200:]
+    >>> result = har.run(bars, har.Settings(horizons=(22,)), garch=False)
+    >>> "har_qr" in set(result.scores["model"])
+    True
     """
     history = prepare(data, settings, compute)
     enso = None if climate is None else align_climate(climate, history)

@@ -54,7 +54,17 @@ def run_holdout(
     *,
     deflator: pd.Series | None = None,
 ) -> tuple[Holdout | None, tuple[str, ...]]:
-    """The `holdout` of `run` without the fit to the full sample, and its notes."""
+    """Test the forecast on the last periods, without the fit to the full sample that `run` makes.
+
+    The arguments are those of `run`; `settings.holdout` is how many periods are hidden. Returns the
+    `Holdout`, or None where there is none, and its notes.
+
+    >>> from engine import data, structural
+    >>> prices = data.read_prices("sample_data/simulated_known_parts.csv").series
+    >>> holdout, notes = structural.run_holdout(prices, structural.Settings(holdout=12))
+    >>> len(holdout.forecasts)
+    12
+    """
     return holdout_test(prepare(prices, settings, deflator)[0], settings, progress)
 
 

@@ -37,10 +37,19 @@ def run(
     """Decompose and forecast prices.
 
     data: a Series of prices by date, which are averaged to the settings' frequency.
+    settings: a `Settings`; by default they follow the data.
+    progress: called with the share done and a few words.
     deflator: a price index by date, for real prices.
     compute: a cache, called as `compute(function, *arguments)`. With it, a new range for the
         cycle that leaves its length as it was repeats no search. One that lends itself to a
         function which takes `compute` also keeps the first fit and each step of detection.
+
+    Returns a `Result` with the `components`, the `interventions` and the `forecast`.
+
+    >>> from engine import data, structural
+    >>> prices = data.read_prices("sample_data/simulated_known_parts.csv").series
+    >>> round(structural.run(prices).cycle_period / 12)  # years
+    4
     """
     sample, notes = _prepared(data, settings, deflator, compute or afresh)
     split = 0.55 if settings.holdout else 1

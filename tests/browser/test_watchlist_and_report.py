@@ -1,14 +1,19 @@
 import io
+import os
 import re
+import signal
 
+import docx
 import openpyxl
 import pandas as pd
+import pytest
 
-from testbed.browser import Dashboard
+from testbed.browser import Dashboard, serving
 from tests.dashboard.presenting import csv_of
 from tests.reference import shared_path
 from tests.simulated import random_walk
 
+LIST = ".st-key-table-current-series .listing"
 AWKWARD_NAMES = ["=SUM(A1)", "<b>x</b>", "$5 *a* [b](c)"]
 
 
@@ -17,39 +22,86 @@ def listed(app):
 
 
 def open_row(app, name, title, column=0):
-    app.page.locator(".listing tbody tr", has_text=name).locator("td").nth(column).locator(
+    app.page.locator(f"{LIST} tbody tr", has_text=name).locator("td").nth(column).locator(
         "button"
     ).click()
     app.page.get_by_role("heading", name=title).wait_for()
     return app.settle()
 
 
-def test_a_newcomer_sees_the_samples_and_a_row_opens_its_pages(app):
-    assert "drop in a price file" in app.open().text()
-    assert "Stale" not in app.text()
+def test_a_newcomer_sees_the_simulated_country_and_a_row_opens_its_pages(app):
+    assert "none of its prices is real" in app.open().text()
+    assert "gather in North" in app.answer()
+    assert "Stale" not in app.click("See the other samples").text()
     name = "Colombo tea (World Bank)"
+    app.type("Search", "tea")
     assert open_row(app, name, "Price outlook").answer().count(name) == 1
     assert name in open_row(app.go("Watchlist"), name, "Early warning", column=2).answer()
 
 
+def test_a_click_on_the_map_or_an_item_lists_its_series(app):
+    marker = app.open().page.locator(".st-key-chart-markets-for-price-rises .point").last
+    marker.scroll_into_view_if_needed()
+    marker.hover(force=True)
+    app.page.locator(".hovertext").wait_for()
+    marker.click(force=True)
+    app.page.get_by_role("button", name="Clear filters").wait_for()
+    markets = listed(app.settle())["Series"].str.split(",").str[0]
+    assert (len(markets), markets.nunique()) == (5, 1)
+    assert f"for market {markets[0]}" in app.answer()
+    app.click("Clear filters").page.locator(".st-key-table-items td button").first.click()
+    app.page.get_by_role("button", name="Clear filters").wait_for()
+    assert listed(app.settle())["Series"].str.endswith("Maize").tolist() == [True] * 13
+
+
+@pytest.mark.skipif(os.name == "nt", reason="It pauses the server with a signal")
+def test_two_filters_chosen_while_the_server_is_busy_both_hold(browser):
+    with serving() as (address, server):
+        app = Dashboard(browser, address).open().click("Filter")
+        server.send_signal(signal.SIGSTOP)
+        for label, value in (("region", "North"), ("commodity", "Rice")):
+            app.page.get_by_role("combobox", name=label).click()
+            app.page.get_by_role("option", name=value, exact=True).click()
+        server.send_signal(signal.SIGCONT)
+        assert "region North and commodity Rice" in app.settle().answer()
+        app.page.get_by_role("combobox", name="market").click()
+        assert app.page.get_by_role("option").count() == 4  # the north's three, and all
+        app.close()
+
+
+def test_from_an_upload_to_a_word_file_and_never_the_last_files(app):
+    def title():
+        return docx.Document(io.BytesIO(app.download("Bulletin (Word)"))).paragraphs[0].text
+
+    app.open().go("Report")
+    assert title() == "Food prices, December 2025"
+    app.go("Watchlist").upload(shared_path("wfp_pakistan_hxl.csv", "exports"))
+    app.click("Make the bulletin")
+    assert title() == "Food prices, February 2022"
+    app.choose("Language", "Français")
+    assert title() == "Prix alimentaires, février 2022"
+    assert "No series matches" in app.go("Watchlist").type("Search", "yams").go("Report").text()
+    assert not app.page.get_by_role("button", name="Bulletin (Word)").count()
+
+
 def test_from_kenyas_file_to_a_market_that_needs_attention(app):
     app.open().upload(shared_path("wfp_kenya.csv.gz", "markets"))
-    assert "With prices to November 2025" in app.answer()
+    assert "in November 2025 than a year before" in app.answer()
     app.click("Choose some of the series").choose("Series", "HongKong (Kakuma), Rice, KG, Retail")
-    assert app.page.locator(".listing tbody tr").count() == 1
+    assert app.page.locator(f"{LIST} tbody tr").count() == 1
     app.page.get_by_role("button", name="Clear all").click()
-    assert "With prices to November 2025" in app.settle().answer()
-    listing = app.page.locator(".listing")
+    assert "in November 2025 than a year before" in app.settle().answer()
+    listing = app.page.locator(LIST)
     for width in (1280, 390):
         app.page.set_viewport_size({"width": width, "height": 800})
         assert (
-            app.settle().page.locator(".listing table").bounding_box()["width"]
+            app.settle().page.locator(f"{LIST} table").bounding_box()["width"]
             <= listing.bounding_box()["width"] + 1
         )
     assert listing.locator("th:visible").all_inner_texts() == ["Series", "Alert", "Last date"]
     app.page.set_viewport_size({"width": 1280, "height": 800})
     first = app.type("Search", "potatoes").page.locator(".listing td button").first.inner_text()
-    assert f"{first} is on " in open_row(app, first, "Price outlook").answer()
+    assert "otatoes" in open_row(app, first, "Price outlook").answer()
     for tab in ("Other markets", "IFPA and ALPS", "Backtest", "Forecasts"):
         app.tab(tab)
 
@@ -68,13 +120,10 @@ def test_from_sri_lankas_file_to_a_printed_bulletin_with_a_basket_for_each_marke
     assert "series, as 1 × Rice (white)" in app.settle().click("Make it").answer()
     assert "To be 95% sure of covering one basket a month" in app.go("Price outlook").answer()
 
-    app.go("Report").click("Build the report").go("Watchlist").go("Report")
-    (tmp_path / "bulletin.html").write_bytes(app.download("Report (HTML)"))
+    app.go("Report")
+    (tmp_path / "bulletin.html").write_bytes(app.download("Bulletin (HTML)"))
     app.page.goto((tmp_path / "bulletin.html").as_uri())
-    assert app.page.locator("h4").all_inner_texts()[:2] == [
-        "Commodities by markets",
-        "Basket by market",
-    ]
+    assert "Basket by market" in app.page.locator("h2").all_inner_texts()
     assert len(re.findall(rb"/Type /Page\b", app.page.pdf(format="A4"))) <= 2
 
 
@@ -94,7 +143,7 @@ def test_names_stay_text_on_the_page_and_in_every_export(app, tmp_path):
     for name in AWKWARD_NAMES:
         assert f"{name} " in app.choose("Series", name).answer()
 
-    app.go("Report").click("Bulletin").click("Answers and main charts")
+    app.go("Report").click("More choices").click("Bulletin").click("Answers and main charts")
     for name in AWKWARD_NAMES:
         app.choose("Series", name)
     app.click("Build the report")

@@ -38,7 +38,7 @@ def test_a_few_enormous_moves_are_no_all_clear():
     volatility = f"{np.sqrt(12 * np.mean(returns[-12:] ** 2)):.0%} a year"
     page, listed = analysis_of(MODEL, wild), analysis_of(WATCHLIST, wild)
     assert f"has been unusually volatile, at {volatility}" in page.answer
-    assert "Despite a low light, moves were unusually large in a." in listed.answer
+    assert "Despite a low light, moves were unusually large in a." in listed.full_answer()
     assert volatility in listed.main[0].frame["Remarks"].iloc[0]
     assert page.tone == listed.tone == "warning"
 

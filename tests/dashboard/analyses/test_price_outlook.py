@@ -143,7 +143,7 @@ def test_a_series_that_stopped_reporting_says_so():
 def test_other_markets_lists_the_commodity_elsewhere():
     blocks = all_blocks(analysis_of(MODEL, series="Northgate (simulated), Maize"))
     (table,) = [each for each in blocks if getattr(each, "title", "") == "Other markets"]
-    assert len(table.frame) == 5
+    assert len(table.frame) == 13
     assert table.frame["Series"].str.endswith("Maize").all()
 
 

@@ -138,7 +138,7 @@ def test_a_basket_that_is_mostly_carried_forward_is_not_called_normal_in_the_bul
     costs = workspace.datasets()["Capital, Food"].basket.costs.iloc[-1]
     assert capital["Not priced"] == pytest.approx(costs.iloc[:2].sum() / costs.sum())
     assert pd.isna(capital["Reading"])
-    assert "in the past they ran short" in listed.main[1].caption
+    assert "Past ones ran short" in table.caption
 
 
 def test_a_page_opens_on_a_series_that_it_can_analyse():

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from dashboard.workspace.saved import pair_files, read_saved
+from dashboard.workspace.saved import VERSION, pair_files, read_saved
 from dashboard.workspace.state import Workspace
 from engine.errors import InputError
 
@@ -19,6 +19,14 @@ def test_a_version_1_file_opens_whole():
     migrated = json.loads(content) | {"version": 3, "recipes": []}
     migrated["pages"]["report"]["bulletin"] = False  # so that it gives the report that it gave
     assert json.loads(workspace.saved().to_json()) == migrated
+
+
+def test_a_version_2_file_opens_whole():
+    content = VERSION_1.with_name("settings_version_2.json").read_bytes()
+    workspace = Workspace.with_samples()
+    workspace.restore(read_saved(content))
+    assert json.loads(workspace.saved().to_json()) == json.loads(content) | {"version": VERSION}
+    assert "Capital (simulated), Food" in workspace.datasets()
 
 
 @pytest.mark.parametrize("settings_first", [True, False])
