@@ -41,7 +41,7 @@ def _row(name: str, content: bytes, folder: str) -> list[str]:
     path.write_bytes(content)
     series = len(_to_watchlist(path, lambda *_: times.append(time.process_time())).table)
     silences = np.diff([*times, time.process_time()])
-    peer = seconds(lambda: pd.read_csv(io.BytesIO(content), low_memory=False))
+    peer = seconds(lambda: pd.read_csv(io.BytesIO(content)), repeats=7)
     ours = seconds(partial(_to_watchlist, path), repeats=2)
     return [
         name,

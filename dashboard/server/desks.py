@@ -15,7 +15,7 @@ from engine.data.limits import MEGABYTE
 IDLE_HOURS = 12
 MOST_MEGABYTES = 1000
 _MOST_DESKS = 2000
-_RESULT_MEGABYTES = 200
+_RESULT_MEGABYTES = 500  # a table of 47 countries needs over 400, or each click redoes its results
 
 
 @dataclass

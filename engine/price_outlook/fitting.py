@@ -25,7 +25,7 @@ _FILE_POWER = 0.35  # a file weighs as this power of its rows, for the same reas
 _INFLATING_LEVEL, _SHORT_LEVEL = 0.985, 0.965
 # Long horizons hold few separate periods, so their fit is too sure of itself. Out of sample the
 # upper bounds need more room: none at one month, and this much from six.
-_WIDENING: dict[Company, float] = {"alone": 1.12, "with_markets": 1.05}
+_WIDENING: dict[Company, float] = {"alone": 1.12, "with_markets": 1.07}
 _ROUNDED_WITHIN = 0.03  # of the rough scale: sticky prices pile up on the loss's corner
 _LOCATION_RIDGE, _SCALE_RIDGE = 0.06, 0.008
 _STEPS = 50

@@ -20,6 +20,7 @@ from engine.phrases import count
 _RECENT_MONTHS = 6
 _LONGEST_NAME = 10  # in words; the page's title has the whole of a longer one
 _LITTLE_TRUST = 0.5
+_FAR_FROM_USUAL = 0.25
 _STRAINS = {
     "short": "On series this short",
     "short alone": "On series this short, with no other market beside them",
@@ -71,10 +72,17 @@ def range_sentence(dataset: Dataset, result: price_outlook.Result) -> str:
 
 
 def reading_details(dataset: Dataset, result: price_outlook.Result) -> list[str]:
-    """Why the last price is lit or unread, and whether it leans on other markets."""
+    """Why the last price is lit or unread, how high it stands, and whether it leans on other markets."""
     told = [result.reason] if result.reason else []
     if (lit := lit_tail(result)) is not None:
         told.append(why_abnormal(result.alerts.iloc[-1], lit))
+    # The alert is of recent moves, so a price can be normal and still stand far too high.
+    season = result.season.iloc[-1]
+    if not result.reason and abs(gap := season["price"] / season["average"] - 1) >= _FAR_FROM_USUAL:
+        told.append(
+            f"It stands {WHOLE_PERCENT(abs(gap))} {'above' if gap > 0 else 'below'} its five-year "
+            "average for the month."
+        )
     if result.borrowed:
         what = "range rests" if result.reason else "range and the reading rest"
         others = count(result.other_markets, "other market")

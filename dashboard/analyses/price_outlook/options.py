@@ -1,15 +1,26 @@
 """Settings of the Price outlook page."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from dashboard.analyses.contract import Data
 from dashboard.analyses.deflator import DEFLATOR
 from dashboard.presentation.options import Choice, Number, Numbers
 from engine.price_outlook import Settings
 
+if TYPE_CHECKING:  # it imports pandas, which --help does not wait for
+    from dashboard.series.sources import Dataset
+
 FEWEST_MONTHS = 3
 BUDGET, BUDGET_MONTHS = "Budget", 6
 INDICATORS = "IFPA and ALPS"
+
+
+def _has_an_outlook(dataset: "Dataset") -> bool:
+    if dataset.prices is None or not dataset.has_months(FEWEST_MONTHS):
+        return False
+    return bool(dataset.prices.values.min() < dataset.prices.values.max())
+
 
 OPTIONS = (
     Data(
@@ -18,7 +29,8 @@ OPTIONS = (
         "Daily, weekly or monthly prices, from three months on. Add your own on the Data page.",
         accepts=lambda dataset: dataset.is_price,
         needs="a price series",
-        suits=lambda dataset: dataset.has_months(FEWEST_MONTHS),
+        suits=_has_an_outlook,
+        unsuited="too short or constant",
         sample="Arabica coffee (World Bank)",
     ),
     Choice.of(

@@ -40,7 +40,8 @@ def why_abnormal(reading: pd.Series, prefix: str = "") -> str:
     move, bound = reading[f"{prefix}move"], reading[f"{prefix}bound"]
     way, share = ("rise", "half") if move > 0 else ("fall", "a third")
     if reading[f"{prefix}rule"] == "half":
-        return f"A {way} of {share} within six months is never normal, even if it was foreseeable."
+        foreseen = "" if pd.isna(bound) else ", even where it was foreseeable"
+        return f"A {way} of {share} within six months is never normal{foreseen}."
     if move * bound <= 0 or abs(bound) < 0.005:
         return f"Any {way} at all had been given no more than a 1 in 20 chance."
     if round(move, 2) == round(bound, 2):

@@ -7,6 +7,7 @@ import pytest
 from dashboard.analyses.cvar.page import MODEL as EARLY_WARNING
 from dashboard.analyses.price_outlook.page import MODEL
 from dashboard.analyses.price_outlook.words import why_abnormal
+from dashboard.workspace.state import Workspace
 from engine import price_outlook
 from engine.data import InputError
 from tests.dashboard.presenting import all_blocks, analysis_of, assert_presentable, csv_of
@@ -38,6 +39,13 @@ def test_a_very_short_series_says_what_it_rests_on_and_how_such_ranges_held(mont
     assert "mostly on the markets that the model learned from" in details
     rate = price_outlook.run(CALM.iloc[:months]).strains["above"].iloc[-1]
     assert f"passed the high end {rate:.0%} of the time" in details
+
+
+def test_a_file_opens_on_a_series_that_has_moved():
+    frame = pd.DataFrame({"Bread": 5.0, "Maize": CALM.iloc[-24:]}, CALM.index)
+    workspace = Workspace.with_samples()
+    workspace.add("a.csv", frame.to_csv(index_label="date").encode())
+    assert workspace.stored(MODEL.command)["series"] == "Maize"
 
 
 def test_two_months_are_explained():
@@ -101,10 +109,13 @@ def test_why_a_move_is_abnormal(move, bound, rule, told):
 
 def test_the_seasons_chart_shows_the_prices_that_were_paid():
     prices = prices_from([0.02] * 71, "MS")
-    text, chart = analysis_of(MODEL, {"a.csv": csv_of(prices)}).sections[0].build()
+    analysis = analysis_of(MODEL, {"a.csv": csv_of(prices)})
+    text, chart = analysis.sections[0].build()
     lines = {each["name"]: each["y"] for each in chart.figure.data}
     assert np.allclose(lines["1 year before"], prices.iloc[-24:-12])
-    assert f"{prices.iloc[-1] / prices.iloc[11:-1:12].mean() - 1:.0%} above" in text.text
+    above = f"{prices.iloc[-1] / prices.iloc[11:-1:12].mean() - 1:.0%} above"
+    assert above in text.text
+    assert above in analysis.details[0]
 
 
 def test_the_page_shows_the_engines_range():
