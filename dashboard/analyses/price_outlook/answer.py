@@ -72,7 +72,7 @@ def range_sentence(dataset: Dataset, result: price_outlook.Result) -> str:
 
 
 def reading_details(dataset: Dataset, result: price_outlook.Result) -> list[str]:
-    """Why the last price is lit or unread, how high it stands, and whether it leans on other markets."""
+    """Why the last price is lit or unread, how high it stands, and what it leans on."""
     told = [result.reason] if result.reason else []
     if (lit := lit_tail(result)) is not None:
         told.append(why_abnormal(result.alerts.iloc[-1], lit))
