@@ -45,7 +45,7 @@ def test_a_workbook_is_read_compared_and_corrected(app, tmp_path):
     assert table(app.tab("Quality"), "what-looks-wrong")["From"].tolist() == [spike]
     app.choose("Exclude from Maize", f"Spike, {spike}")
     assert "Nothing looks wrong in Maize and Rice" in app.text()
-    assert f"Excluded 1 date, as asked ({spike})" in app.go("Early warning").text()
+    assert f"Excluded 1 date, as asked ({spike})" in app.go("Early warning").notes()
 
     app.go("Data").choose("Frequency", "Weekly").tab("Contents")
     assert table(app, "series-in-the-file")["Prices"].tolist() == [60, 60]

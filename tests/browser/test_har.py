@@ -51,7 +51,7 @@ def test_uploaded_bars_with_noaas_index(app):
 
     app.choose("Climate index", "oni.ascii").tab("ENSO")
     assert "does not help" in app.text()
-    assert "ends early, in March 2025" in app.text()
+    assert "ends early, in March 2025" in app.notes()
 
 
 def test_weekly_prices_are_explained(app):
