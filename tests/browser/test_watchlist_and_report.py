@@ -173,7 +173,7 @@ def test_saved_settings_repeat_the_analysis_in_a_new_session(app, tmp_path):
     assert "Now add maize.csv" in app.upload(tmp_path / "saved.json").text()
     app.go("Data").upload(tmp_path / "maize (1).csv").go("Early warning")
     assert "maize (1) " in app.answer()
-    assert "will fall by more than" in app.answer()
+    assert "a fall of more than" in app.answer()
 
 
 def test_eight_sessions_at_once_see_only_their_own_data(browser, address, tmp_path):
