@@ -13,7 +13,9 @@ from tests.dashboard.presenting import analysis_of, assert_short
 DOCS = Path(__file__).resolve().parents[3] / "docs"
 
 
-@pytest.mark.parametrize("command", ["cvar", "garch-trend", "har", "structural", "curve"])
+@pytest.mark.parametrize(
+    "command", ["price-outlook", "cvar", "garch-trend", "har", "structural", "curve"]
+)
 def test_the_worked_answer_is_the_commands(command, capsys):
     text = (DOCS / f"{MODELS[command].address}.md").read_text(encoding="utf-8")
     assert main(shlex.split(re.search(r"`commodity-risk (run .*?)`", text)[1])) == 0
