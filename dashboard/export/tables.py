@@ -36,7 +36,7 @@ def table_csv(table: Table) -> bytes:
 
 
 def with_source(table: Table) -> Table:
-    """With its series, dates and source atop a last column, which shifts no other cell."""
+    """The table with its `about` line at the top of a last column, where it shifts no cell."""
     lines = [table.about if row == 0 else None for row in range(len(table.frame))]
     return replace(table, frame=table.frame.assign(**{"About this table": lines}))
 

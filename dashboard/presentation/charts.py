@@ -130,7 +130,7 @@ def shortened(label: str, longest: int) -> str:
 def heat_map(
     x: ArrayLike, y: ArrayLike, z: ArrayLike, colours: Sequence[str], **more: Any
 ) -> Trace:
-    """One whose values 0, 1, 2 and so on each have one of `colours`."""
+    """A heat map whose values 0, 1, 2 and so on each have one of `colours`."""
     steps = [
         [(i + end) / len(colours), colour] for i, colour in enumerate(colours) for end in (0, 1)
     ]

@@ -56,7 +56,7 @@ class Figure:
         return self
 
     def update_traces(self, selector: Trace | None = None, **changes: Any) -> Self:
-        """Those that hold all that is in `selector`."""
+        """Changes the traces that match every entry of `selector`, or all of them."""
         wanted = (selector or {}).items()
         self.data = [
             updated(trace, **changes) if wanted <= trace.items() else trace for trace in self.data

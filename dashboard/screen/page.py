@@ -96,7 +96,7 @@ def show_page(
 
 
 def _analysed(request: Request, meanwhile: Callable[[], Any]) -> Analysis:
-    """If that takes long, what can be said at once covers the old answer."""
+    """Runs the analysis. If it is slow, a first finding covers the old answer meanwhile."""
     start = time.monotonic()
     with st.spinner(_WORKING):
         finding = request.first_look(compute)
@@ -110,7 +110,7 @@ def _analysed(request: Request, meanwhile: Callable[[], Any]) -> Analysis:
 
 
 def _asked(request: Request) -> str:
-    """The settings that a wish for all years was made under. A new one is quick again."""
+    """The sidebar's settings as text. A request for all years holds only until they change."""
     stored = workspace().stored(request.model.command)
     sidebar = (option.name for option in request.options if option.section is None)
     return repr([request.model.command, *(stored.get(name) for name in sidebar)])

@@ -108,7 +108,7 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
 
 
 def listed_contracts(values: Values, compute: Compute) -> list[str]:
-    """Those that a position can hold, nearest first."""
+    """The contracts that a position can hold, nearest first."""
     return list(_supported(values, compute).quotes.index)
 
 

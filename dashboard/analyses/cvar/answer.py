@@ -131,7 +131,7 @@ def _stops_early(result: cvar.Result) -> bool:
 
 
 def _record(sized: cvar.Result) -> str:
-    """Given for a threshold from past moves or a short window, or one passed too often."""
+    """How often the threshold was passed, if that was too often or the threshold is rough."""
     hits, coming = sized.forecasts["violation"], sized.next_forecast
     alike = hits[sized.forecasts["fallback"].isin(list(_REASONS))]
     if coming.from_past_moves and len(alike):

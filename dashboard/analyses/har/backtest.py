@@ -48,7 +48,7 @@ def horizon_list(horizons: Iterable[int], horizon_name: Callable[[int], str]) ->
 
 
 def record_sentence(result: har.Result, model: str) -> str:
-    """`result` has one horizon."""
+    """How often the bound was beaten, for a `result` that has one horizon."""
     rows = _at_bound(result)
     if rows.empty:
         return "The history is too short to backtest the bound."

@@ -28,7 +28,7 @@ def quantile_name(quantile: float) -> str:
 
 
 def by_horizon(today: har.Outlook, model: str) -> pd.DataFrame:
-    """Horizons by quantiles."""
+    """Today's forecasts, with a row for each horizon and a column for each quantile."""
     rows = today.forecasts[today.forecasts["model"] == model]
     return rows.pivot(index="horizon", columns="quantile", values="forecast")
 
@@ -87,7 +87,7 @@ def _bands(quantiles: pd.DataFrame, median_width: float) -> list[Trace]:
 
 
 def past_bands(result: har.Result, model: str) -> list[Block]:
-    """`result` has one horizon."""
+    """Past forecasts beside what followed, for a `result` that has one horizon."""
     (horizon,) = result.settings.horizons
     forecasts, realized = by_date(result, model, horizon)
     bound = forecasts.columns[-1]

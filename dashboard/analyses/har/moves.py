@@ -47,7 +47,7 @@ class Range:
 
 
 def range_of(moves: Any) -> Range:
-    """No setting changes it, so it goes through the cache."""
+    """The latest range and its record. No setting changes either, so the page caches this."""
     low, high = moves.range()[["low", "high"]].iloc[-1]
     return Range(moves.horizon, (low, high), moves.range_record())
 
@@ -138,7 +138,7 @@ def range_table(today: har.Outlook, bounds: pd.Series, ranges: list[Range], unit
 def cash_blocks(
     today: har.Outlook, moves: Any, side: str | None, quantity: float, unit: str
 ) -> list[Block]:
-    """Both sides, and a chart for each unless one is chosen."""
+    """A table of the cash for both sides, and a chart of the chosen side, or of each."""
     span, rows = horizon_names(today.calendar)(moves.horizon), []
     for one in ("short", "long"):
         share, record = moves.cash(one)["cash"].iloc[-1], moves.cash_record(one)

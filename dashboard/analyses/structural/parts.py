@@ -46,7 +46,7 @@ def by_period(figure: Figure, result: Result) -> Figure:
 
 
 def period_column(dates: Iterable[pd.Timestamp], result: Result) -> dict[str, list[str]]:
-    """Spelled as the user types them."""
+    """A column of periods, spelled as the user types them when adding a break."""
     header = PERIOD_NAME[result.frequency].capitalize()
     return {header: [period_label(date, result.frequency) for date in dates]}
 
@@ -80,7 +80,7 @@ def components(result: Result, unit: str) -> list[Block]:
 
 
 def _shown_parts(result: Result) -> dict[str, tuple[pd.Series, ...]]:
-    """Each with its bounds."""
+    """By title, each part that the model has, with the low and high ends of its band."""
     parts = result.components.assign(slope=result.slope)
     titles = {"slope": "Slope, a year", "season": "Season", "cycle": "Cycle", "irregular": "Noise"}
     absent = {

@@ -67,7 +67,7 @@ def with_bounds(estimate: Any, error: Any) -> tuple[Any, Any, Any]:
 
 
 def when(date: pd.Timestamp, frequency: Frequency) -> str:
-    """To follow "in" or "for"."""
+    """A period's name, to follow "in" or "for" in a sentence."""
     return f"{'the week of ' if frequency == 'weekly' else ''}{period(date, frequency)}"
 
 
@@ -145,7 +145,7 @@ def _dated(breaks: pd.DataFrame, result: Result, scale: Scale) -> str:
 
 
 def _yearly_slope(result: Result) -> list[float]:
-    """With its bounds."""
+    """The trend's last yearly growth, then the low and high ends of its 95% interval."""
     slope = with_bounds(result.slope.iloc[-1], result.std_errors["slope"].iloc[-1])
     return [scale_of(result).effect(PERIODS_PER_YEAR[result.frequency] * each) for each in slope]
 
