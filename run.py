@@ -46,7 +46,8 @@ def install(extra: str = "") -> None:
         pip.append("--prefer-binary")  # an older numba that has a wheel, over compiling the newest
         try:
             if not stamp.exists() or not PYTHON.exists():
-                venv.create(ENVIRONMENT, with_pip=True)
+                # A copy of a Python from uv, mise or Homebrew cannot find its libraries.
+                venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
             subprocess.run([*pip, "--no-compile", "--editable", f".{extra}"], cwd=ROOT, check=True)
         except (subprocess.CalledProcessError, OSError) as error:
             sys.exit(f"The installation failed ({error}). Delete .venv, and run this again.")

@@ -10,8 +10,11 @@ if (root := str(Path(__file__).resolve().parents[1])) not in sys.path:
     sys.path.insert(0, root)
 
 from dashboard.analyses.catalog import MODELS
+from dashboard.screen.notices import finish_run
 from dashboard.screen.page import page_of
-from dashboard.screen.session import finish_run
+from dashboard.screen.session import tidy
+from dashboard.screen.text import explained
+from dashboard.screen.uploads import read_arrivals
 from dashboard.server.warming import page_running
 from dashboard.views import curve, data, report, watchlist
 
@@ -32,5 +35,8 @@ st.set_page_config(
     initial_sidebar_state=255,
 )
 with page_running():
+    with st.container(gap=None), explained():
+        read_arrivals()
     page.run()
 finish_run()
+tidy()

@@ -1,8 +1,12 @@
-"""Twenty browsers at once, and the server's memory over fifty uploads, on this computer alone."""
+"""Twenty browsers at once, and the server's memory over many uploads, on this computer alone.
+
+With the argument `memory`, only the second is measured.
+"""
 
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +14,11 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import sync_playwright
 
-from benchmarks.dashboard.waiting import until_finished
-from benchmarks.measure import print_table
+from benchmarks.measure import print_table, shared_path
 from testbed.browser import PATIENCE_MS, Dashboard, chromium_path, serving
 
-_BROWSERS, _UPLOADS = 20, 50
+_BROWSERS, _COUNTRIES, _LARGE_FILES = 20, 30, 4
+_LARGE_MEGABYTES = 49
 
 
 def _price_file(folder: Path, number: int, days: int) -> Path:
@@ -50,28 +54,58 @@ def many_browsers(browser: Any, folder: Path) -> None:
     )
 
 
+def _countries(folder: Path) -> Iterator[Path]:
+    """Kenya's file, each time at other prices so that none is taken for a copy."""
+    kenya = pd.read_csv(shared_path("wfp_kenya.csv.gz", "markets"))
+    for number in range(1, _COUNTRIES + 1):
+        path = folder / f"country-{number:02}.csv"
+        kenya.assign(price=kenya["price"] * (1 + number / 10)).to_csv(path, index=False)
+        yield path
+
+
+def _large_files(folder: Path) -> Iterator[Path]:
+    syria = pd.read_csv(shared_path("countries/wfp_syr.csv.gz", "markets"), low_memory=False)
+    syria = syria[pd.to_numeric(syria["price"], errors="coerce").notna()]
+    for number in range(1, _LARGE_FILES + 1):
+        prices = syria["price"].astype(float) * number
+        parts = (syria.assign(market=syria["market"] + f" {n}", price=prices) for n in range(4))
+        content = pd.concat(parts).to_csv(index=False).encode()[: _LARGE_MEGABYTES * 2**20]
+        path = folder / f"large-{number}.csv"
+        path.write_bytes(content[: content.rindex(b"\n") + 1])
+        yield path
+
+
 def memory_over_uploads(browser: Any, folder: Path) -> None:
-    rows = []
+    """A browser may hold 200 MB, so each batch has its own, which then reads its watchlist."""
     with serving() as (address, process):
-        app = Dashboard(browser, address).open("data")
-        for upload in range(1, _UPLOADS + 1):
-            app.page.locator('input[type="file"]').set_input_files(
-                _price_file(folder, upload, 8000)
+
+        def megabytes(entry: str = "VmRSS:") -> int:
+            return (
+                int(Path(f"/proc/{process.pid}/status").read_text().split(entry)[1].split()[0])
+                // 1024
             )
-            app.page.get_by_text(f"prices-{upload:02}.csv: ").wait_for()
-            for title in ("Early warning", "Data"):
-                until_finished(app.page, app.page.get_by_role("link", name=title, exact=True).click)
-            if upload == 1 or upload % 10 == 0:
-                status = Path(f"/proc/{process.pid}/status").read_text()
-                rows.append((upload, int(status.split("VmRSS:")[1].split()[0]) // 1024))
-        app.close()
-    print_table(["Uploads of 8,000 days, each analysed", "Server memory (MB)"], rows)
+
+        rows = []
+        for label, paths in (
+            ("30 Kenyas", _countries(folder)),
+            ("4 of 49 MB", _large_files(folder)),
+        ):
+            app = Dashboard(browser, address).open("data")
+            rows.append((f"Before {label}", megabytes()))
+            for path in paths:
+                app.upload(path)
+            app.go("Watchlist")
+            rows.append((f"After {label}", megabytes()))
+        time.sleep(100)  # results are dropped after a minute at rest
+        rows += [("Settled", megabytes()), ("At the peak", megabytes("VmHWM:"))]
+    print_table(["Uploads", "Server memory (MB)"], rows)
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium_path())
-        many_browsers(browser, Path(scratch))
+        if sys.argv[1:] != ["memory"]:
+            many_browsers(browser, Path(scratch))
         if sys.platform == "linux":
             memory_over_uploads(browser, Path(scratch))
 

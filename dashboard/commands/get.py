@@ -5,7 +5,7 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-from dashboard.commands.terminal import open_project, progress_line, record_path, write
+from dashboard.commands.terminal import open_project, progress_line, record_path, write, write_table
 from dashboard.publishers.catalog import Download, asked
 from dashboard.server.cache import Cache, cached
 from dashboard.workspace.project import project_bytes
@@ -42,7 +42,7 @@ def _into_file(path: Path, download: Download) -> None:
     assert source.download is not None
     record = {"sha256": source.digest, "download": asdict(source.download)}
     replace_files({path: source.content, record_path(path): json.dumps(record, indent=2).encode()})
-    write(news)
+    _tell(news, workspace, path.name)
 
 
 def _into_project(path: Path, download: Download | None) -> None:
@@ -55,12 +55,18 @@ def _into_project(path: Path, download: Download | None) -> None:
         try:
             news = _take(workspace, each, name)
         except InputError as error:  # one publisher's failure does not hold back the others
-            failures.append(f"{name}: {error}")
+            failures.append(str(error))
             continue
         replace_files({path: project_bytes(workspace)})
-        write(news)
+        _tell(news, workspace, name)
     if failures:
         raise InputError(" ".join(failures))
+
+
+def _tell(news: str, workspace: Workspace, name: str) -> None:
+    write(news)
+    if changes := workspace.news[name].changes:
+        write_table(changes)
 
 
 def _take(workspace: Workspace, download: Download, name: str) -> str:

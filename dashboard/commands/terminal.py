@@ -48,10 +48,8 @@ def _download_of(path: Path, content: bytes) -> Download | None:
 
 
 def is_project_file(path: Path) -> bool:
-    if not path.is_file():  # the reader explains a missing file, and a pipe can be read only once
-        return False
-    with path.open("rb") as file:
-        return is_project(file.read(100))
+    # The reader explains a missing file, and a pipe can be read only once.
+    return path.is_file() and is_project(path)
 
 
 def open_project(path: Path) -> Workspace:

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
+from dashboard.publishers.countries import slug_of
 from engine.errors import InputError
 
 SWITCH = "COMMODITY_RISK_DOWNLOADS"
@@ -104,9 +105,9 @@ class Download:
 
 def asked(publisher: str, typed: str = "") -> Download:
     """From a code or a country as a person types it."""
-    plain = unicodedata.normalize("NFKD", typed.strip()).encode("ascii", "ignore").decode()
     if publisher == "wfp":
-        return Download(publisher, re.sub(r"[^a-z]+", "-", plain.lower()).strip("-"))
+        return Download(publisher, slug_of(typed))
+    plain = unicodedata.normalize("NFKD", typed.strip()).encode("ascii", "ignore").decode()
     return Download(publisher, plain.upper())
 
 

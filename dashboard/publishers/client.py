@@ -1,12 +1,18 @@
 """One polite HTTPS request, whose every failure is one sentence."""
 
+import ssl
 import time
+from typing import Any
 from urllib.parse import urljoin, urlsplit
 
 import requests
+import truststore
+from requests.adapters import HTTPAdapter
+from urllib3.exceptions import InvalidHeader
+from urllib3.util import Retry
 
 from dashboard.version import __version__
-from engine.data.limits import MEGABYTE, MOST_BYTES, check_size
+from engine.data.limits import MEGABYTE, MOST_BYTES
 from engine.errors import InputError
 from engine.progress import Progress, report
 
@@ -20,12 +26,20 @@ _LONGEST_PAUSE, _LONGEST_DOWNLOAD = 15, 600
 _MOST_REDIRECTS = 5
 _THROTTLED = (202, 429)
 _CHUNK = 64 * 1024
-# FRED hangs on a browser's name.
-_HEADERS = {"User-Agent": f"commodity-risk/{__version__}"}
+# FRED is reported to stall on a browser's name and on a bare one of ours, but not on this form.
+_HEADERS = {"User-Agent": f"{requests.utils.default_user_agent()} commodity-risk/{__version__}"}
 
 
 class NotFoundError(InputError):
     """The publisher has no such file."""
+
+
+class _SystemTrust(HTTPAdapter):
+    """Trusts the system's certificates too: an office that inspects TLS puts its own there."""
+
+    def build_connection_pool_key_attributes(self, *args: Any, **kwargs: Any) -> Any:
+        host, pool = super().build_connection_pool_key_attributes(*args, **kwargs)
+        return host, {**pool, "ssl_context": truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)}
 
 
 class _PassingError(InputError):
@@ -53,6 +67,7 @@ def _get_once(address: str, progress: Progress | None) -> bytes:
     host = urlsplit(address).hostname
     try:
         with requests.Session() as session:
+            session.mount("https://", _SystemTrust())
             for _ in range(_MOST_REDIRECTS + 1):
                 _require_public_https(address, host)
                 with session.get(
@@ -92,9 +107,24 @@ def _require_public_https(address: str, asked: str | None) -> None:
         )
 
 
+def _seconds_to_wait(retry_after: str) -> float:
+    """The header holds either seconds or a date."""
+    try:
+        return Retry().parse_retry_after(retry_after)
+    except (InvalidHeader, OverflowError, ValueError):
+        return 0
+
+
+def _check_size(size: int, host: str | None) -> None:
+    if size > MOST_BYTES:
+        raise InputError(
+            f"The file at {host} is over the limit of {MOST_BYTES // MEGABYTE} MB, so download it "
+            "by hand, and upload it compressed with gzip or with its oldest years deleted."
+        )
+
+
 def _body(reply: requests.Response, host: str | None, progress: Progress | None) -> bytes:
-    status, wait = reply.status_code, reply.headers.get("Retry-After", "")
-    pause = int(wait) if wait.isdecimal() else 0
+    status, pause = reply.status_code, _seconds_to_wait(reply.headers.get("Retry-After", ""))
     if status in _THROTTLED:
         raise _PassingError(f"{host} is limiting requests, so try again in a few minutes.", pause)
     if status == requests.codes.not_found:
@@ -104,11 +134,11 @@ def _body(reply: requests.Response, host: str | None, progress: Progress | None)
         raise _PassingError(message, pause) if status >= 500 else InputError(message)
     stated = reply.headers.get("Content-Length", "")
     size = int(stated) if stated.isdecimal() else 0
-    check_size(size)
+    _check_size(size, host)
     content, deadline = bytearray(), time.monotonic() + _LONGEST_DOWNLOAD
     for chunk in reply.iter_content(_CHUNK):
         content += chunk
-        check_size(len(content))
+        _check_size(len(content), host)
         if time.monotonic() > deadline:
             raise InputError(f"The download from {host} took too long, so try again later.")
         report(

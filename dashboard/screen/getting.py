@@ -1,21 +1,18 @@
 """The controls that get a file from its publisher, and get it again."""
 
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
-from dashboard.publishers import catalog
 from dashboard.publishers.catalog import PUBLISHERS, Download, asked, is_allowed
-from dashboard.screen.session import workspace
+from dashboard.publishers.countries import countries
+from dashboard.screen.blocks import show_table
+from dashboard.screen.session import desk, workspace
 from dashboard.screen.text import explained, literal, say
 from dashboard.screen.uploads import OPEN_FILE
-from dashboard.screen.waiting import compute, progress_bar
+from dashboard.screen.waiting import progress_bar
+from dashboard.server.cache import cached
 
-_COUNTRIES = (
-    Path(catalog.__file__).with_name("countries.txt").read_text(encoding="utf-8").splitlines()
-)
-_NEWS = "download-news"
 _ICON = ":material/cloud_download:"
 
 
@@ -47,7 +44,7 @@ def show_publishers() -> None:
 
 
 def show_refresh() -> None:
-    """A button for the files that were downloaded, and what the last download brought."""
+    """A button for the files that were downloaded, and what their last copies changed."""
     held = {
         n: file.source.download for n, file in workspace().uploads.items() if file.source.download
     }
@@ -55,26 +52,31 @@ def show_refresh() -> None:
     if held and is_allowed() and st.button("Refresh", icon=":material/refresh:", help=about):
         for name, download in held.items():
             _take(download, name)
-    for news in st.session_state.pop(_NEWS, ()):
-        say(news, "info")
+    for name, news in workspace().news.items():
+        say(news.told, "info")
+        if news.changes:
+            with st.expander(f"All {len(news.changes.frame):,} changes", key=f"news-{name}"):
+                show_table(news.changes)
 
 
 def _country(label: str, **more: Any) -> str:
     about = "Pick one, or type its name as the Humanitarian Data Exchange spells it."
-    return st.selectbox(label, _COUNTRIES, None, help=about, accept_new_options=True, **more) or ""
+    return st.selectbox(label, countries(), None, help=about, accept_new_options=True, **more) or ""
 
 
 def _get(publisher: str, code: str) -> None:
+    is_taken = False
     with explained():
-        _take(asked(publisher, code), None)
-    if _NEWS in st.session_state:
+        is_taken = _take(asked(publisher, code), None)
+    if is_taken:
         st.rerun()
 
 
-def _take(download: Download, name: str | None) -> None:
+def _take(download: Download, name: str | None) -> bool:
     from dashboard.workspace.refreshing import take  # the HTTP client is loaded only when asked
 
     with explained(), st.spinner("Downloading…"), progress_bar() as progress:
-        news = take(workspace(), download, compute, progress, name)
-        st.session_state.setdefault(_NEWS, []).append(news)
+        take(workspace(), download, cached(desk().results), progress, name)
         st.session_state[OPEN_FILE] = name or download.file
+        return True
+    return False

@@ -13,6 +13,7 @@ from dashboard.series.made import item_of, items, reporting
 from dashboard.series.recipes import Recipe
 from engine.phrases import count
 
+_EDITING = "recipe-being-edited"
 _KINDS = {
     "basket": ("Basket", "The cost of several goods, such as a household's food for a month."),
     "ratio": ("Ratio", "One price over another, such as a day's wage in kilos of flour."),
@@ -30,23 +31,38 @@ def show_making() -> None:
         )
         st.caption(_KINDS[kind][1])
         name = st.text_input("Name", placeholder=_KINDS[kind][0], key=f"recipe-name-{kind}").strip()
-        parts = _parts(kind, _offered())
+        offered = _offered()
+        parts = _parts(kind, offered)
         if st.button("Make it", type="primary"):
             with explained():
                 recipe = Recipe(kind, name or _KINDS[kind][0], **parts or {"parts": ()})
-                st.session_state[OPEN_FILE] = workspace().add_recipe(recipe).source.name
-    for name, made in workspace().made().items():
-        with st.container(horizontal=True, vertical_alignment="center"):
-            told = f"not made. {made.error}" if made.error else f"{made.summary}."
-            st.markdown(f"**{literal(name)}**: {literal(told)}", width="stretch")
-            remove = partial(workspace().remove_recipe, name)
-            st.button(
-                "Remove",
-                f"unmake-{name}",
-                on_click=remove,
-                type="tertiary",
-                icon=":material/delete:",
-            )
+                st.session_state[OPEN_FILE] = workspace().make(recipe).source.name
+    for recipe in workspace().recipes:
+        _show_recipe(recipe, offered)
+
+
+def _show_recipe(recipe: Recipe, offered: dict[str, str]) -> None:
+    name, made = recipe.name, workspace().made()[recipe.name]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        told = f"not made. {made.error}" if made.error else f"{made.summary}."
+        st.markdown(f"**{literal(name)}**: {literal(told)}", width="stretch")
+        edit = partial(st.session_state.__setitem__, _EDITING, name)
+        st.button("Edit", f"edit-{name}", on_click=edit, type="tertiary", icon=":material/edit:")
+        remove = partial(workspace().remove_recipe, name)
+        st.button(
+            "Remove", f"unmake-{name}", on_click=remove, type="tertiary", icon=":material/delete:"
+        )
+    if st.session_state.get(_EDITING) != name:
+        return
+    with st.container(border=True), explained():
+        parts = _parts(recipe.kind, {part: part for part in recipe.parts} | offered, recipe)
+        with st.container(horizontal=True):
+            is_saved, is_left = st.button("Save the change", type="primary"), st.button("Cancel")
+        if is_saved:
+            workspace().edit(Recipe(recipe.kind, name, **parts or {"parts": ()}))
+        if is_saved or is_left:
+            del st.session_state[_EDITING]
+            st.rerun()
 
 
 def _offered() -> dict[str, str]:
@@ -66,32 +82,45 @@ def _offered() -> dict[str, str]:
     }
 
 
-def _parts(kind: str, offered: dict[str, str]) -> dict[str, Any]:
-    """The recipe's other fields, or none until they are all chosen."""
+def _parts(kind: str, offered: dict[str, str], old: Recipe | None = None) -> dict[str, Any]:
+    """The recipe's other fields, or none until they are all chosen. They start as in `old`."""
+    key = f"editing-{old.name}" if old else f"recipe-{kind}"
     choices: dict[str, Any] = {"options": list(offered), "format_func": offered.get}
     if kind in ("basket", "median"):
         label = "Items" if kind == "basket" else "An item, or several series"
-        chosen = st.multiselect(label, key=f"recipe-{kind}", select_all=False, wrap=True, **choices)
+        chosen = st.multiselect(
+            label, default=old and old.parts, key=key, select_all=False, wrap=True, **choices
+        )
         quantities = {
             part: st.number_input(
                 literal(f"Quantity of {offered[part].partition(', still priced')[0]}"),
                 0.0,
-                value=1.0,
+                value=float(old.quantities.get(part, 1)) if old else 1.0,
                 step=1.0,
                 format="%g",
+                key=f"{key}-quantity-{part}",
             )
             for part in (chosen if kind == "basket" else ())
         }
         return {"parts": tuple(chosen), "quantities": quantities} if chosen else {}
     labels = ("This price", "Divided by") if kind == "ratio" else ("This price", "Exchange rate")
+    places = [list(offered).index(part) for part in old.parts] if old else [None, None]
     pair = tuple(
-        column.selectbox(label, index=None, key=f"recipe-{kind}-{label}", **choices)
-        for column, label in zip(st.columns(2), labels, strict=True)
+        column.selectbox(label, index=index, key=f"{key}-{label}", **choices)
+        for column, label, index in zip(st.columns(2), labels, places, strict=True)
     )
     more: dict[str, Any] = {}
     if kind == "convert":
         more["divide"] = st.toggle(
-            "Divide by the rate", help="For a rate in the price's own currency."
+            "Divide by the rate",
+            bool(old and old.divide),
+            f"{key}-divide",
+            "For a rate in the price's own currency.",
         )
-        more["currency"] = st.text_input("New currency", placeholder="Such as KES").strip()
+        more["currency"] = st.text_input(
+            "New currency",
+            old.currency if old else "",
+            key=f"{key}-currency",
+            placeholder="Such as KES",
+        ).strip()
     return {"parts": pair, **more} if all(pair) else {}

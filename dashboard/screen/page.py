@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -17,13 +17,13 @@ from dashboard.presentation.options import Option
 from dashboard.screen.address import read_address, write_address
 from dashboard.screen.blocks import show_blocks, show_metrics, show_notes
 from dashboard.screen.controls import control
-from dashboard.screen.reading import unit_control
-from dashboard.screen.session import cookie_script, loss, workspace
+from dashboard.screen.notices import show_notices
+from dashboard.screen.reading import show_questions, unit_control
+from dashboard.screen.session import cookie_script, workspace
 from dashboard.screen.text import explained, literal, say
 from dashboard.screen.waiting import SECONDS_BEFORE_BAR, compute, computing
 from dashboard.series.sources import Dataset
 from dashboard.workspace.request import Request, prepare
-from engine.phrases import listing
 
 _PAGE_STYLE, _IMAGES, _NAVIGATION = (
     Path(__file__).with_name(name).read_text(encoding="utf-8")
@@ -42,10 +42,22 @@ def heading(title: str, subtitle: str) -> None:
         st.html(f"<script>{cookie_script()}</script>", unsafe_allow_javascript=True)
         st.title(title, anchor=False)
         st.caption(literal(subtitle))
-        if lost := loss():
-            say(lost, "warning")
-        elif awaited := list(workspace().awaited):
-            say(f"The loaded settings are waiting for {listing(awaited)}.", "info")
+    with st.container():
+        show_notices()
+
+
+def is_waiting_for_an_answer() -> bool:
+    """Where no upload could be read, show the reader's questions, and no sample's answer."""
+    uploads = workspace().uploads
+    if not uploads or not all(file.error for file in uploads.values()):
+        return False
+    for name, file in uploads.items():
+        say(f"{name} was not read. {file.error}", "warning")
+        show_questions(file)
+        remove = partial(workspace().remove, name)
+        st.button("Remove this file", f"unread-{name}", on_click=remove, icon=":material/delete:")
+    st.caption("The Data page shows the file's cells, and has more ways to read it.")
+    return True
 
 
 def show_page(
@@ -62,6 +74,8 @@ def show_page(
     if intro:
         with st.container():
             intro()
+    if is_waiting_for_an_answer():
+        return
     stored = workspace().stored(model.command)
     faults = read_address(model, stored)
     # Each part has a fixed slot, so that a progress bar or a warning does not remount the rest.

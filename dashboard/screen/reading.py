@@ -120,7 +120,7 @@ def show_questions(file: LoadedFile) -> None:
                     value = {**file.source.choices.get(option.name, {}), **choice}
                 st.button(
                     literal(option.describe(value)),
-                    key=f"answer-{option.name}-{i}",
+                    key=f"answer-{file.source.name}-{option.name}-{i}",
                     on_click=choose,
                     args=(file.source.name, option.name, value),
                 )

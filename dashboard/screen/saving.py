@@ -1,5 +1,7 @@
 """Saving the work as a project or as settings, opening it again, and keeping it on the disk."""
 
+from functools import partial
+
 import streamlit as st
 
 from dashboard.screen.blocks import download
@@ -7,16 +9,16 @@ from dashboard.screen.session import desk, is_private, workspace
 from dashboard.screen.text import explained, literal, say
 from dashboard.screen.uploads import taken
 from dashboard.server.desks import IDLE_HOURS
-from dashboard.workspace.project import (
-    MOST_PROJECT_MEGABYTES,
-    is_project,
-    project_bytes,
-    read_project,
-)
+from dashboard.workspace.arrivals import open_project
+from dashboard.workspace.keeping import Copy
+from dashboard.workspace.project import MOST_PROJECT_MEGABYTES, is_project, project_bytes
 from dashboard.workspace.saved import read_saved
 from engine.errors import InputError
+from engine.phrases import listing
 
 _ICON = ":material/save:"
+_OUTCOME, _LOADS = "settings-outcome", "settings-loads"
+_MOST_OFFERED = 3
 
 
 def show_saving() -> None:
@@ -37,21 +39,31 @@ def show_saving() -> None:
             lambda: current.saved().to_json(),
             icon=_ICON,
         )
-    key = f"settings-file-{st.session_state.setdefault('settings_loads', 0)}"
+    key = f"settings-file-{st.session_state.setdefault(_LOADS, 0)}"
     st.file_uploader(
         "Open a project, or load settings",
         type=["zip", "json"],
-        help="A project takes the place of all your present work, and settings of your settings.",
+        help="A project takes the place of your present work, and settings of your settings. "
+        "Undo brings them back.",
         key=key,
         on_change=_load,
         args=(key,),
         max_upload_size=MOST_PROJECT_MEGABYTES,
     )
-    if outcome := st.session_state.pop("settings_outcome", None):
+    if outcome := st.session_state.pop(_OUTCOME, None):
         say(*outcome)
     if is_private():
         with explained():
             _show_keeping()
+            for copy in desk().keeper.others():
+                _show_copy(copy, can_delete=True)
+
+
+def offer_kept_copies() -> None:
+    """To a browser with no work, which may have lost its cookie. On the user's own computer."""
+    if is_private() and not workspace().uploads:
+        for copy in [each for each in desk().keeper.others() if each.files][:_MOST_OFFERED]:
+            _show_copy(copy, can_delete=False)
 
 
 def _show_keeping() -> None:
@@ -60,32 +72,54 @@ def _show_keeping() -> None:
     def switch(is_on: bool) -> None:
         try:
             keeper.keep(workspace()) if is_on else keeper.forget()
-        except (InputError, OSError) as error:
-            st.session_state["settings_outcome"] = (str(error), "warning")
+        except OSError as error:
+            st.session_state[_OUTCOME] = (f"The copy was not deleted: {error}", "warning")
 
     st.session_state["keep"] = keeper.is_on
     st.toggle(
         "Keep my work on this computer",
         key="keep",
-        help="It is then there for this browser after a restart. The copy is not encrypted.",
+        help="It is then there after a restart. The copy is not encrypted.",
         on_change=lambda: switch(st.session_state["keep"]),
     )
-    if keeper.is_on:
-        st.caption(literal(f"Kept in {keeper.path.parent}."))
+    if keeper.is_on and not keeper.trouble:
+        st.caption(literal(f"Kept in {keeper.folder}."))
+    if keeper.is_on or keeper.has_draft or keeper.trouble:
         st.button("Forget the kept copy", icon=":material/delete:", on_click=switch, args=(False,))
 
 
+def _show_copy(copy: Copy, can_delete: bool) -> None:
+    def reopen() -> None:
+        current = desk()
+        try:
+            current.keeper.reopen(copy, current.workspace)
+        except InputError as error:
+            current.refusals.append(str(error))
+
+    held = listing(copy.files, 3) or "settings alone"
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        told = f"Work kept on this computer on {copy.saved:%Y-%m-%d at %H:%M}: {held}."
+        st.markdown(literal(told), width="stretch")
+        st.button("Reopen it", f"reopen-{copy.path.stem}", on_click=reopen)
+        if can_delete:
+            with st.popover("Delete", key=f"delete-{copy.path.stem}"):
+                delete = partial(copy.path.unlink, missing_ok=True)
+                st.button("Delete it for good", f"deleting-{copy.path.stem}", on_click=delete)
+
+
 def _load(key: str) -> None:
-    st.session_state["settings_loads"] += 1  # a new key empties the box
-    if st.session_state[key] is None:
-        return
-    content = taken(st.session_state[key])
-    try:
-        if is_project(content) or st.session_state[key].name.lower().endswith(".zip"):
-            desk().workspace = read_project(content)
-            told = ["Project opened."]
-        else:
-            told = ["Settings loaded.", *workspace().restore(read_saved(content))]
-        st.session_state["settings_outcome"] = (" ".join(told), "info")
-    except InputError as error:
-        st.session_state["settings_outcome"] = (f"{error} Nothing was changed.", "warning")
+    current, file = desk(), st.session_state.get(key)
+    outcome = None
+    for name, content in taken([file]):
+        try:
+            with current.reading:
+                if is_project(content) or name.lower().endswith(".zip"):
+                    open_project(current.workspace, name, content)
+                    outcome = ("Project opened.", "info")
+                else:
+                    told = current.workspace.load_settings(name, read_saved(content))
+                    outcome = (" ".join(["Settings loaded.", *told]), "info")
+        except InputError as error:
+            outcome = (f"{error} Nothing was changed.", "warning")
+    st.session_state[_OUTCOME] = outcome
+    st.session_state[_LOADS] += 1  # a new key empties the box

@@ -7,14 +7,14 @@ import time
 
 import streamlit as st
 
-from dashboard.screen.text import explained
 from dashboard.server.cache import Cache
 from dashboard.server.desks import IDLE_HOURS, Desk, Desks
+from dashboard.server.memory import give_back
 from dashboard.server.warming import sample_results
 from dashboard.workspace.state import Workspace
 from engine.errors import InputError
 
-_SECONDS_BETWEEN_TIDYING = 60
+_SECONDS_BETWEEN_TIDYING = 30
 _COOKIE, _COOKIE_SECONDS = "commodity-risk", 400 * 24 * 3600
 _KEY, _HAS_FILES, _LOSS = "browser-key", "has-files", "loss"
 _DROPPED = (
@@ -26,10 +26,18 @@ _DROPPED = (
 _desks = Desks()
 
 
+def tidy() -> None:
+    _desks.tidy()
+
+
 def _tidy_for_ever() -> None:
+    size = 0
     while True:
         time.sleep(_SECONDS_BETWEEN_TIDYING)
-        _desks.tidy()
+        tidy()
+        if _desks.size != size:  # it holds up the pages for a moment, so not without cause
+            size = _desks.size
+            give_back()
 
 
 threading.Thread(target=_tidy_for_ever, daemon=True).start()
@@ -48,14 +56,21 @@ def desk() -> Desk:
         state[_KEY] = known if re.fullmatch(r"[0-9a-f]{64}", known) else secrets.token_hex(32)
         state[_HAS_FILES] = st.context.cookies.get(_files_cookie()) == "1"
     found, is_new = _desks.of(state[_KEY])
-    if is_new and is_private() and found.keeper.is_on:
+    if is_new:
         try:
-            found.workspace = found.keeper.open()
+            with found.reading:
+                kept = found.keeper.open() if is_private() else None
+                found.workspace = kept or found.workspace
         except InputError as error:
             state[_LOSS] = str(error)
-    elif is_new and state[_HAS_FILES]:
-        state[_LOSS] = _DROPPED
+        else:
+            state[_LOSS] = _DROPPED if state[_HAS_FILES] and not kept else ""
     return found
+
+
+def is_cookie_received() -> bool:
+    """False on a first visit too."""
+    return _COOKIE in st.context.cookies
 
 
 def workspace() -> Workspace:
@@ -75,16 +90,11 @@ def cookie_script() -> str:
     cookies = {_COOKIE: st.session_state[_KEY], _files_cookie(): int(st.session_state[_HAS_FILES])}
     rest = f"path=/; max-age={_COOKIE_SECONDS}; SameSite=Strict"
     secure = '(location.protocol === "https:" ? "; Secure" : "")'
-    return "".join(f'document.cookie = "{n}={v}; {rest}" + {secure};' for n, v in cookies.items())
-
-
-def finish_run() -> None:
-    """After each run of a page."""
-    current = desk()
-    if is_private() and current.keeper.is_on:
-        with explained():
-            current.keeper.keep(current.workspace)
-    _desks.tidy()
+    # A cookie that the browser had on loading, and the server lacks, was dropped on its way.
+    noting = f'window.hadCookie ??= document.cookie.includes("{_COOKIE}=");'
+    noting += 'document.body.classList.toggle("had-cookie", window.hadCookie);'
+    setting = (f'document.cookie = "{n}={v}; {rest}" + {secure};' for n, v in cookies.items())
+    return noting + "".join(setting)
 
 
 def _files_cookie() -> str:
@@ -94,4 +104,4 @@ def _files_cookie() -> str:
 
 def results() -> Cache:
     current = desk()
-    return current.results if current.workspace.uploads else sample_results
+    return current.results_to_fit() if current.workspace.uploads else sample_results

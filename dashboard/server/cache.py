@@ -35,7 +35,7 @@ class Cache:
     """
 
     def __init__(self, megabytes: float) -> None:
-        self._budget = megabytes * 2**20
+        self.budget = megabytes * 2**20
         self._entries: OrderedDict[str, tuple[Any, int]] = OrderedDict()
         self._keys: dict[int, str] = {}
         self._turns: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
@@ -94,7 +94,7 @@ class Cache:
                 return
             self._entries[key], self._keys[id(result)] = (result, size), key
             self.size += size
-            while len(self._entries) > 1 and self.size > self._budget:
+            while len(self._entries) > 1 and self.size > self.budget:
                 dropped, size = self._entries.popitem(last=False)[1]
                 self._keys.pop(id(dropped), None)
                 self.size -= size

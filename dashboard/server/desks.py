@@ -7,30 +7,61 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from dashboard.server.cache import Cache
+from dashboard.server.cache import Cache, cached
+from dashboard.workspace.arrivals import take_upload
 from dashboard.workspace.keeping import Keeper
 from dashboard.workspace.state import Workspace
 from engine.data.limits import MEGABYTE
+from engine.errors import InputError
 
 IDLE_HOURS = 12
-MOST_MEGABYTES = 1000
+MOST_MEGABYTES = 850
 _MOST_DESKS = 2000
 _RESULT_MEGABYTES = 500  # a table of 47 countries needs over 400, or each click redoes its results
 
 
 @dataclass
 class Desk:
-    """`extras` holds what a page keeps beside the workspace, such as the report last built."""
+    """One browser's work and results.
+
+    `arriving` holds uploads that wait to be read, `arrived` names the last that was, and `refusals`
+    say why any was not. `reading` is held while the work is changed or saved, since an interrupted
+    run of a page goes on beside the next. `extras` holds what a page keeps, such as a built report.
+    """
 
     keeper: Keeper
     workspace: Workspace = field(default_factory=Workspace.with_samples)
     results: Cache = field(default_factory=lambda: Cache(_RESULT_MEGABYTES))
+    arriving: list[tuple[str, bytes]] = field(default_factory=list)
+    arrived: str = ""
+    refusals: list[str] = field(default_factory=list)
+    reading: threading.Lock = field(default_factory=threading.Lock)
     extras: dict[str, Any] = field(default_factory=dict)
     used: float = 0.0
 
     @property
     def size(self) -> int:
-        return self.results.size + sum(file.size for file in self.workspace.uploads.values())
+        return self.results.size + self.workspace.size
+
+    def results_to_fit(self) -> Cache:
+        """Large files get more room, or one page's results would push each other out."""
+        self.results.budget = _RESULT_MEGABYTES * MEGABYTE + self.workspace.size // 2
+        return self.results
+
+    def read_next(self) -> None:
+        """Take in the first upload that waits. One that needs a question stays the one to show."""
+        with self.reading:
+            if not self.arriving:
+                return
+            name, content = self.arriving[0]
+            try:
+                name = take_upload(self.workspace, name, content, cached(self.results_to_fit()))
+                shown = self.workspace.files.get(self.arrived)
+                self.arrived = self.arrived if shown and shown.error else name
+            except InputError as error:
+                self.refusals.append(str(error))
+            finally:
+                del self.arriving[0]
 
 
 class Desks:
@@ -52,6 +83,11 @@ class Desks:
             self._desks[key].used = self._clock()
             return self._desks[key], is_new
 
+    @property
+    def size(self) -> int:
+        with self._lock:
+            return sum(desk.size for desk in self._desks.values())
+
     def tidy(self) -> None:
         """Results go first, since they can be computed again. The newest desk is never dropped."""
         with self._lock:
@@ -60,8 +96,9 @@ class Desks:
                     del self._desks[key]
             older = list(self._desks.items())[:-1]
             excess = sum(desk.size for desk in self._desks.values()) - self._budget
-            for _, desk in older:
-                if excess > 0:
+            for number, desk in enumerate(self._desks.values()):
+                is_at_rest = self._clock() - desk.used > _AT_REST_SECONDS
+                if excess > 0 and (number < len(older) or is_at_rest):
                     excess -= desk.results.size
                     desk.results.clear()
             for key, desk in older:

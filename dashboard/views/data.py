@@ -15,6 +15,7 @@ from dashboard.screen.blocks import show_blocks, show_notes
 from dashboard.screen.controls import control
 from dashboard.screen.getting import show_publishers, show_refresh
 from dashboard.screen.making import show_making
+from dashboard.screen.notices import show_undo
 from dashboard.screen.page import heading, show_sections
 from dashboard.screen.reading import (
     exclusion_control,
@@ -164,6 +165,7 @@ def show() -> None:
             show_publishers()
             show_making()
             show_refresh()
+            show_undo()
         with st.sidebar:
             file = open_file()
         with st.container(), st.spinner("Working…"):

@@ -20,7 +20,7 @@ from dashboard.report.html_file import report_html
 from dashboard.report.word_file import bulletin_docx
 from dashboard.screen.blocks import download
 from dashboard.screen.controls import control
-from dashboard.screen.page import heading, show_controls, store
+from dashboard.screen.page import heading, is_waiting_for_an_answer, show_controls, store
 from dashboard.screen.saving import show_saving
 from dashboard.screen.session import desk, workspace
 from dashboard.screen.text import explained, literal, say
@@ -140,6 +140,8 @@ def show() -> None:
         show_saving()
     with making, explained():
         st.subheader("Make a report", anchor=False)
+        if is_waiting_for_an_answer():
+            return
         report = prepare(REPORT, workspace().stored(REPORT.command), workspace(), compute)
         for note in report.notes:
             say(note, "warning")

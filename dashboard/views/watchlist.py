@@ -19,6 +19,7 @@ from dashboard.screen.controls import control
 from dashboard.screen.getting import show_first_choices, show_refresh
 from dashboard.screen.listing import show_listing
 from dashboard.screen.page import page_of, show_controls, show_page, store
+from dashboard.screen.saving import offer_kept_copies
 from dashboard.screen.session import workspace
 from dashboard.screen.text import literal, say
 from dashboard.screen.uploads import upload_box
@@ -45,12 +46,14 @@ def welcome() -> None:
             "Add price files" if uploads else "Drop in a price file, just as you downloaded it"
         )
     if not uploads:
+        offer_kept_copies()
         show_first_choices()
         _show_sample_switch()
     show_refresh()
-    for name, file in uploads.items():
-        if file.error:
-            say(f"{name} was not read. {file.error}", "warning")
+    if not all(file.error for file in uploads.values()):  # or else the page asks its questions
+        for name, file in uploads.items():
+            if file.error:
+                say(f"{name} was not read. {file.error}", "warning")
     if any(file.error for file in uploads.values()):
         st.page_link(data.page(), label="Settle it on the Data page", icon=":material/tune:")
 

@@ -9,6 +9,7 @@ import json
 import zipfile
 import zlib
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 from dashboard.publishers.catalog import recorded
@@ -29,9 +30,25 @@ _DAMAGE = (
 )  # fmt: skip
 
 
-def is_project(content: bytes) -> bool:
-    """By its first entry's name, so that a damaged project is still known for one."""
-    return content.startswith(b"PK") and _MANIFEST.encode() in content[:100]
+def is_project(source: bytes | Path) -> bool:
+    """By its manifest. As saved that comes first, so a damaged project is still known for one."""
+    with io.BytesIO(source) if isinstance(source, bytes) else source.open("rb") as file:
+        start = file.read(100)
+        if not start.startswith(b"PK") or _MANIFEST.encode() in start:
+            return start.startswith(b"PK")
+        try:
+            return _folder_of(zipfile.ZipFile(file)) is not None
+        except _DAMAGE:
+            return False
+
+
+def names_in(path: Path) -> list[str]:
+    """The names of a project's files, without reading them."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return [str(each["name"]) for each in _manifest(archive)["files"]]
+    except _DAMAGE:
+        raise InputError(_DAMAGED) from None
 
 
 def project_bytes(workspace: Workspace, compress: bool = True) -> bytes:
@@ -85,6 +102,17 @@ def read_project(content: bytes) -> Workspace:
     return workspace
 
 
+def _entries(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
+    """By name, with the slashes that some Windows programs write the other way."""
+    return {each.filename.replace("\\", "/"): each for each in archive.infolist()}
+
+
+def _folder_of(archive: zipfile.ZipFile) -> str | None:
+    """Where the manifest lies, since a project that is unpacked and zipped again gains a folder."""
+    found = (name for name in _entries(archive) if name.rpartition("/")[2] == _MANIFEST)
+    return min((name.removesuffix(_MANIFEST) for name in found), key=len, default=None)
+
+
 def _manifest(archive: zipfile.ZipFile) -> dict[str, Any]:
     found: dict[str, Any] = json.loads(_entry(archive, _MANIFEST, MEGABYTE))
     if found["format"] != FORMAT:
@@ -109,7 +137,7 @@ def _source(
 
 def _entry(archive: zipfile.ZipFile, name: str, most: int) -> bytes:
     """Nothing is extracted to the disk, and no more is unpacked than the entry declares."""
-    entry = archive.getinfo(name)
+    entry = _entries(archive)[f"{_folder_of(archive)}{name}"]
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise InputError(_DAMAGED)
     if entry.file_size > most:

@@ -1,17 +1,23 @@
 """One user's files and settings."""
 
 import dataclasses
-from collections.abc import Callable, Collection, Mapping, Sequence
+import secrets
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import chain, count
 from typing import Any
 
 from dashboard.analyses.catalog import MODELS, PAGES
 from dashboard.analyses.contract import OTHER_SERIES, Data, Model
+from dashboard.presentation.blocks import Table
 from dashboard.publishers.catalog import Download
 from dashboard.series.catalogue import Catalogue
 from dashboard.series.recipes import Recipe
 from dashboard.series.sources import Dataset, LoadedFile, Source, load, prices_of, title_of
+from dashboard.workspace.history import History, Snapshot, Step
 from dashboard.workspace.saved import Groups, Saved, pair_files
 from engine.errors import InputError
 from engine.phrases import listing
@@ -20,13 +26,26 @@ from sample_data.catalog import SAMPLES, Sample
 MOST_MEGABYTES = 200
 
 
+@dataclass(frozen=True)
+class News:
+    """What a file's last copy brought, and the table of the alerts that it began or ended."""
+
+    told: str
+    changes: Table | None = None
+
+
+def _new_identity() -> str:
+    return secrets.token_hex(8)
+
+
 @dataclass
 class Workspace:
     """`files` holds the uploads, then the samples. `settings` holds only what the user changed.
 
     `awaited` holds how to read the files that loaded settings name, until they are uploaded.
     `recipes` make series from the others, each also from those of the recipes before it.
-    `followed` names the series that the user last turned to.
+    `followed` names the series that the user last turned to. `identity` changes when the work is
+    replaced by other work. `news` goes by file, and like `history` it is never saved.
     """
 
     files: dict[str, LoadedFile] = field(default_factory=dict)
@@ -34,6 +53,9 @@ class Workspace:
     awaited: Groups = field(default_factory=dict)
     recipes: tuple[Recipe, ...] = ()
     followed: str = field(default="", compare=False)
+    identity: str = field(default_factory=_new_identity, compare=False)
+    news: dict[str, News] = field(default_factory=dict, compare=False, repr=False)
+    history: History = field(default_factory=History, compare=False, repr=False)
     _catalogue: Catalogue | None = field(default=None, repr=False)
 
     @classmethod
@@ -44,23 +66,68 @@ class Workspace:
     def uploads(self) -> dict[str, LoadedFile]:
         return {name: file for name, file in self.files.items() if file.source.sample is None}
 
+    @property
+    def size(self) -> int:
+        """Roughly the bytes that its uploads, their history and the series made from them hold."""
+        made = self._catalogue.made.values() if self._catalogue else ()
+        files = (*self.uploads.values(), *made)
+        return sum(file.size for file in files) + self.history.size(self._sources())
+
+    @contextmanager
+    def step(self, told: str, is_loss: bool) -> Iterator[None]:
+        """A change that can be undone. If it fails, nothing has changed."""
+        before, files, news = self._snapshot(), self.files, dict(self.news)
+        try:
+            yield
+        except BaseException:
+            self.files, self.news = files, news
+            self._return_to(before)
+            raise
+        self.history.record(Step(told, before, is_loss), self._sources())
+
+    def undo(self) -> None:
+        self._swap(self.history.done, self.history.undone)
+
+    def redo(self) -> None:
+        self._swap(self.history.undone, self.history.done)
+
+    def become(self, other: "Workspace") -> None:
+        """Take on other work, such as a project's."""
+        self.files, self.news = other.files, {}
+        self._return_to(other._snapshot())
+
     def add(
         self, name: str, content: bytes, download: Download | None = None, **choices: Any
     ) -> LoadedFile:
-        self._require_room(name, len(content))
+        self.require_room(name, len(content))
         return self.add_loaded(
             load(Source(name, content, self.choices_for(name) | choices, download=download))
         )
 
     def choices_for(self, name: str) -> dict[str, Any]:
         """A file that replaces one of its name, or that is awaited, is read in the same way."""
-        if saved_as := self._awaited_as(name):
-            return dict(self.awaited[saved_as])
-        return dict(self.files[name].source.choices) if name in self.files else {}
+        if self._awaited_as(name) or name not in self.files:
+            return self.awaited_choices(name)
+        return dict(self.files[name].source.choices)
+
+    def awaited_choices(self, name: str) -> dict[str, Any]:
+        saved_as = self._awaited_as(name)
+        return dict(self.awaited[saved_as]) if saved_as else {}
+
+    def succeed(self, former: str, file: LoadedFile) -> None:
+        """A newer copy takes the place of a file, with its recipes and settings."""
+        if file.source.name != former:
+            self.awaited = self.awaited | {former: {}}
+            self._continue(former, file.source.name)
+        # It keeps its place, so that no other file's series are renamed.
+        files = (file if name == former else each for name, each in self.files.items())
+        self.files = {each.source.name: each for each in files}
+        self.require_room(file.source.name, len(file.source.content))
+        self._rename(self.current_name)
 
     def add_loaded(self, file: LoadedFile) -> LoadedFile:
         name = file.source.name
-        self._require_room(name, len(file.source.content))
+        self.require_room(name, len(file.source.content))
         saved_as, is_new = self._awaited_as(name), name not in self.files
         if saved_as:
             self._continue(saved_as, name)
@@ -80,8 +147,10 @@ class Workspace:
         return self.files[name]
 
     def remove(self, name: str) -> None:
-        self._forget(self._names_in(name))
-        self.files = {other: file for other, file in self.files.items() if other != name}
+        with self.step(f"Removed {name}.", is_loss=True):
+            self._forget(self._names_in(name))
+            self.files = {other: file for other, file in self.files.items() if other != name}
+            self.news.pop(name, None)
 
     def datasets(self) -> dict[str, Dataset]:
         """Every series by name. Where names clash, the later upload's gains its file's name."""
@@ -106,9 +175,21 @@ class Workspace:
         self._follow_first(made)
         return made
 
+    def make(self, recipe: Recipe) -> LoadedFile:
+        """Add a recipe beside the others. If its name is taken by one, it gains a number."""
+        names = chain([recipe.name], (f"{recipe.name} {number}" for number in count(2)))
+        name = next(each for each in names if each not in self.made())
+        with self.step(f"Made “{name}”.", is_loss=False):
+            return self.add_recipe(dataclasses.replace(recipe, name=name))
+
+    def edit(self, recipe: Recipe) -> LoadedFile:
+        with self.step(f"Changed “{recipe.name}”.", is_loss=True):
+            return self.add_recipe(recipe)
+
     def remove_recipe(self, name: str) -> None:
-        self._forget(self._names_in(name))
-        self.recipes = tuple(each for each in self.recipes if each.name != name)
+        with self.step(f"Removed “{name}”.", is_loss=True):
+            self._forget(self._names_in(name))
+            self.recipes = tuple(each for each in self.recipes if each.name != name)
 
     def current_name(self, name: str) -> str:
         """Where a series has been given a better name, its old one still finds it."""
@@ -175,10 +256,39 @@ class Workspace:
             notes.append(f"Now add {listing(list(self.awaited))}, or a newer download of it.")
         return notes
 
+    def load_settings(self, name: str, saved: Saved) -> list[str]:
+        """As `restore`, but as other work, so that Undo and a kept copy hold what was there."""
+        with self.step(f"Loaded {name}, in place of your settings and recipes.", is_loss=True):
+            self.identity = _new_identity()
+            return self.restore(saved)
+
+    def _sources(self) -> dict[str, Source]:
+        return {name: file.source for name, file in self.files.items()}
+
+    def _snapshot(self) -> Snapshot:
+        saved = Saved(deepcopy(self.awaited), deepcopy(self.settings), self.recipes)
+        return Snapshot(self._sources(), saved, self.identity)
+
+    def _return_to(self, snapshot: Snapshot) -> None:
+        """A file that is no longer held is read again."""
+        held = {id(file.source): file for file in self.files.values()}
+        self.files = {
+            n: held.get(id(source)) or load(source) for n, source in snapshot.sources.items()
+        }
+        self.awaited, self.settings = deepcopy((snapshot.saved.files, snapshot.saved.pages))
+        self.recipes, self.identity = snapshot.saved.recipes, snapshot.identity
+
+    def _swap(self, taken: list[Step], given: list[Step]) -> None:
+        if taken:
+            step = taken.pop()
+            given.append(dataclasses.replace(step, other=self._snapshot()))
+            self._return_to(step.other)
+            self.news = {}
+
     def _awaited_as(self, name: str) -> str | None:
         return pair_files(self.awaited, [name], sole=False).get(name)
 
-    def _require_room(self, name: str, size: int) -> None:
+    def require_room(self, name: str, size: int) -> None:
         others = [file for other, file in self.uploads.items() if other != name]
         if sum(len(file.source.content) for file in others) + size > MOST_MEGABYTES * 2**20:
             raise InputError(
@@ -195,7 +305,8 @@ class Workspace:
     def _read_again(self, name: str, choices: Mapping[str, Any]) -> None:
         source = self.files[name].source
         if choices != source.choices:
-            self.files[name] = load(dataclasses.replace(source, choices=dict(choices)))
+            again = load(dataclasses.replace(source, choices=dict(choices)))
+            self.files = self.files | {name: again}
 
     def _continue(self, saved_as: str, name: str) -> dict[str, Any]:
         """The awaited file's choices. A series named after that file takes the new name."""

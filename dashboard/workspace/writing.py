@@ -9,6 +9,11 @@ from pathlib import Path
 from engine.errors import InputError
 
 
+def drafts_of(path: Path) -> list[Path]:
+    """What killed writes have left, of this file and of those whose names begin as its does."""
+    return list(path.parent.glob(f".{path.stem}*.draft-*"))
+
+
 def replace_files(contents: Mapping[Path, bytes]) -> None:
     """Each is written beside its target, and no target is touched until all are whole."""
     drafts: dict[Path, Path] = {}
@@ -19,7 +24,7 @@ def replace_files(contents: Mapping[Path, bytes]) -> None:
                 continue
             target = path.resolve()
             target.parent.mkdir(parents=True, exist_ok=True)
-            drafts[path] = target.with_name(f".draft-{uuid.uuid4().hex}")
+            drafts[path] = target.with_name(f".{target.stem[:40]}.draft-{uuid.uuid4().hex}")
             with drafts[path].open("wb") as draft:
                 draft.write(content)
                 draft.flush()

@@ -1,6 +1,10 @@
 import gzip
 import json
+import re
 import socket
+import sys
+import time
+from email.utils import formatdate
 
 import pytest
 
@@ -50,7 +54,10 @@ def test_each_publishers_real_file(replay, publisher, code, file, folder, series
     (read,) = workspace.uploads.values()
     assert len(read.datasets) == series
     assert ", downloaded on 20" in read.source.credit
-    assert all(agent.startswith("commodity-risk/") for _, agent in replay.requests)
+    assert all(
+        re.fullmatch(r"python-requests/\S+ commodity-risk/\S+", agent)
+        for _, agent in replay.requests
+    )
 
 
 def test_a_refresh_keeps_the_settings_and_says_what_is_new(replay):
@@ -62,7 +69,9 @@ def test_a_refresh_keeps_the_settings_and_says_what_is_new(replay):
     workspace.stored("cvar")["level"] = 0.99
     news = take(workspace, COUNTRY, compute)
     assert "4 months added (September 2025 to December 2025). Now on alert: " in news
-    assert "Northgate (simulated), Maize" in news
+    assert "Northgate (simulated), Maize" in set(
+        workspace.news[COUNTRY.file].changes.frame["Series"]
+    )
     national = workspace.datasets()["National"].prices.index
     assert (national[0].year, national[-1].month) == (2022, 12)
     assert workspace.stored("cvar")["level"] == 0.99
@@ -70,7 +79,7 @@ def test_a_refresh_keeps_the_settings_and_says_what_is_new(replay):
 
 
 def test_an_alert_that_ended_is_told(replay):
-    fallen = b"2026-01-15,North,Drywell (simulated),Maize,KG,LCU,48\n"
+    fallen = b"2026-01-15,North,Drywell (simulated),-30.0,-26.1,Maize,KG,LCU,48\n"
     replay.country("cote-d-ivoire", DECEMBER, DECEMBER + fallen)
     workspace = Workspace()
     take(workspace, COUNTRY, compute)
@@ -79,7 +88,7 @@ def test_an_alert_that_ended_is_told(replay):
 
 def test_throttling_that_passes_is_waited_out(replay):
     replay.country("cote-d-ivoire", reply(status=202), reply(status=503), DECEMBER)
-    assert "30 series" in take(Workspace(), COUNTRY, compute)
+    assert "70 series" in take(Workspace(), COUNTRY, compute)
 
 
 @pytest.mark.parametrize(
@@ -87,6 +96,7 @@ def test_throttling_that_passes_is_waited_out(replay):
     [
         (STORE, reply(status=202), "is limiting requests", 3),
         (STORE, reply(status=429, Retry_After=3600), "is limiting requests", 1),
+        (STORE, reply(status=429, Retry_After="Fri, 01 Jan 2100 00:00:00 GMT"), "is limiting", 1),
         (STORE, reply(b"<Error>expired", 403), "answered with error 403", 1),
         (STORE, reply(status=500), "answered with error 500", 3),
         (STORE, reply(status=None), "Could not reach data.humdata.org in time", 3),
@@ -95,7 +105,7 @@ def test_throttling_that_passes_is_waited_out(replay):
         (STORE, reply(DECEMBER[:9000], Content_Length=len(DECEMBER)), "was cut off", 3),
         (STORE, reply(DECEMBER[:-3], Content_Length=None), "was cut off", 3),
         (STORE, reply(AUGUST), "to 2025-08-15, older than those held to 2025-12-15", 1),
-        (STORE, reply(Content_Length=110 * 2**20), "over the limit of 100 MB", 1),
+        (STORE, reply(Content_Length=110 * 2**20), "100 MB, so download it by hand", 1),
         (
             STORE,
             reply(gzip.compress(bytes(101 * 2**20), 1), Content_Encoding="gzip"),
@@ -131,10 +141,53 @@ def test_each_failure_is_told_and_the_old_prices_stay(replay, address, answer, m
     take(workspace, COUNTRY, compute)
     replay.requests.clear()
     replay.answer(address, answer)
-    with pytest.raises(InputError, match=f"{message}.*The prices already held are kept"):
+    with pytest.raises(
+        InputError, match=f"^{COUNTRY.file}: .*{message}.*The prices already held are kept"
+    ):
         take(workspace, COUNTRY, compute)
     assert workspace.uploads[COUNTRY.file].source.content == DECEMBER
     assert [asked_for for asked_for, _ in replay.requests].count(address) == tries
+
+
+def test_a_date_to_retry_after_is_waited_for(replay, monkeypatch):
+    waits = []
+    monkeypatch.setattr(client.time, "sleep", waits.append)
+    soon = formatdate(time.time() + 12, usegmt=True)
+    replay.country("cote-d-ivoire", reply(status=429, Retry_After=soon), DECEMBER)
+    take(Workspace(), COUNTRY, compute)
+    assert 2 < max(waits) <= 12
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only there does a variable name the store")
+def test_a_certificate_that_only_the_system_trusts_is_accepted(replay, monkeypatch):
+    replay.country("cote-d-ivoire", DECEMBER)
+    monkeypatch.setenv("SSL_CERT_FILE", replay.environment["REQUESTS_CA_BUNDLE"])
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", client.requests.certs.where())
+    assert "70 series" in take(Workspace(), COUNTRY, compute)
+
+
+@pytest.mark.parametrize(
+    ("typed", "slug"),
+    [
+        ("Tanzania", "united-republic-of-tanzania"),
+        ("Syria", "syrian-arab-republic"),
+        ("Sri", "sri-lanka"),
+        ("Côte d’Ivoire", "cote-d-ivoire"),
+        ("Moldova", "republic-of-moldova"),
+        ("Türkiye", "turkiye"),
+        ("venezuela", "venezuela-bolivarian-republic-of"),
+        ("Guinea", "guinea"),
+        ("Niger", "niger"),
+        ("Dominica", "dominica"),
+    ],
+)
+def test_a_country_is_found_as_people_type_it(typed, slug):
+    assert asked("wfp", typed).code == slug
+
+
+def test_words_that_fit_several_countries_are_refused():
+    with pytest.raises(InputError, match="South Africa and South Sudan"):
+        asked("wfp", "South")
 
 
 def test_offline_and_an_unknown_certificate(replay, monkeypatch):
@@ -183,4 +236,4 @@ def test_a_scheduled_job_refreshes_a_project(replay, tmp_path, capsys):
     assert main(["get", "wfp", "kenya", "--project", project]) == 0
     assert main(["get", "--project", project]) == 0
     assert main(["run", "watchlist", project, "--fail-on-alert"]) == 4
-    assert "With prices to December 2025" in capsys.readouterr().out
+    assert "in December 2025 than a year before" in capsys.readouterr().out

@@ -103,7 +103,7 @@ def test_a_crash_during_a_save_leaves_the_last_good_copy(monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         keeper.keep(workspace)
     assert "rice.csv" in Keeper("crash").open().uploads
-    assert not Keeper("another browser").is_on
+    assert Keeper("another browser").open() is None
     keeper.forget()
     assert not keeper.is_on
 
