@@ -17,7 +17,8 @@ from engine.errors import InputError
 IDLE_HOURS = 12
 MOST_MEGABYTES = 850
 _MOST_DESKS = 2000
-_RESULT_MEGABYTES = 500  # a table of 47 countries needs over 400, or each click redoes its results
+_RESULT_MEGABYTES = 200
+_AT_REST_SECONDS = 60
 
 
 @dataclass
