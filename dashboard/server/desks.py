@@ -17,7 +17,7 @@ from engine.errors import InputError
 IDLE_HOURS = 12
 MOST_MEGABYTES = 850
 _MOST_DESKS = 2000
-_RESULT_MEGABYTES = 200
+_RESULT_MEGABYTES, _MOST_MORE = 200, 400 * MEGABYTE
 _AT_REST_SECONDS = 60
 
 
@@ -46,7 +46,7 @@ class Desk:
 
     def results_to_fit(self) -> Cache:
         """Large files get more room, or one page's results would push each other out."""
-        self.results.budget = _RESULT_MEGABYTES * MEGABYTE + self.workspace.size // 2
+        self.results.budget = _RESULT_MEGABYTES * MEGABYTE + min(self.workspace.size, _MOST_MORE)
         return self.results
 
     def read_next(self) -> None:
