@@ -13,10 +13,10 @@ STYLE = Path(__file__).with_name("bulletin.css").read_text(encoding="utf-8")
 _WIDTH = 180  # millimetres, as in Word
 
 
-def bulletin_markup(bulletin: Bulletin) -> str:
-    """One element, which needs `STYLE`."""
+def bulletin_markup(bulletin: Bulletin, title_tag: str = "h1") -> str:
+    """One element, which needs `STYLE`. Within a page, its title is no first-level heading."""
     parts = [
-        f"<h1>{escape(bulletin.title)}</h1>",
+        f'<{title_tag} class="title">{escape(bulletin.title)}</{title_tag}>',
         _paragraph(Paragraph(bulletin.subtitle, "quiet")),
     ]
     for is_list, elements in groupby(bulletin.elements, _is_bullet):

@@ -155,7 +155,7 @@ def show() -> None:
             show_analyses(report, front)
     if front:
         with explained():
-            markup = bulletin_html.bulletin_markup(front)
+            markup = bulletin_html.bulletin_markup(front, "h2")
             st.html(f'<style>{bulletin_html.STYLE}</style><div style="{_PAPER}">{markup}</div>')
 
 
