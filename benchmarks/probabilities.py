@@ -30,17 +30,21 @@ def _lines(command: str) -> list[list[str]]:
     together: dict[tuple[str, str, float], list[Held]] = defaultdict(list)
     for row in pooled(_PAGES[command]()):
         together[row.statement, row.data, row.promised].append(row)
-    lines = [[f"**{MODELS[command].title}**", "", "", "", ""]]
+    lines = [[f"**{MODELS[command].title}**", "", "", "", "", ""]]
     for (statement, data, promised), rows in together.items():
         digits = 2 if promised < 0.02 else 1
-        measured = (f"{row.measured:.{digits}%} {row.at}".strip() for row in rows)
+        ordered = sorted(rows, key=lambda row: row.measured)
+        lowest, highest = (
+            f"{ordered[i].measured:.{digits}%} {ordered[i].at}".strip() for i in (0, -1)
+        )
+        ends = [lowest, highest if len(rows) > 1 else ""]
         fewest = min(row.cases for row in rows)
-        lines.append([statement, data, f"{100 * promised:g}%", ", ".join(measured), f"{fewest:,}"])
+        lines.append([statement, data, f"{100 * promised:g}%", *ends, f"{fewest:,}"])
     return lines
 
 
 if __name__ == "__main__":
     print_table(
-        ["Statement", "Data", "Promised", "Measured", "Fewest cases"],
+        ["Statement", "Data", "Promised", "Measured, from", "To", "Fewest cases"],
         (line for command in sys.argv[1:] or _PAGES for line in _lines(command)),
     )

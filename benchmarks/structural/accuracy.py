@@ -48,11 +48,11 @@ def paper() -> None:
                 f"{result.damping:.4f} ({known['damping']})",
                 f"{result.final_state.estimate['level']:.3f} ({known['level']})",
                 f"{max(abs(effects[pd.Timestamp(d)] - e) for d, e in printed.items()):.4f}",
-                f"{', '.join(map(str, sorted(places)))} of {len(automatic.interventions)}",
+                f"{max(places)} of {len(automatic.interventions)}",
             )
         )
     headers = ["Ours (paper)", "Period", "Period to 2014-08", "Damping", "Final level"]
-    print_table([*headers, "Largest gap in an effect", "Ranks when detected"], rows)
+    print_table([*headers, "Largest gap in an effect", "Lowest rank when detected"], rows)
 
 
 def planted() -> None:

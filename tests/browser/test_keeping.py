@@ -154,7 +154,7 @@ def test_a_newer_copy_brings_news_that_stays_and_a_recipe_is_edited(app, tmp_pat
     quantity = app.settle().page.get_by_role("spinbutton").last
     quantity.fill("7")
     quantity.press("Enter")
-    assert "7 × kg of Maize" in app.settle().click("Save the change").text()
+    assert "7 × Maize" in app.settle().click("Save the change").text()
 
     assert "a (1).csv took the place of a.csv" in app.upload(tmp_path / "a (1).csv").text()
     assert "4 months added" in app.go("Watchlist").tab("Baskets").reload().text()
