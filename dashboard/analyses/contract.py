@@ -94,7 +94,7 @@ class Model:
 
     @property
     def key(self) -> str:
-        """Its name among the Report's settings."""
+        """The page's name among the Report's settings."""
         return self.command.replace("-", "_")
 
     def offered(self, stored: Mapping[str, Any]) -> list[Option]:

@@ -58,7 +58,7 @@ class Entry:
 
 
 def complete(request: Request, compute: Compute, full: bool = True) -> Entry:
-    """Without `full`, the tabs are left out."""
+    """Compute all of an analysis for a report. Without `full`, its tabs are left out."""
     analysis = request.analyse(compute)
     tabs = {section.title: _built(section) for section in analysis.sections if full}
     notes = (*request.notes, *analysis.notes)

@@ -39,7 +39,7 @@ def first_page(say: Language, scope: Scope) -> Iterator[Element]:
 
 
 def regions(say: Language, scope: Scope) -> Iterator[Element]:
-    """It opens the second page. Where no region stands out, it says so."""
+    """The table of regions, which opens the second page. If none stands out, it says so."""
     result = scope.country
     assert result is not None
     if len(result.regions) > 1:

@@ -94,7 +94,7 @@ def _blank(bulletin: Bulletin) -> Any:
 
 
 def _add_pictures(document: Any, pictures: Pictures, bulletin: Bulletin) -> None:
-    """In a table without lines, which keeps each with its title and its caption."""
+    """Set charts side by side in a table without lines, each with its title and caption."""
     width = _WIDTH / len(pictures.charts)
     table = _table(document, 1, [width] * len(pictures.charts))
     for chart, cell in zip(pictures.charts, table.rows[0].cells, strict=True):

@@ -17,7 +17,7 @@ _MOST_NAMED = 3
 
 
 def files_of(datasets: Iterable[Dataset]) -> list[Source]:
-    """For a series that was made from others, the files behind those."""
+    """The files that these series come from, following a made series back to its parts."""
     found, waiting = {}, list({each.source.name: each.source for each in datasets}.values())
     for source in waiting:
         if source.recipe:

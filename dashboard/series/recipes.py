@@ -87,7 +87,7 @@ def stored_recipe(found: object) -> Recipe:
 
 
 def typed_recipe(kind: str, text: str) -> Recipe:
-    """As in `EXAMPLES`. Without a name in front, it is named after its kind."""
+    """Read a recipe typed as in `EXAMPLES`. Without a name in front, it takes its kind's."""
     name, colon, rest = text.partition(": ")
     name, rest = (name.strip(), rest) if colon else (KINDS[kind], text)
     try:

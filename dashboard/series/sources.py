@@ -137,7 +137,7 @@ class Dataset:
         return self.source.sample is not None and self.source.sample.is_simulated
 
     def has_months(self, fewest: int) -> bool:
-        """That many months have a price."""
+        """Whether at least that many months have a price."""
         dates = prices_of(self).index.values
         return len(dates) >= fewest and len(np.unique(dates.astype("datetime64[M]"))) >= fewest
 
@@ -151,7 +151,7 @@ class Dataset:
 
     @property
     def has_stopped(self) -> bool:
-        """It ends well before the newest date in its file."""
+        """Whether it ends well before the newest date in its file."""
         if self.prices is None or self.file_end is None:
             return False
         days = (self.file_end.to_datetime64() - self.prices.index.values[-1]) // _DAY
@@ -214,7 +214,7 @@ def title_of(file_name: str) -> str:
 
 
 def load(source: Source) -> LoadedFile:
-    """Never raises."""
+    """Read a file into its series. It never raises: a refusal is the result's `error`."""
     failures: dict[str, str] = {}
     try:
         file = data.read_all(source.content, **source.overrides)

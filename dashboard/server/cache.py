@@ -197,7 +197,7 @@ def _size(part: Any) -> int:
 
 
 def _values_size(values: pd.Series | pd.Index) -> int:
-    """Without the index, which a Series' own `memory_usage` would count again."""
+    """The values' bytes, without the index that a Series' own `memory_usage` would add."""
     is_of_objects = values.dtype == object
     return int(values.nbytes + (sum(map(sys.getsizeof, values)) if is_of_objects else 0))
 

@@ -54,7 +54,7 @@ def open_project(workspace: Workspace, name: str, content: bytes) -> None:
 
 
 def is_copy(new: LoadedFile, old: LoadedFile) -> bool:
-    """It has mostly the same series, and the same prices where the two overlap."""
+    """Whether `new` has mostly the same series as `old`, and the same prices where they overlap."""
     if new.source.digest == old.source.digest:
         return True
     ours, theirs = ({d.name_in_file: d for d in file.datasets} for file in (new, old))

@@ -103,7 +103,7 @@ def read_project(content: bytes) -> Workspace:
 
 
 def _entries(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
-    """By name, with the slashes that some Windows programs write the other way."""
+    """The archive's entries by name. Some Windows programs write its slashes backwards."""
     return {each.filename.replace("\\", "/"): each for each in archive.infolist()}
 
 

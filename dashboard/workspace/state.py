@@ -161,7 +161,7 @@ class Workspace:
         return self._up_to_date().made
 
     def add_recipe(self, recipe: Recipe) -> LoadedFile:
-        """It takes the place of one of its name. One that gives nothing is refused."""
+        """Add a recipe, in place of any of the same name. One that gives no series is refused."""
         before, is_taken = self.recipes, recipe.name in self.datasets()
         if recipe.name in self.files or (is_taken and recipe.name not in self.made()):
             raise InputError(f"The name “{recipe.name}” is taken. Choose another.")
@@ -192,7 +192,7 @@ class Workspace:
             self.recipes = tuple(each for each in self.recipes if each.name != name)
 
     def current_name(self, name: str) -> str:
-        """Where a series has been given a better name, its old one still finds it."""
+        """A series' present name, given the name that an earlier release or copy gave it."""
         if name in self.datasets():
             return name
         renamed = (file.as_read[name] for file in self.files.values() if name in file.as_read)

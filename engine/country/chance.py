@@ -32,7 +32,7 @@ def usual_share(read: np.ndarray, lit: np.ndarray) -> float:
 
 
 def spread_of(read: int, lit: int, priced: int, usual: float) -> Spread:
-    """For the whole country. A few readings cannot call it calm."""
+    """How common lit prices are in the whole country. A few readings cannot call it calm."""
     is_beyond_chance = lit >= _FEWEST_LIT and _upper_tail(lit, read, usual) < 0.05
     if is_beyond_chance and lit >= max(0.25, 2 * usual) * read:
         return "widespread"

@@ -129,7 +129,7 @@ def _ranks(goods: Goods, alerts: pd.DataFrame) -> np.ndarray:
 def _in_each_terms(
     index: pd.Series, deflator: pd.Series | None, rate: pd.Series | None
 ) -> tuple[pd.DataFrame, tuple[str, ...], tuple[str, ...]]:
-    """With the notes and cautions of deflating."""
+    """The index as it is, deflated and in dollars, with the notes and cautions of deflating."""
     found = {"nominal": index}
     notes: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()

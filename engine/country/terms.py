@@ -17,7 +17,7 @@ from engine.errors import InputError
 def in_real_terms(
     index: pd.Series, deflator: pd.Series
 ) -> tuple[pd.Series, tuple[str, ...], tuple[str, ...]]:
-    """With the notes and cautions of deflating."""
+    """The deflated index, with the notes and cautions of deflating."""
     real, notes, cautions = real_prices(index.dropna(), deflator)
     return _joined_to(index, real), notes, cautions
 

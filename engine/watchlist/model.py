@@ -16,6 +16,7 @@ from engine.compute import Compute, afresh
 from engine.data import Prices
 from engine.data.repairs.prices import repairs_of
 from engine.data.repairs.staleness import STALE_AFTER_DAYS
+from engine.data.text.kinds import NOT_PRICES
 from engine.phrases import count, listing
 from engine.price_outlook.inner import judged, prepared, split
 from engine.progress import Progress, portion
@@ -36,16 +37,7 @@ _OTHER_TAIL = {
     "alert_move": "opposite_move",
 }
 _OTHER_TAIL |= {opposite: own for own, opposite in _OTHER_TAIL.items()}
-_NOT_A_PRICE = {
-    kind: f"It is {name}, so it has no price alert."
-    for kind, name in {
-        "wage": "a wage",
-        "rate": "an exchange rate",
-        "ratio": "a ratio",
-        "index": "an index of all prices",
-        "climate": "a climate index",
-    }.items()
-}
+_NOT_A_PRICE = {k: f"It is {name}, so it has no price alert." for k, name in NOT_PRICES.items()}
 _NOT_POSITIVE = "Its last price is not above zero, and cannot be judged."
 
 
@@ -123,7 +115,7 @@ def run(
 
 
 def _watched(series: Mapping[str, pd.Series | Prices]) -> Mapping[str, pd.Series | Prices]:
-    """Without deflators and climate indices, unless there is nothing else."""
+    """The series to list: all but deflators and climate indices, unless there is nothing else."""
     return {
         name: each
         for name, each in series.items()
@@ -148,7 +140,7 @@ def _readings(outlook: price_outlook.Panel) -> pd.DataFrame:
 
 
 def _turned(readings: pd.DataFrame, tail: str) -> pd.DataFrame:
-    """From those of rises to those of `tail`, or back."""
+    """Swap the two tails' columns when falls are watched, so that `alert` is the watched one."""
     return readings if tail == "upper" else readings.rename(columns=_OTHER_TAIL)
 
 

@@ -80,7 +80,7 @@ def _asked(
 
 
 def _today(asked: Asked, own: np.ndarray, opposite: np.ndarray) -> dict[str, object]:
-    """From the violations that each tail's light counts."""
+    """Today's row of the table, from the violations that each tail's light counts."""
     returns, window, violations = asked[0], asked[1].status_window, int(np.count_nonzero(own))
     status = light_of(own, window)
     if status is None:

@@ -14,12 +14,13 @@ from dashboard.analyses.price_outlook import (
 )
 from dashboard.analyses.price_outlook.files import file_outlook
 from dashboard.analyses.price_outlook.options import BUDGET, INDICATORS
-from dashboard.analyses.price_outlook.words import FITTED_ON, LIT, NOT_PRICES, month
+from dashboard.analyses.price_outlook.words import FITTED_ON, LIT, month
 from dashboard.presentation.blocks import ALERT_LABELS, Analysis, Block, Metric, Section
 from dashboard.presentation.formats import CHANGE, price_in, rounded_in
 from dashboard.series.sources import Dataset, prices_of
 from engine import price_outlook
 from engine.compute import Compute
+from engine.data.text.kinds import NOT_PRICES
 
 METHOD = (
     "The change over each of the next 12 months is forecast from the series' last moves, its "

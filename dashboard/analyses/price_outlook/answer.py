@@ -3,17 +3,11 @@
 import pandas as pd
 
 from dashboard.analyses.price_outlook import fan
-from dashboard.analyses.price_outlook.words import (
-    LIT,
-    NOT_PRICES,
-    abnormal_move,
-    month,
-    span,
-    why_abnormal,
-)
+from dashboard.analyses.price_outlook.words import LIT, abnormal_move, month, span, why_abnormal
 from dashboard.presentation.formats import WHOLE_PERCENT, period, rounded
 from dashboard.series.sources import Dataset, prices_of
 from engine import price_outlook
+from engine.data.text.kinds import NOT_PRICES
 from engine.notes import as_note
 from engine.phrases import count
 

@@ -2,8 +2,9 @@
 
 from dashboard.analyses.contract import Loaded, Values
 from dashboard.analyses.price_outlook.files import file_outlook
-from dashboard.analyses.price_outlook.words import LIT, NOT_PRICES, abnormal_move, month
+from dashboard.analyses.price_outlook.words import LIT, abnormal_move, month
 from engine.compute import Compute
+from engine.data.text.kinds import NOT_PRICES
 
 _MOVES = {"upper": ("", "rise"), "lower": ("opposite_", "fall")}
 

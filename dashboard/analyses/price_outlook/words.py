@@ -5,13 +5,6 @@ import pandas as pd
 from dashboard.presentation.formats import WHOLE_PERCENT, period
 
 LIT = ("watch", "alert")
-NOT_PRICES = {
-    "wage": "a wage",
-    "rate": "an exchange rate",
-    "ratio": "a ratio",
-    "index": "an index of all prices",
-    "climate": "a climate index",
-}
 FITTED_ON = "WFP's prices for 47 countries, and on the World Bank's to 2005"
 _SPANS = {1: "a month", 3: "three months", 6: "six months", 12: "a year"}
 

@@ -22,7 +22,7 @@ _MOSTLY = 0.5
 
 
 def tables(say: Language, scope: Scope) -> Iterator[Table]:
-    """One for each basket that is current in some of the markets shown."""
+    """A table for each basket that is current in some of the markets shown."""
     baskets = defaultdict(list)
     for each in scope.shown:
         if each.basket and each.market:

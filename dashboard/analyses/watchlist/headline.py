@@ -67,7 +67,7 @@ def of_parts(parts: Mapping[str, Part], current: pd.DataFrame, focus: Part | Non
 
 
 def tone(overview: watchlist.Overview) -> Tone:
-    """That of the volatility light."""
+    """The answer's tint: the worst volatility light, or a warning where "low" is withheld."""
     if overview.status in ("high", "moderate"):
         return "high" if overview.status == "high" else "moderate"
     return "warning" if not overview.is_quiet else "low" if overview.status else "info"

@@ -34,7 +34,7 @@ class Part:
 
 
 def parts_of(datasets: Sequence[Dataset]) -> dict[str, Part]:
-    """By name: the country's where the file gives it, and else the file's."""
+    """Group series by file and country. A part goes by its country's name, or else its file's."""
     origins = {name: files_of([d])[0] for name, d in {d.source.name: d for d in datasets}.items()}
     found = defaultdict(list)
     for each in sorted(datasets, key=lambda each: bool(each.source.recipe)):

@@ -56,7 +56,7 @@ def stopped(table: pd.DataFrame) -> Table:
 
 
 def by_part(scope: Scope) -> list[Block]:
-    """Where there are several countries or files, each at its own newest date."""
+    """A table of counts by country or file, where there are several."""
     current = scope.overview.current
     if current["part"][current["part"] != ""].nunique() < 2 or scope.shown[0].is_sample:
         return []

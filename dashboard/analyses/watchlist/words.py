@@ -16,7 +16,7 @@ def reading_names(say: Language) -> dict[str, str]:
 
 
 def readings(say: Language) -> dict[str, str]:
-    """Each with its shape, for readers who cannot tell the colours apart."""
+    """Each reading's name behind its shape, for readers who cannot tell the colours apart."""
     return {key: f"{_SHAPES[key]} {name}" for key, name in reading_names(say).items()}
 
 
@@ -38,7 +38,7 @@ def goods(say: Language, names: Sequence[str]) -> str:
 
 
 def sentence(text: str) -> str:
-    """With a capital, for a sentence that begins with a field."""
+    """Give a capital to a sentence that begins with a filled-in field."""
     return text[:1].upper() + text[1:]
 
 

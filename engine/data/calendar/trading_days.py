@@ -30,7 +30,7 @@ class Calendar:
     weekmask: str = _MONDAY_TO_FRIDAY
 
     def days_after(self, date: pd.Timestamp, days: int) -> pd.Timestamp:
-        """So many trading days later, holidays aside."""
+        """The date so many trading days later, not counting holidays."""
         start = np.datetime64(date.date())
         return pd.Timestamp(np.busday_offset(start, days, "backward", self.weekmask)).as_unit("us")
 

@@ -111,7 +111,7 @@ def _quotes(
 
 
 def _by_behaviour(table: Table, prices: list[Column]) -> Quotes | None:
-    """For bars without a header, or in a language that is not known here.
+    """Find the bar's columns from their values, where the header is missing or not understood.
 
     A high and a low enclose the other two, and an open stays near the close before it.
     """

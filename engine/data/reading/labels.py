@@ -52,7 +52,7 @@ class Description(NamedTuple):
 def descriptions(
     table: Table, groups: list[Group], prices: Sequence[Column]
 ) -> dict[Column, list[Description]]:
-    """For each column of prices, one for each group."""
+    """What each series is: for each column of prices, a description for each group of rows."""
     columns = [
         column
         for column in table.columns

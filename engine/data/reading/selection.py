@@ -81,7 +81,7 @@ def grouped(chosen: Selection) -> tuple[Selection, list[Group]]:
 
 
 def one_series(chosen: Selection) -> tuple[Selection, Group]:
-    """Of a series' months and its whole years, the months."""
+    """The one series selected. Where it is given by month and by year, take the months."""
     chosen, groups = grouped(chosen)
     finer = [one for one in groups if not one.is_of_whole_years]
     if chosen.table.whole_years is None or len(finer) != 1 or len(groups) == 1:

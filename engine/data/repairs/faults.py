@@ -53,7 +53,7 @@ class Finding:
 def finding_at(
     kind: str, dates: np.ndarray, first: int, last: int, suspect: int, text: str, cause: str = ""
 ) -> Finding:
-    """From the row `first` to the row `last` of `dates`."""
+    """A finding that runs from the row `first` to the row `last` of `dates`."""
     start, end = pd.Timestamp(dates[first]), pd.Timestamp(dates[last])
     return Finding(kind, start, end, suspect, text, cause=cause)
 

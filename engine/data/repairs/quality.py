@@ -38,7 +38,7 @@ _ALL_NINES = [999, 9999, 99999, 999999, 9999999, 999.9, 999.99, 9999.9, 9999.99]
 
 
 def findings(dates: np.ndarray, values: np.ndarray, frequency: Frequency) -> tuple[Finding, ...]:
-    """In the order of `KINDS`, and then by date."""
+    """All that looks wrong in a series, in the order of `KINDS` and then by date."""
     if not len(values):
         return ()
     gaps = find_gaps(dates, frequency)

@@ -20,7 +20,7 @@ CALENDAR_ROLES = frozenset({"date", "year", "quarter", "month", "week", "day", "
 
 
 def fold(text: str) -> str:
-    """Without case, accents or repeated spaces."""
+    """The text without case, accents or repeated spaces, for comparing."""
     text = text.casefold()
     if not text.isascii():
         letters = unicodedata.normalize("NFKD", text).translate(_LETTERS_WITHOUT_A_BASE)
@@ -81,7 +81,7 @@ def stem(header: str, *roles: str) -> tuple[str, ...]:
 
 
 def names_several_keys(header: str) -> bool:
-    """As Eurostat heads its first column: 'freq,unit,geo\\TIME_PERIOD'."""
+    """Whether it joins several keys, as Eurostat's first column does: 'freq,unit,geo\\TIME_PERIOD'."""
     return bool(re.fullmatch(r"\w+(,\w+)+(\\\w+)?", header))
 
 

@@ -9,6 +9,15 @@ from engine.data.text.headers import words
 Kind = Literal["price", "wage", "rate", "ratio", "index", "climate"]
 """A "rate" is an exchange rate, and an "index" one of all prices, which serves as a deflator."""
 
+NOT_PRICES: dict[str, str] = {
+    "wage": "a wage",
+    "rate": "an exchange rate",
+    "ratio": "a ratio",
+    "index": "an index of all prices",
+    "climate": "a climate index",
+}
+"""Each other kind, as a sentence names it."""
+
 # A name takes the first kind that it matches: "Terms of trade (wage/maize)" is no wage.
 _NAMES: dict[Kind, str] = {
     "ratio": r"ratios?|terms? of trade|termes de l echange|terminos de intercambio",

@@ -60,7 +60,7 @@ class Returns:
 
     @property
     def index(self) -> pd.DatetimeIndex:
-        """That of `prices`."""
+        """The index of `prices`, without making that Series."""
         return self._repaired.index[self._rows]
 
     @cached_property

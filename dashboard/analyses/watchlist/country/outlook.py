@@ -19,7 +19,7 @@ _PLAINLY_FAILED = 0.8
 
 
 def of_index(result: country.Result, compute: Compute) -> price_outlook.Result | None:
-    """None where the index is too short, or has never moved."""
+    """The price outlook of the national index, or None where that is too short or constant."""
     index = result.index["national"][: result.month].dropna()
     try:
         return compute(price_outlook.run, index, _SETTINGS)
