@@ -21,6 +21,10 @@ def worded(say: Language, caution: str) -> str:
         "stopped": say("Caution: this series has stopped reporting, so this is not about today."),
         "carried forward": say("Caution: the last value rests partly on earlier prices."),
         "few items": say("Caution: the index rests on very few items."),
+        "indirect comparison": say(
+            "Caution: few of this month's items were priced a year before, so the change on the "
+            "year is indirect."
+        ),
         "rebased": say("Caution: the price index seems to change its base."),
     }
     return by_kind.get(note.kind) or say("Caution: these figures may be wrong or out of date.")

@@ -109,7 +109,7 @@ def run(
         ),
         doubtful=tuple(doubtful),
         notes=(*notes_on(goods, levels, row, currency, len(series)), *real_notes),
-        cautions=(*cautions_on(goods, levels, row), *real_cautions),
+        cautions=(*cautions_on(goods, levels, row, len(yearly)), *real_cautions),
     )
 
 

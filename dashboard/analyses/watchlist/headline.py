@@ -9,6 +9,7 @@ from dashboard.analyses.watchlist.parts import Part
 from dashboard.analyses.watchlist.words import MOVES
 from dashboard.presentation.blocks import ALERT_LABELS, STATUS_LABELS, Metric, Tone
 from engine import watchlist
+from engine.data.text.kinds import NOT_PRICES
 from engine.notes import Caution
 from engine.phrases import count, listing
 
@@ -23,6 +24,9 @@ def answer(overview: watchlist.Overview, tail: str, filters: str) -> str:
         stopped = count(len(overview.stopped), "series has", "series have")
         reason = f"{stopped} stopped reporting" if len(overview.stopped) else "none could be read"
         return f"No series is current: {reason}."
+    if (current["kind"] != "price").all():
+        kinds = " or ".join(NOT_PRICES[kind] for kind in current["kind"].unique())
+        return f"No series here has a price alert, since each is {kinds}."
     ends = current.groupby("part")["last_date"].max().dropna()
     when = f"With prices to {month(overview.newest)}"
     if ends.dt.to_period("M").nunique() > 1:

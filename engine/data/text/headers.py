@@ -81,7 +81,7 @@ def stem(header: str, *roles: str) -> tuple[str, ...]:
 
 
 def names_several_keys(header: str) -> bool:
-    """Whether it joins several keys, as Eurostat's first column does: 'freq,unit,geo\\TIME_PERIOD'."""
+    """Whether it joins several keys, as Eurostat's first does: 'freq,unit,geo\\TIME_PERIOD'."""
     return bool(re.fullmatch(r"\w+(,\w+)+(\\\w+)?", header))
 
 

@@ -57,3 +57,10 @@ def test_inflation_is_the_story_where_most_foods_rise_fast():
 
 def test_too_few_readings_are_not_called_calm():
     assert country.run(until(simulated_country(4)[0], "2015-02")).spread == "unjudged"
+
+
+def test_a_yearly_change_that_no_item_shares_has_a_caution():
+    """Nigeria's file turns from one set of series to another and back."""
+    result = country.run(data.read_all(shared_path("countries/wfp_nga.csv.gz", "markets")).series)
+    assert result.items["change_12"].isna().all()
+    assert [each.kind for each in result.cautions] == ["indirect comparison"]
