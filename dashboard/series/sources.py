@@ -100,7 +100,7 @@ class Dataset:
     findings: tuple[Finding, ...] = ()
     name_in_file: str = ""
     unit: str = ""
-    labels: Mapping[str, str] = field(default_factory=dict)
+    labels: dict[str, str] = field(default_factory=dict)
     commodity: str = ""
     market: str = ""
     file_end: pd.Timestamp | None = None
@@ -118,7 +118,7 @@ class Dataset:
             prices_of(self),
             self.frequency,
             unit=self.unit,
-            labels=dict(self.labels),
+            labels=self.labels,
             commodity=self.commodity,
             market=self.market,
             cautions=self.cautions,

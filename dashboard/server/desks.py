@@ -15,7 +15,7 @@ from engine.data.limits import MEGABYTE
 from engine.errors import InputError
 
 IDLE_HOURS = 12
-MOST_MEGABYTES = 850
+MOST_MEGABYTES = 750
 _MOST_DESKS = 2000
 _RESULT_MEGABYTES, _MOST_MORE = 200, 400 * MEGABYTE
 _AT_REST_SECONDS = 60
@@ -94,7 +94,7 @@ class Desks:
         with self._lock:
             for key, desk in list(self._desks.items()):
                 if self._clock() - desk.used > IDLE_HOURS * 3600:
-                    del self._desks[key]
+                    self._drop(key)
             older = list(self._desks.items())[:-1]
             excess = sum(desk.size for desk in self._desks.values()) - self._budget
             for number, desk in enumerate(self._desks.values()):
@@ -106,4 +106,11 @@ class Desks:
                 is_crowded = len(self._desks) > _MOST_DESKS
                 if (excess > 0 and desk.size) or (is_crowded and not desk.size):
                     excess -= desk.size
-                    del self._desks[key]
+                    self._drop(key)
+
+    def _drop(self, key: str) -> None:
+        """It is emptied too, since a page that is still open may hold on to its parts."""
+        desk = self._desks.pop(key)
+        desk.workspace.clear()
+        desk.results.clear()
+        desk.extras.clear()

@@ -24,6 +24,7 @@ from engine.phrases import listing
 from sample_data.catalog import SAMPLES, Sample
 
 MOST_MEGABYTES = 200
+_MOST_MEGABYTES_READ = 700
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,10 @@ class Workspace:
             raise
         self.history.record(Step(told, before, is_loss), self._sources())
 
+    def clear(self) -> None:
+        """Let go of every file, for good."""
+        self.files, self.news, self.history, self._catalogue = {}, {}, History(), None
+
     def undo(self) -> None:
         self._swap(self.history.done, self.history.undone)
 
@@ -128,6 +133,12 @@ class Workspace:
     def add_loaded(self, file: LoadedFile) -> LoadedFile:
         name = file.source.name
         self.require_room(name, len(file.source.content))
+        others = sum(each.size for other, each in self.uploads.items() if other != name)
+        if others and others + file.size > _MOST_MEGABYTES_READ * 2**20:
+            raise InputError(
+                f"With {name} the uploads would hold too many series for the memory set aside "
+                f"({_MOST_MEGABYTES_READ} MB). Remove a file on the Data page first."
+            )
         saved_as, is_new = self._awaited_as(name), name not in self.files
         if saved_as:
             self._continue(saved_as, name)
