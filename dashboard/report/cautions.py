@@ -10,14 +10,19 @@ def worded(say: Language, caution: str) -> str:
     if say is ENGLISH:
         return f"Caution: {note.statement}"
     frozen = say("Caution: the price has stood still, so the source may be out of date.")
+    step = say("Caution: the price made a very large step, which may be an error.")
+    missing = say("Caution: recent prices are missing.")
     by_kind = {
         "unit change": say(
             "Caution: the unit seems to have changed, which may distort the figures."
         ),
-        "large step": say("Caution: the price made a very large step, which may be an error."),
+        "large step": step,
+        "late slip": step,
+        "slipped decimal": step,
         "frozen end": frozen,
         "frozen stretch": frozen,
-        "gap": say("Caution: recent prices are missing."),
+        "gap": missing,
+        "lost rows": missing,
         "stopped": say("Caution: this series has stopped reporting, so this is not about today."),
         "carried forward": say("Caution: the last value rests partly on earlier prices."),
         "few items": say("Caution: the index rests on very few items."),

@@ -23,8 +23,9 @@ from engine.data.calendar.frequency import (
     reduce_frequency,
 )
 from engine.data.futures.assembly import nearest_prices
+from engine.data.reading.future import future_cautions
 from engine.data.reading.series import between
-from engine.data.repairs.faults import Finding
+from engine.data.repairs.faults import Finding, cautions_of, notes_of
 from engine.data.repairs.quality import without_findings
 from engine.data.repairs.staleness import STALE_AFTER_DAYS, newest_by_country
 from engine.data.text.headers import is_generic
@@ -117,6 +118,7 @@ class Dataset:
         return data.Prices(
             prices_of(self),
             self.frequency,
+            without_findings(self.notes),
             unit=self.unit,
             labels=self.labels,
             commodity=self.commodity,
@@ -261,7 +263,11 @@ def _curve(source: Source, curve: data.Curve) -> Dataset:
     notes = curve.notes + _span_notes(source, pd.DatetimeIndex(curve.frame["date"]), dates)
     frame = frame.reset_index(drop=True)
     unit = _stated_unit(source) or (source.sample.unit if source.sample else "")
-    return Dataset(source.title, source, infer_frequency(dates), notes, curve=frame, unit=unit)
+    frequency = infer_frequency(dates)
+    cautions = cautions_of(notes) + future_cautions(np.sort(dates.values), frequency)
+    return Dataset(
+        source.title, source, frequency, notes_of(notes), curve=frame, unit=unit, cautions=cautions
+    )
 
 
 def _all_series(source: Source, file: data.PriceFile) -> tuple[list[Dataset], dict[str, str]]:
@@ -336,6 +342,7 @@ def _prepared(
         commodity=prices.commodity,
         market=prices.market,
         file_end=file_end,
+        cautions=prices.cautions,
         kind=prices.kind,
         country=prices.country,
         region=prices.region,

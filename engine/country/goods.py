@@ -10,6 +10,8 @@ import pandas as pd
 
 from engine.country.slips import without_unit_changes
 from engine.data import Prices
+from engine.data.repairs.choices import chosen_repairs
+from engine.data.repairs.currency import has_new_currency, in_latest_currency
 from engine.data.text.foods import is_non_food, says_non_food
 from engine.data.text.headers import role, without_brackets, words
 from engine.data.transforms.monthly import monthly_means
@@ -72,7 +74,7 @@ def goods_of(series: Mapping[str, Prices]) -> Goods:
     if len(countries := sorted({each.country for each in series.values()} - {""})) > 1:
         raise InputError(f"The series are of several countries: {listing(countries)}. Give one's.")
     foods = {name: each for name, each in series.items() if _is_food_price(each)}
-    months, prices = monthly_means([each.series for each in foods.values()]) if foods else ((), ())
+    months, prices = monthly_means([*map(_in_one_currency, foods.values())]) if foods else ((), ())
     if not np.isfinite(prices).any():
         raise InputError(
             "A food price index needs monthly or finer prices of foods, each with its market and "
@@ -92,6 +94,15 @@ def goods_of(series: Mapping[str, Prices]) -> Goods:
     )
     frame["item"] = frame.groupby(["commodity", "unit", "variant"], sort=False).ngroup()
     return Goods(frame, months, np.asarray(prices), *without_unit_changes(np.log(prices)))
+
+
+def _in_one_currency(prices: Prices) -> pd.Series:
+    if not has_new_currency(prices.series):
+        return prices.series
+    given = prices.series[prices.series > 0]
+    repair, _ = chosen_repairs(given, True)
+    values, _ = in_latest_currency(given, given.index.values, given.to_numpy(), repair)
+    return pd.Series(values, given.index)
 
 
 def _variants(foods: list[Prices]) -> list[str]:

@@ -1,7 +1,6 @@
 """Every series in a file, with its bars or its curve, and one line on how it was read."""
 
-from collections import Counter
-from collections.abc import Collection
+from collections import Counter, defaultdict
 from contextlib import suppress
 from dataclasses import replace
 
@@ -12,13 +11,13 @@ from engine.data import limits
 from engine.data.calendar.frequency import PERIOD_NAME, Frequency
 from engine.data.futures.assembly import NEAREST, assembled, nearest_prices
 from engine.data.futures.shapes import Quoted, long_curve, wide_curve
-from engine.data.layout.table import Column
 from engine.data.overrides import Ambiguity, Overrides
 from engine.data.reading.bar_columns import Quotes
 from engine.data.reading.climate import as_climate
 from engine.data.reading.former_names import ByName
 from engine.data.reading.groups import Group
 from engine.data.reading.labels import Description, descriptions, name_parts
+from engine.data.reading.lineages import Identities, identities
 from engine.data.reading.observations import Values, column_numbers, is_intraday
 from engine.data.reading.selection import Selection, grouped
 from engine.data.reading.series import (
@@ -27,11 +26,15 @@ from engine.data.reading.series import (
     checked,
     daily_bars,
     daily_prices,
-    timed_prices,
     usual_frequency,
 )
+from engine.data.reading.successors import successor_cautions
+from engine.data.reading.table_series import column_series, series_name
+from engine.data.repairs.currency import find_new_currencies, mark_new_currencies
+from engine.data.repairs.faults import notes_of
 from engine.data.results import Bars, Curve, PriceFile, Prices
 from engine.data.text.headers import stem
+from engine.data.text.money import money_and_measure
 from engine.errors import InputError
 from engine.phrases import count, listing
 
@@ -58,7 +61,10 @@ def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
     daily: dict[str, tuple[Timed, Frequency, Description]] = {}
     errors: dict[str, InputError] = {}
     marks, timed = set(), None
-    described = descriptions(chosen.table, groups, chosen.columns)
+    described, known = (
+        descriptions(chosen.table, groups, chosen.columns),
+        identities(chosen.table, groups),
+    )
     for column in chosen.columns:
         try:
             values = column_numbers(chosen.table, column, overrides.decimal)
@@ -66,20 +72,27 @@ def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
             errors[column.name] = error
             continue
         marks.add(values.mark)
-        for i, (group, about) in enumerate(zip(groups, described[column], strict=True)):
-            name = _unused(series_name(chosen, column, group), daily)
+        units = [about.unit for about in described[column]]
+        read, failed = column_series(chosen, values, groups, known, units, overrides, daily)
+        errors |= failed
+        for i, timed in read.items():
             try:
-                timed = timed_prices(chosen.table, values, group.rows, name, overrides)
-                usual = usual_frequency(chosen.table, group)
-                daily[name] = daily_prices(timed, chosen.notes, overrides), usual, about
-                if spellings:
-                    series.parts[name] = spellings[i]
+                each = daily_prices(timed, chosen.notes, overrides)
             except InputError as error:
-                errors[name] = error
+                errors[timed.name] = error
+                continue
+            daily[each.name] = each, usual_frequency(chosen.table, groups[i]), described[column][i]
+            series.former |= dict.fromkeys(each.former_names, each.name)
+            if spellings:
+                series.parts[each.name] = spellings[i]
+    if len(groups) == 1 and curve is None:
+        _caution_renamed_columns(daily)
     # Thousands of series take a quarter less time when pandas' work is not mixed with the rest.
     made = as_series([each for each, _, _ in daily.values()])
     for prices, (each, usual, about) in zip(made, daily.values(), strict=True):
         series[each.name] = checked(prices, each.notes, usual, about)
+    if curve is None:
+        _mark_new_currencies(daily, series)
     series.update(as_climate(series))
     questions = {
         one.override: one for one in reversed(errors.values()) if isinstance(one, Ambiguity)
@@ -98,7 +111,7 @@ def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
         series,
         failures,
         _summary(chosen, series, marks, bars, curve),
-        chosen.notes,
+        notes_of(chosen.notes),
         bars,
         curve,
         timed.as_series() if timed and len(series) == 1 and is_intraday(timed.times) else None,
@@ -106,23 +119,27 @@ def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
     )
 
 
-def series_name(chosen: Selection, column: Column, group: Group) -> str:
-    """Its labels, so that a filter does not rename it, or else its header."""
-    table, first = chosen.table, group.rows[:1]
-    filters = [one for one in chosen.filters if not (one.is_part and group.labels)]
-    named = {one.name: table.grid.texts.of(one.codes[first])[0] for one in filters}
-    named |= group.labels
-    in_order = [named[one.name] for one in table.columns if named.get(one.name)] if named else ()
-    labels = ", ".join(map(_without_stars, in_order))
-    name = _without_stars(column.name)
-    if not labels:
-        return name
-    return labels if len(chosen.columns) == 1 else f"{labels} ({name})"
+def _caution_renamed_columns(daily: dict[str, tuple[Timed, Frequency, Description]]) -> None:
+    """In a wide table, each header is a series' only label."""
+    names = np.array(list(daily), object)[:, None]
+    known = Identities(names, np.full_like(names, ""), names[:, :0], 0, None, [])
+    every = list(daily.values())
+    timed = {i: each for i, (each, _, _) in enumerate(every)}
+    for i, caution in successor_cautions(timed, known, [each[2].unit for each in every]).items():
+        daily[timed[i].name] = timed[i].noting(caution), *every[i][1:]
 
 
-def _without_stars(name: str) -> str:
-    """They point to a footnote that is not shown."""
-    return name.rstrip("* ") or name
+def _mark_new_currencies(
+    daily: dict[str, tuple[Timed, Frequency, Description]], series: dict[str, Prices]
+) -> None:
+    pools = defaultdict(list)
+    for each, _, about in daily.values():
+        if about.kind != "index":  # an index that starts again has a repair of its own
+            pools[about.country, money_and_measure(about.unit)[0]].append(each)
+    for pool in pools.values():
+        if steps := find_new_currencies([(each.times, each.prices) for each in pool]):
+            for each in pool:
+                mark_new_currencies(series[each.name].series, steps)
 
 
 def _with_main_column(chosen: Selection) -> Selection:
@@ -166,11 +183,6 @@ def _curve_if_any(chosen: Selection, overrides: Overrides) -> tuple[Curve | None
         if isinstance(error, Ambiguity) and error.override in ("conflicts", "date_order"):
             raise
     return None, False
-
-
-def _unused(name: str, taken: Collection[str]) -> str:
-    numbered = (f"{name} ({number})" for number in range(2, len(taken) + 3))
-    return name if name not in taken else next(one for one in numbered if one not in taken)
 
 
 def _empty_columns(chosen: Selection, overrides: Overrides) -> dict[str, str]:

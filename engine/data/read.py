@@ -8,13 +8,15 @@ import pandas as pd
 from engine.collector import without_collections
 from engine.data.cells.container import Source
 from engine.data.overrides import Ambiguity, Overrides
-from engine.data.price_file import bars_of, curve_of, quoted_curve, series_name, whole_file
+from engine.data.price_file import bars_of, curve_of, quoted_curve, whole_file
 from engine.data.reading.climate import as_climate
 from engine.data.reading.groups import Group
 from engine.data.reading.labels import descriptions
+from engine.data.reading.lineages import identities, lineages
 from engine.data.reading.observations import column_numbers, is_intraday
-from engine.data.reading.selection import Selection, one_series, select
-from engine.data.reading.series import Timed, checked, daily_prices, timed_prices, usual_frequency
+from engine.data.reading.selection import Selection, grouped, one_series, select
+from engine.data.reading.series import Timed, checked, daily_prices, usual_frequency
+from engine.data.reading.table_series import column_series, group_prices, series_name
 from engine.data.results import Bars, Curve, PriceFile, Prices
 from engine.errors import InputError
 from engine.phrases import listing
@@ -91,7 +93,7 @@ def read_bars(
         closes = [one.close.name for one in quotes]
         message = f"The file holds several sets of bars. Choose from {listing(closes, 12)}."
         raise Ambiguity(message, "columns", closes)
-    chosen, group = one_series(chosen)
+    chosen, group = one_series(*grouped(chosen))
     return bars_of(chosen, quotes[0], group, settings)
 
 
@@ -147,7 +149,26 @@ def _timed(source: Source, settings: Overrides) -> tuple[Selection, Group, Timed
         )
         raise Ambiguity(message, "columns", names)
     column = chosen.columns[0]
-    chosen, group = one_series(chosen)
+    chosen, groups = grouped(chosen)
+    if len(groups) > 1 and (whole := _as_one(chosen, groups, settings)):
+        return chosen, *whole
+    chosen, group = one_series(chosen, groups)
     values = column_numbers(chosen.table, column, settings.decimal)
     name = series_name(chosen, column, group)
-    return chosen, group, timed_prices(chosen.table, values, group.rows, name, settings)
+    return chosen, group, group_prices(chosen, values, group, name, settings)
+
+
+def _as_one(
+    chosen: Selection, groups: list[Group], settings: Overrides
+) -> tuple[Group, Timed] | None:
+    """The latest group with the prices of all, where they are one series that was relabelled."""
+    column, known = chosen.columns[0], identities(chosen.table, groups)
+    units = [about.unit for about in descriptions(chosen.table, groups, [column])[column]]
+    if [len(some) for some in lineages(known, units)] != [len(groups)]:
+        return None
+    values = column_numbers(chosen.table, column, settings.decimal)
+    series, errors = column_series(chosen, values, groups, known, units, settings)
+    if errors or len(series) != 1:
+        return None
+    ((latest, timed),) = series.items()
+    return groups[latest], timed

@@ -19,7 +19,8 @@ class Prices:
     those values ("Maize", "Nairobi"), whatever their columns are called. Unknown text is empty.
     So are `country`, and `region` within it. `coordinates` are the market's longitude and latitude.
     `kind` is "price", or else "wage", "rate" (of exchange), "ratio", "index" (a deflator) or
-    "climate". A series that is made from others has their `cautions`.
+    "climate". `cautions` are what only the file shows, such as rows that were lost. A series that
+    is made from others has theirs.
     """
 
     series: pd.Series

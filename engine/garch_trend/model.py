@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from engine.compute import Compute, afresh
+from engine.data.repairs.artefacts import BACK_ADJUSTED
 from engine.garch_trend.autoregression import check_white_noise, filter_returns
 from engine.garch_trend.bootstrap import bootstrap_trend
 from engine.garch_trend.comparison import compare
@@ -24,6 +25,7 @@ from engine.garch_trend.verdict import (
     fit_notes,
     require_converged,
 )
+from engine.notes import as_note
 from engine.progress import Progress, portion, report
 
 
@@ -68,6 +70,8 @@ def run(
     simulation = values, garch, trend, settings.bootstrap, settings.seed
     test = compute(bootstrap_trend, *simulation, progress=portion(progress, 0.05, 0.5))
     verdict = decide(direction_of(trend), test.p_value, settings.significance)
+    if any(as_note(each).kind == BACK_ADJUSTED for each in returns.cautions):
+        verdict = "not tested"  # the adjustment alone makes volatility fall
     ahead = projection_length(settings.projection, len(values), per_year)
     path = expected_path(shown, residuals, frequency, returns.calendar, ahead)
     measured = measured_change(residuals, per_year)

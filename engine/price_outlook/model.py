@@ -20,6 +20,7 @@ from engine.price_outlook.panel import Panel
 from engine.price_outlook.preparation import Prepared, prepared, split
 from engine.price_outlook.result import Result
 from engine.price_outlook.settings import Settings
+from engine.price_outlook.unsound import without_unsound
 from engine.progress import Progress, portion, report
 
 _ONLY = "the series"
@@ -86,7 +87,7 @@ def run_panel(
     plain, commodities, pools = split(series, groups)
     repairs = (compute or afresh)(repairs_of, plain, progress=portion(progress, 0, 0.4))
     return judged(
-        prepared(repairs, commodities, pools), settings, progress=portion(progress, 0.4, 1)
+        prepared(repairs, commodities, pools, series), settings, progress=portion(progress, 0.4, 1)
     )
 
 
@@ -105,14 +106,15 @@ def judged(
         alerts.append(tables.alerts(settings.tail))
         done += len(tables.ranges.origins.months)
         report(progress, done / len(data.months), "Reading the alerts")
+    readings, reasons = without_unsound(_in_order(alerts, file.names), data.cautions)
     return Panel(
         _in_order(forecasts, file.names),
-        _in_order(alerts, file.names),
+        readings,
         data.problems,
         data.cautions,
         settings,
         _notes(data.problems),
-        file,
+        File(replace(data, unread=reasons | data.unread), file.coefficients) if reasons else file,
     )
 
 

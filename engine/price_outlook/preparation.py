@@ -12,6 +12,7 @@ from engine.data.repairs.prices import Repaired, Repairs
 from engine.notes import Caution, Note
 from engine.phrases import count, day
 from engine.price_outlook.alerts import FIRST_ALERT
+from engine.price_outlook.festivals import festival_cautions
 from engine.price_outlook.months import YEAR, Months, stacked
 from engine.price_outlook.ranges import FIRST_RANGE, SETTLED
 
@@ -63,15 +64,23 @@ def split(
 
 
 def prepared(
-    repairs: Repairs, groups: Mapping[str, str], pools: Mapping[str, Hashable] | None = None
+    repairs: Repairs,
+    groups: Mapping[str, str],
+    pools: Mapping[str, Hashable] | None = None,
+    given: Mapping[str, pd.Series | Prices] | None = None,
 ) -> Prepared:
-    """`groups` and `pools` are as `split` gives them. Names without a pool share one."""
+    """`groups` and `pools` are as `split` gives them. Names without a pool share one.
+
+    The `given` series add the reader's cautions.
+    """
     usable, problems, notes, cautions = {}, dict(repairs.problems), {}, {}
     for name, each in repairs.repaired.items():
         repaired = each.unfrozen()  # that a price will prove frozen is not known at the time
         usable[name] = repaired.dates, repaired.values
         notes[name] = repaired.notes + _month_notes(repaired)
-        cautions[name] = repaired.cautions + _gap_cautions(repaired)
+        as_read = source.cautions if isinstance(source := (given or {}).get(name), Prices) else ()
+        cautions[name] = as_read + repaired.cautions + _gap_cautions(repaired)
+        cautions[name] += festival_cautions(repaired.dates, repaired.values)
     if not usable:  # one stand-in row gives the empty tables their columns
         return Prepared(stacked([_STAND_IN], [-1], [0]), [""], problems, {}, notes, cautions)
     names = list(usable)

@@ -15,8 +15,10 @@ from engine.collector import without_collections
 from engine.compute import Compute, afresh
 from engine.data import Prices
 from engine.data.repairs.prices import repairs_of
+from engine.data.repairs.quality import without_findings
 from engine.data.repairs.staleness import STALE_AFTER_DAYS
 from engine.data.text.kinds import NOT_PRICES
+from engine.notes import as_note, gathered
 from engine.phrases import count, listing
 from engine.price_outlook.inner import judged, prepared, split
 from engine.progress import Progress, portion
@@ -89,7 +91,7 @@ def run(
         if not outlooks:
             briefly = price_outlook.Settings((1,), (0.5,), settings.tail)
             told = portion(before_lights, 0.3, lights_from)
-            outlooks = [judged(prepared(repairs, groups, pools), briefly, progress=told)]
+            outlooks = [judged(prepared(repairs, groups, pools, series), briefly, progress=told)]
         of_prices = [n for n in series if n not in described or described[n].kind == "price"]
         of_rises = kept(_alerts, outlooks, of_prices)
         alerts, last_alerts = (_turned(each, settings.tail) for each in of_rises)
@@ -99,6 +101,7 @@ def run(
     table["caution"] = _cautions(table.index, lights, outlooks, described)
     table = _worst_first(_with_standing(table, alerts, groups, described, settings.tail))
     in_order = table.index.tolist()
+    as_read = {name: without_findings(each.notes) for name, each in described.items()}
     statuses = {n: lights[n].statuses for n in in_order if lights[n].statuses is not None}
     return Result(
         table=table,
@@ -107,9 +110,9 @@ def run(
             if statuses
             else pd.DataFrame(index=pd.DatetimeIndex([]))
         ),
-        series_notes={name: light.notes for name, light in lights.items()},
+        series_notes={name: as_read.get(name, ()) + light.notes for name, light in lights.items()},
         settings=settings,
-        notes=_notes(table),
+        notes=(*gathered(as_read), *_notes(table)),
         alerts=alerts.drop(columns="opposite_alert"),
     )
 
@@ -218,13 +221,16 @@ def _cautions(
     outlooks: Iterable[price_outlook.Panel],
     described: Mapping[str, Prices],
 ) -> pd.Series:
-    """Those that came with the series, then the light's (which cover more) or else the alert's."""
+    """Those that came with the series, the light's, and the alert's of any other kind."""
     of_alerts = {name: told for each in outlooks for name, told in each.series_cautions.items()}
-    given = {name: each.cautions for name, each in described.items()}
-    told = [
-        " ".join((*given.get(name, ()), *(lights[name].cautions or of_alerts.get(name, ()))))
-        for name in names.tolist()
-    ]
+
+    def of(name: str) -> str:
+        first = (*(described[name].cautions if name in described else ()), *lights[name].cautions)
+        kinds = {as_note(each).kind for each in first}
+        others = (each for each in of_alerts.get(name, ()) if as_note(each).kind not in kinds)
+        return " ".join((*first, *others))
+
+    told = [*map(of, names.tolist())]
     return pd.Series(told, names, "str")
 
 

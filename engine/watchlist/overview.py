@@ -29,8 +29,13 @@ class Overview:
 
     @property
     def all_clear(self) -> bool:
-        """No price has moved abnormally either way, and enough were judged to say so."""
-        return self.alert == "normal" and not self.opposite_alerts
+        """No price has moved abnormally either way, enough were judged, and none is in doubt."""
+        return self.alert == "normal" and not (self.opposite_alerts or self.has_cautions)
+
+    @property
+    def has_cautions(self) -> bool:
+        """Some current series may be wrong or out of date."""
+        return bool((self.current["caution"] != "").any())
 
     @property
     def is_quiet(self) -> bool:

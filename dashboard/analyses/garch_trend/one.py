@@ -10,7 +10,9 @@ from dashboard.presentation.blocks import Analysis, Block, Chart, Metric, Sectio
 from dashboard.presentation.diagnostics import autocorrelation_figure
 from dashboard.presentation.formats import P_VALUE, PERCENT, WHOLE_PERCENT, Format, level, period
 from engine.data.calendar.frequency import PERIOD_NAME
+from engine.data.repairs.artefacts import BACK_ADJUSTED
 from engine.garch_trend import HOMOSCEDASTIC_LEVEL, MODEL_NAMES, Result
+from engine.notes import as_note
 from engine.phrases import count, listing
 
 _LARGE_CHANGE = 1.3
@@ -45,6 +47,8 @@ def analyse(name: str, result: Result) -> Analysis:
 
 
 def _answer(name: str, result: Result) -> str:
+    if any(as_note(each).kind == BACK_ADJUSTED for each in result.cautions):
+        return f"The trend in {name} cannot be judged, since its prices seem to be back-adjusted."
     if result.verdict == "not tested":
         return f"The trend in {name} could not be tested: every simulated series failed."
     if result.verdict == "no evidence":

@@ -15,6 +15,7 @@ from dashboard.presentation.blocks import Analysis, Block, Chart, Section, Text
 from dashboard.presentation.language import ENGLISH, Language
 from engine import country
 from engine.compute import Compute
+from engine.notes import gathered
 
 _INDEX_METHOD = (
     "The food price index links each item's markets, and then the items, to their own last year, "
@@ -51,7 +52,9 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
             *(() if result else pictures.grid(overview.current, tail)),
         ],
         sections=list(_sections(scope, result)),
-        notes=() if scope.filters or scope.chosen else scope.result.notes,
+        notes=gathered({each.name: each.described.notes for each in scope.shown})
+        if scope.filters or scope.chosen
+        else scope.result.notes,
         cautions=headline.cautions(overview, len(result.doubtful) if result else 0),
         method=(*ALERT_METHOD[1:], LIGHT_METHOD[2]),
         covers=[each.name for each in scope.shown],

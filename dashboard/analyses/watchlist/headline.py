@@ -10,7 +10,7 @@ from dashboard.analyses.watchlist.words import MOVES
 from dashboard.presentation.blocks import ALERT_LABELS, STATUS_LABELS, Metric, Tone
 from engine import watchlist
 from engine.data.text.kinds import NOT_PRICES
-from engine.notes import Caution
+from engine.notes import Caution, gathered
 from engine.phrases import count, listing
 
 _MOST_NAMED = 3
@@ -34,6 +34,8 @@ def answer(overview: watchlist.Overview, tail: str, filters: str) -> str:
     start = f"{when}{f' for {filters}' if filters else ''}, {_alerts(current, MOVES[tail][0])}"
     if overview.alert is None:
         return f"{start} Too few have a sound, current reading, so this is no all-clear."
+    if overview.alert == "normal" and overview.has_cautions:
+        return f"{start} Some prices are in doubt, so this is no all-clear."
     # Names from a file can be long, so fewer are given until the answer is short enough.
     endings = (_where(current[current["alert"].isin(LIT)], most) for most in (_MOST_NAMED, 2, 1))
     fitting = (end for end in endings if len(f"{start} {end}".split()) <= _MOST_WORDS)
@@ -74,14 +76,24 @@ def tone(overview: watchlist.Overview) -> Tone:
     """The answer's tint: the worst volatility light, or a warning where "low" is withheld."""
     if overview.status in ("high", "moderate"):
         return "high" if overview.status == "high" else "moderate"
-    return "warning" if not overview.is_quiet else "low" if overview.status else "info"
+    return (
+        "warning"
+        if overview.has_cautions or not overview.is_quiet
+        else "low"
+        if overview.status
+        else "info"
+    )
 
 
 def cautions(overview: watchlist.Overview, of_country: int = 0) -> tuple[str, ...]:
     """A long list has them in its rows. `of_country` counts those behind a country's figures."""
     told = overview.current["caution"][overview.current["caution"] != ""]
-    if len(told) <= _MOST_NAMED:
+    if len(told) <= _MOST_NAMED and told.is_unique:
         return tuple(f"{name}: {text}" for name, text in told.items())
+    if told.nunique() <= _MOST_NAMED:  # a fault of the whole file is told once
+        return gathered(
+            {name: [text] if text else [] for name, text in overview.current["caution"].items()}
+        )
     text = f"The prices of {len(told):,} current series may be faulty or out of date"
     text += (
         f", {of_country:,} of them foods priced this month." if 0 < of_country < len(told) else "."

@@ -14,9 +14,11 @@ from engine.data.layout.date_columns import DateSource
 from engine.data.layout.date_numbers import DAYS_TO_1904, counts_from_1904, written_out
 from engine.data.layout.date_parts import joined_parts
 from engine.data.text.dates import CLOCK, FIRST_YEAR, LAST_YEAR, NO_READING, DateText, parse_date
+from engine.phrases import count
 
 _YEAR_AND_NUMERAL = re.compile(r"(?P<before>[IVX]+)\W+\d{4}|\d{4}\W+(?P<after>[IVX]+)")
 _TWO_YEARS = re.compile(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})\*?")
+_BUDDHIST, _BUDDHIST_LEAD = re.compile(r"(?<!\d)25\d\d(?!\d)"), 543
 _SLOT_SECONDS = {48: 1800, 50: 1728, 96: 900, 100: 864}  # a day is longer when the clocks go back
 _FROM_1904 = (
     "1904, since from 1900 the week would run from Tuesday to Saturday. If it does, format the "
@@ -63,6 +65,7 @@ def date_cells(grid: Grid, source: DateSource) -> DateCells:
     if crop_years != texts:
         notes = ("A year such as 2019/20 was dated 1 January of its first year.",)
     dates = [parse_date(text) or _NO_DATE for text in _as_quarters(crop_years)]
+    notes += _from_buddhist_era(texts, dates)
     return DateCells(
         encoded.indices.to_numpy()[codes],
         seconds if source.clock is None else _clock_column(grid, source.clock),
@@ -96,6 +99,25 @@ def _cells(grid: Grid, source: DateSource) -> tuple[pa.Array, np.ndarray, tuple[
             written = written_out(numbers[is_so] + later * (form == "serial"), form)
             strings = pc.replace_with_mask(strings, is_so, written)
     return strings, codes, notes
+
+
+def _from_buddhist_era(texts: list[str], dates: list[DateText]) -> tuple[str, ...]:
+    """Fills in the `dates` that a Thai computer wrote, where they carry on from the others."""
+    unread = [i for i, date in enumerate(dates) if not date.unit and _BUDDHIST.search(texts[i])]
+    if not unread:
+        return ()
+    newest, changed = max(max(date.readings)[0] for date in dates), []
+    for i in unread:
+        date = parse_date(_BUDDHIST.sub(lambda year: str(int(year[0]) - _BUDDHIST_LEAD), texts[i]))
+        if date and newest - 1 <= max(date.readings)[0] <= min(newest + 5, pd.Timestamp.now().year):
+            dates[i] = date
+            changed.append(texts[i])
+    if not changed:
+        return ()
+    return (
+        f"Took {count(len(changed), 'date')} such as {changed[0]} to be in the Buddhist era, and "
+        f"went back {_BUDDHIST_LEAD} years.",
+    )
 
 
 def _as_crop_years(texts: list[str]) -> list[str]:

@@ -9,9 +9,11 @@ from engine.data.layout.date_cells import DateCells
 from engine.data.layout.date_order import ordered_days
 from engine.data.overrides import Overrides
 from engine.errors import InputError
+from engine.notes import Caution
 from engine.phrases import count
 
 _SUNDAY, _FRIDAY = 6, 4
+_DAYS_IN = {"day": 1, "week": 7, "month": 28, "quarter": 90, "half": 181, "year": 365}
 _PLURAL = {"half": "half-years", "day": "single days"}
 
 
@@ -52,9 +54,8 @@ def dating(
     if cells.offsets is not None:
         stamps, zone_notes = _in_local_time(stamps, cells.offsets[is_kept], overrides.time_zone)
     times[is_kept] = stamps
-    last = days.view(np.int64).max().astype("datetime64[D]")  # NaT is the least integer
-    if last > np.datetime64("today") + np.timedelta64(366, "D"):
-        zone_notes += (f"The dates run into the future, to {last}.",)
+    if unit_notes:
+        unit_notes += _later_rows(cells, is_dated & ~is_kept, days, unit, line)
     notes = cells.notes + unit_notes + order_notes + zone_notes
     return Dating(times, is_dated & ~is_kept, order, notes)
 
@@ -82,6 +83,26 @@ def _of_one_unit(
     left_out = count(int(counts.sum() - counts[unit]), line)
     note = f"Left out {left_out} for {others}, since most {line}s are for a {unit}."
     return is_kept, unit, (note,)
+
+
+def _later_rows(
+    cells: DateCells, is_left_out: np.ndarray, days: np.ndarray, unit: str, line: str
+) -> tuple[Caution, ...]:
+    """On those left out for their kind of period that come after all the rest."""
+    codes, kept = cells.codes[is_left_out], days[~np.isnat(days)]
+    if not kept.size:
+        return ()
+    last = pd.Timestamp(kept.max()) + pd.Timedelta(days=_DAYS_IN[unit] - 1)
+    years, months, day = np.moveaxis(cells.readings[codes], 2, 0)
+    stamps = np.where(months > 0, years * 10_000 + months * 100 + day, np.iinfo(int).max)
+    later = np.count_nonzero(stamps.min(axis=1) > last.year * 10_000 + last.month * 100 + last.day)
+    if not later:
+        return ()
+    text = (
+        f"The newest prices are missing: left out {count(int(later), line)} at the end, dated by "
+        f"another period than the {unit}."
+    )
+    return (Caution(text, "lost rows", "Write those dates like the others."),)
 
 
 def _refuse_days_without_a_year(days: np.ndarray, cells: DateCells, codes: np.ndarray) -> None:

@@ -15,6 +15,7 @@ from engine.data.layout.date_parts import whole_years
 from engine.data.layout.dating import Dating, dating
 from engine.data.layout.decimal_mark import evidence
 from engine.data.layout.header import Header, read_header
+from engine.data.layout.lost_rows import newest_lost
 from engine.data.layout.reshaping import lengthened
 from engine.data.layout.sections import next_table, section_titles
 from engine.data.layout.table import Column, Table, filled_down, kind_of
@@ -245,7 +246,8 @@ def _undated_notes(
             "another date column."
         )
     shown = "; ".join(places[:3]) + ("; and more" if len(rows) > 3 else "")
-    return (f"Left out {count(len(rows), 'row')} with numbers but no date ({shown}).",)
+    note = f"Left out {count(len(rows), 'row')} with numbers but no date ({shown})."
+    return note, *newest_lost(dated.times, rows, cells, grid.lines)
 
 
 def _columns(

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from engine.data.layout.table import Column, Table
 from engine.data.reading.groups import Group
@@ -19,7 +18,8 @@ _YES = {"1", "true", "yes", "y"}
 
 def without_forecasts(table: Table, groups: list[Group]) -> tuple[list[Group], tuple[str, ...]]:
     """The groups keep their labels, so a series has one name with its forecasts and without."""
-    flags = {one.name: is_so for one in table.columns if (is_so := _flagged(table, one)).any()}
+    flags = {one.name: flagged_rows(table, one, _FORECAST_WORDS, "f") for one in table.columns}
+    flags = {name: is_so for name, is_so in flags.items() if is_so.any()}
     if not flags:
         return groups, ()
     is_forecast = np.any(list(flags.values()), axis=0)
@@ -36,25 +36,25 @@ def without_forecasts(table: Table, groups: list[Group]) -> tuple[list[Group], t
     return kept, (f"Left out {rows} under {name}.",) if left_out else ()
 
 
-def _flagged(table: Table, column: Column) -> np.ndarray:
+def flagged_rows(table: Table, column: Column, flags: frozenset[str], letter: str) -> np.ndarray:
+    """Where the column holds one of the `flags`, or their `letter` in SDMX. May be empty."""
     header = words(column.name)
-    asks = not _FORECAST_WORDS.isdisjoint(header) and len(header) <= 2  # is_forecast
+    asks = _says(column.name, flags)  # is_forecast
     if not asks and (column.kind != "labels" or column.role not in ("flag", "kind", None)):
         return np.zeros(0, bool)
-    distinct = pd.unique(column.codes)
-    if len(distinct) > _MOST_FLAGS:
+    labels = table.labels(column)
+    if len(labels[1]) > _MOST_FLAGS:
         return np.zeros(0, bool)
-    texts = [fold(text) for text in table.grid.texts.of(distinct)]
+    texts = [fold(text) for text in labels[1]]
     if asks and set(texts) <= _YES | {"", "0", "false", "no", "n"}:
         is_so = [text in _YES for text in texts]
     else:
         is_sdmx = header in (["obs", "status"], ["obs", "flag"])
-        is_so = [_says_forecast(text) or (is_sdmx and text == "f") for text in texts]
-    return np.isin(column.codes, distinct[is_so]) if any(is_so) else np.zeros(0, bool)
+        is_so = [_says(text, flags) or (is_sdmx and text == letter) for text in texts]
+    return np.array(is_so)[labels[0]] if any(is_so) else np.zeros(0, bool)
 
 
-def _says_forecast(text: str) -> bool:
+def _says(text: str, flags: frozenset[str]) -> bool:
     said = words(text)
-    return (
-        len(said) <= 2 and not _FORECAST_WORDS.isdisjoint(said) and {"no", "not"}.isdisjoint(said)
-    )
+    is_named = not flags.isdisjoint([*said, " ".join(said)])
+    return len(said) <= 2 and is_named and {"no", "not", "non"}.isdisjoint(said)

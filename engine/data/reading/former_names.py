@@ -1,4 +1,4 @@
-"""Series by name, where a name made of codes or row numbers still finds its series."""
+"""Series by name, where an earlier name, or one made of codes, still finds its series."""
 
 from collections.abc import Sequence
 from typing import Any, Generic, TypeVar
@@ -9,17 +9,23 @@ Parts = Sequence[tuple[str, bool]]
 
 
 class ByName(dict[str, Value], Generic[Value]):
-    """Saved settings and programs may hold the name that a series had by its code: "7, 7021"."""
+    """Saved settings and programs may hold the name that a series had by its code: "7, 7021".
+
+    `former` goes from the name of each series that was joined to another to the name of the whole.
+    """
 
     def __init__(self, *given: Any) -> None:
         super().__init__(*given)
         self.parts: dict[str, Parts] = {}
+        self.former: dict[str, str] = {}
 
     def current_name(self, name: object) -> str | None:
         if not isinstance(name, str):
             return None
         if super().__contains__(name):
             return name
+        if name in self.former:
+            return self.former[name]
         found = [one for one, parts in self.parts.items() if _spells(name + ", ", parts, False)]
         return found[0] if len(found) == 1 else None
 

@@ -1,6 +1,6 @@
 """The series of a long table: filtering its rows, and finding the labels that tell them apart."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -59,7 +59,12 @@ def with_merged_labels(table: Table) -> Table:
     return replace(table, columns=columns, notes=(*table.notes, note))
 
 
-def filtered_rows(table: Table, where: Sequence[tuple[str, str]]) -> np.ndarray:
+def filtered_rows(
+    table: Table,
+    where: Sequence[tuple[str, str]],
+    widened: Callable[[Table, Column, np.ndarray], np.ndarray],
+) -> np.ndarray:
+    """`widened` adds to the rows that match a label those that mean the same."""
     is_kept = np.ones(len(table.times), bool)
     for name, wanted in where:
         found = matching(table.columns, name)
@@ -70,6 +75,8 @@ def filtered_rows(table: Table, where: Sequence[tuple[str, str]]) -> np.ndarray:
         codes, labels = table.labels(found[0])
         spellings = {fold(wanted).rstrip("."), fold(wanted).removesuffix(".0")}
         is_wanted = np.array([fold(label).rstrip(".") in spellings for label in labels])[codes]
+        if is_wanted.any():
+            is_wanted = widened(table, found[0], is_wanted)
         if not (is_kept & is_wanted).any():
             there = nearest_first([labels[i] for i in pd.unique(codes[is_kept])[:2000]], wanted)
             raise InputError(

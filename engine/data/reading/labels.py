@@ -61,13 +61,13 @@ def descriptions(
     ]
     columns += [table.whole_years] if table.whole_years else []
     constant = _constant_labels(table, groups, columns)
-    commodities, markets = _headed(columns, COMMODITY_HEADERS), _headed(columns, MARKET_HEADERS)
+    commodities, markets = headed(columns, COMMODITY_HEADERS), headed(columns, MARKET_HEADERS)
     commodities = commodities or _holding_foods(table, columns)
     if commodities and not markets:
         markets = _unexplained_keys(columns, groups, commodities)
-    countries, regions = _headed(columns, COUNTRY_HEADERS), _headed(columns, REGION_HEADERS)
+    countries, regions = headed(columns, COUNTRY_HEADERS), headed(columns, REGION_HEADERS)
     if any(words(column.name)[:2] == ["area", "code"] for column in table.columns):  # FAOSTAT
-        countries = _headed(columns, "area") + countries
+        countries = headed(columns, "area") + countries
     # A market without a region, such as a national average, must not take its district for one.
     regions = regions[:1]
     places = _coordinates(table, groups)
@@ -113,7 +113,7 @@ def _unexplained_keys(columns: list[Column], groups: list[Group], taken: list[st
 
 def _coordinates(table: Table, groups: list[Group]) -> list[tuple[float, float] | None]:
     """Each group's longitude and latitude in its last row, where those lie on the globe."""
-    names = [_headed(table.numbers, each) for each in (LONGITUDE_HEADERS, LATITUDE_HEADERS)]
+    names = [headed(table.numbers, each) for each in (LONGITUDE_HEADERS, LATITUDE_HEADERS)]
     if not all(names):
         return [None] * len(groups)
     by_name, last = {one.name: one for one in table.numbers}, [group.rows[-1] for group in groups]
@@ -160,7 +160,7 @@ def _constant_labels(
     return found
 
 
-def _headed(columns: Sequence[Column], listed: str) -> list[str]:
+def headed(columns: Sequence[Column], listed: str) -> list[str]:
     """The names of the columns under one of these headers, in the order of the list."""
     bare = {
         column.name: " ".join(

@@ -8,6 +8,7 @@ import pandas as pd
 from engine.data.layout.table import Column, Table
 from engine.data.overrides import CHOICES, Ambiguity
 from engine.errors import InputError
+from engine.notes import Caution
 from engine.phrases import count, day, days, listing
 
 _MISSING_CODES = [-9.99, -9.999, -99, -99.9, -99.99, -99.999, -999, -999.9, -999.99, -9999, -99999]
@@ -141,6 +142,8 @@ def observed(
         numbers, stamps = fields[0].numbers[rows], times[rows]
     elif filled < len(rows):
         notes += _blank_notes(stamps, has_value, fields[0].is_unreadable[rows])
+        if not has_value[-1]:
+            notes += _unread_end(table, fields[0], rows[len(rows) - has_value[::-1].argmax() :])
         rows, numbers, stamps = rows[has_value], numbers[has_value], stamps[has_value]
     values = np.array([numbers, *(one.numbers[rows] for one in fields[1:])]).T
     if not np.count_nonzero(stamps[1:] == stamps[:-1]):
@@ -151,6 +154,19 @@ def observed(
     if not kept.size:
         raise InputError("Every date has different prices, so none is left. Filter the table.")
     return stamps[kept], values, notes + repeat_notes
+
+
+def _unread_end(table: Table, values: Values, later: np.ndarray) -> tuple[Caution, ...]:
+    """`later` are the rows after the last price. A remark such as "closed" hides no price."""
+    texts = table.grid.texts.of(values.column.codes[later[values.is_unreadable[later]]])
+    lost = [text for text in texts if any(map(str.isdigit, text))]
+    if not lost:
+        return ()
+    text = (
+        f"The newest prices are missing: left out {count(len(lost), 'cell')} at the end that "
+        f"cannot be read, such as “{lost[0][:30]}”."
+    )
+    return (Caution(text, "lost rows", "Write them as plain numbers."),)
 
 
 def _blank_notes(times: np.ndarray, has_value: np.ndarray, is_noted: np.ndarray) -> tuple[str, ...]:

@@ -19,6 +19,8 @@ from engine.data.reading.groups import (
     only_group,
     with_merged_labels,
 )
+from engine.data.reading.imputed_rows import imputed_rows
+from engine.data.reading.lineages import under_other_names
 from engine.data.reading.sheet_choice import choose_table
 from engine.data.text.headers import fold, stem
 from engine.phrases import count, listing
@@ -35,13 +37,14 @@ class Selection:
     columns: list[Column]
     quotes: list[Quotes]
     notes: tuple[str, ...]
+    is_imputed: np.ndarray | None = None
 
 
 def select(source: Source, overrides: Overrides) -> Selection:
     sheet, table = choose_table(read_sheets(source, overrides), overrides)
     table = with_hidden_labels(with_merged_labels(table))
     overrides = _with_label_as_filter(table, overrides)
-    rows = filtered_rows(table, overrides.where)
+    rows = filtered_rows(table, overrides.where, under_other_names)
     filters = tuple(matching(table.columns, name)[0] for name, _ in overrides.where)
     prices = price_columns(table, are_returns=overrides.values != "prices")
     quotes = find_quotes(table, prices)
@@ -77,12 +80,12 @@ def grouped(chosen: Selection) -> tuple[Selection, list[Group]]:
     """The rows of each series, and the selection with a note on any rows left out."""
     groups = find_groups(chosen.table, chosen.rows, chosen.columns)
     groups, notes = without_forecasts(chosen.table, groups)
-    return replace(chosen, notes=chosen.notes + notes), groups
+    is_imputed = imputed_rows(chosen.table)
+    return replace(chosen, notes=chosen.notes + notes, is_imputed=is_imputed), groups
 
 
-def one_series(chosen: Selection) -> tuple[Selection, Group]:
-    """The one series selected. Where it is given by month and by year, take the months."""
-    chosen, groups = grouped(chosen)
+def one_series(chosen: Selection, groups: list[Group]) -> tuple[Selection, Group]:
+    """Of a series' months and its whole years, the months."""
     finer = [one for one in groups if not one.is_of_whole_years]
     if chosen.table.whole_years is None or len(finer) != 1 or len(groups) == 1:
         return chosen, only_group(groups)

@@ -10,13 +10,16 @@ from engine.data.calendar.frequency import Frequency, infer_frequency
 from engine.data.calendar.trading_days import calendar_of, periods_between
 from engine.data.layout.table import Table
 from engine.data.overrides import YEARLY_RATES, Overrides
+from engine.data.reading.future import FUTURE, future_cautions
 from engine.data.reading.groups import Group
 from engine.data.reading.labels import Description
 from engine.data.reading.observations import Values, observed
+from engine.data.repairs.faults import cautions_of, notes_of
 from engine.data.repairs.quality import finding_notes, findings, without_findings
 from engine.data.results import Bars, Prices
 from engine.data.text.typed_dates import first_day, last_day
 from engine.errors import InputError
+from engine.notes import as_note
 from engine.phrases import count, day, days
 
 _BASE_PRICE = 100.0
@@ -31,12 +34,16 @@ _BAR_OF_A_DAY = {"open": "first", "high": "max", "low": "min", "close": "last"}
 
 
 class Timed(NamedTuple):
-    """Prices at the times in the file, which may be several a day."""
+    """Prices at the times in the file, which may be several a day. `notes` hold cautions too."""
 
     times: np.ndarray
     prices: np.ndarray
     name: str
     notes: tuple[str, ...]
+    former_names: tuple[str, ...] = ()
+
+    def noting(self, *notes: str) -> "Timed":
+        return self._replace(notes=self.notes + notes) if notes else self
 
     def as_series(self) -> pd.Series:
         return as_series([self])[0]
@@ -88,9 +95,10 @@ def daily_prices(timed: Timed, notes: tuple[str, ...], overrides: Overrides) -> 
         )
     dates = dates.astype("datetime64[us]")
     if overrides.exclude:
-        is_excluded, exclusion_notes = excluded(pd.DatetimeIndex(dates), timed.name, overrides)
+        names = timed.name, *timed.former_names
+        is_excluded, exclusion_notes = excluded(pd.DatetimeIndex(dates), names, overrides)
         dates, prices, notes = dates[~is_excluded], prices[~is_excluded], notes + exclusion_notes
-    return Timed(dates, prices, timed.name, notes)
+    return Timed(dates, prices, timed.name, notes, timed.former_names)
 
 
 def checked(
@@ -103,7 +111,11 @@ def checked(
     frequency = infer_frequency(dates, usual)
     found = findings(dates, series.values, frequency)
     described = about._asdict() if about else {}
-    return Prices(series, frequency, notes + finding_notes(found), found, **described)
+    cautions = future_cautions(dates, frequency)
+    if notes:
+        notes, cautions = notes_of(notes), cautions_of(notes) + cautions
+    notes += finding_notes(found)
+    return Prices(series, frequency, notes, found, cautions=cautions, **described)
 
 
 def between(prices: Prices, start: str | None, end: str | None) -> Prices:
@@ -111,9 +123,11 @@ def between(prices: Prices, start: str | None, end: str | None) -> Prices:
     if prices.kind == "climate":
         return replace(prices, series=prices.series[start:end])
     about = Description(*(getattr(prices, name) for name in Description._fields))
-    return checked(
-        prices.series[start:end], without_findings(prices.notes), prices.frequency, about
-    )
+    series = prices.series[start:end]
+    # The reader's cautions are about the newest prices, which an earlier end leaves behind.
+    has_end = len(series) and series.index[-1] == prices.series.index[-1]
+    cautions = [one for one in prices.cautions if has_end and as_note(one).kind != FUTURE]
+    return checked(series, (*without_findings(prices.notes), *cautions), prices.frequency, about)
 
 
 def daily_bars(
@@ -127,7 +141,7 @@ def daily_bars(
     if frame.index.has_duplicates:
         frame = frame.groupby(level="date").agg(_BAR_OF_A_DAY)
         notes += (f"Reduced {count(len(times), 'intraday bar')} to {count(len(frame), 'day')}.",)
-    is_excluded, exclusion_notes = excluded(frame.index, name, overrides)
+    is_excluded, exclusion_notes = excluded(frame.index, (name,), overrides)
     frame = frame[~is_excluded]
     incomplete = frame.index[frame.isna().any(axis=1)]
     if len(incomplete):
@@ -137,7 +151,7 @@ def daily_bars(
 
 
 def excluded(
-    dates: pd.DatetimeIndex, name: str, overrides: Overrides
+    dates: pd.DatetimeIndex, names: tuple[str, ...], overrides: Overrides
 ) -> tuple[np.ndarray, tuple[str, ...]]:
     is_excluded = np.zeros(len(dates), bool)
     for entry in overrides.exclude:
@@ -150,10 +164,10 @@ def excluded(
                 f"Cannot exclude {entry!r}. Give a date or a span, such as 2020-04-20 or "
                 "1960-01-01..1966-12-01, with 'name: ' in front for one series only."
             ) from None
-        if not is_of_one or named == name:
+        if not is_of_one or named in names:
             is_excluded |= (dates >= start) & (dates <= end)
     if is_excluded.all():
-        raise InputError(f"Every price of {name} is excluded. Remove an exclusion.")
+        raise InputError(f"Every price of {names[0]} is excluded. Remove an exclusion.")
     if not is_excluded.any():
         return is_excluded, ()
     left_out = dates[is_excluded].unique()

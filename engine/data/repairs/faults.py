@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from engine.data.calendar.frequency import Frequency
-from engine.notes import Caution, Note
+from engine.notes import Caution
 from engine.phrases import day
 
 UNDO = "If that is wrong, switch off “Repair faults” for this file."
@@ -58,11 +58,11 @@ def finding_at(
     return Finding(kind, start, end, suspect, text, cause=cause)
 
 
-def notes_of(faults: Iterable[Note]) -> tuple[str, ...]:
+def notes_of(faults: Iterable[str]) -> tuple[str, ...]:
     return tuple(one for one in faults if not isinstance(one, Caution))
 
 
-def cautions_of(faults: Iterable[Note]) -> tuple[str, ...]:
+def cautions_of(faults: Iterable[str]) -> tuple[str, ...]:
     return tuple(one for one in faults if isinstance(one, Caution))
 
 

@@ -16,6 +16,7 @@ from engine.data.calendar.frequency import (
     steps_in_days,
 )
 from engine.data.calendar.trading_days import period_numbers
+from engine.data.repairs.artefacts import back_adjustment
 from engine.data.repairs.checks import (
     dated_values,
     extremes,
@@ -26,6 +27,7 @@ from engine.data.repairs.checks import (
     too_few_prices,
 )
 from engine.data.repairs.choices import chosen_repairs
+from engine.data.repairs.currency import in_latest_currency
 from engine.data.repairs.faults import cautions_of, iso, notes_of
 from engine.data.repairs.moves import median
 from engine.data.repairs.roll_jumps import find_rolls
@@ -132,11 +134,16 @@ def repaired_prices(
     span, faults = without_strays(dates) if repair else (slice(None), [])
     dates, values = dates[span], values[span]
     last_price, last_date = float(values[-1]), dates[-1]
+    adjusted = back_adjustment(values)
+    faults += adjusted
     if extremes(values)[0] <= 0:
+        if adjusted and np.count_nonzero(values <= 0) > len(values) / 3:
+            raise InputError(adjusted[0])
         refuse_non_prices(dates, values)
         faults += _not_positive(dates, values)
         dates, values = dates[values > 0], values[values > 0]
-    positive = dates, values
+    values, found = in_latest_currency(prices, dates, values, repair)
+    positive, faults = (dates, values), faults + found
 
     refuse_absurd_range(values)
     frequency = infer_frequency(dates)
@@ -177,6 +184,8 @@ def without_strays(dates: np.ndarray) -> tuple[slice, list[Note]]:
             end = min(end, i + 1)
     strays = [iso(date) for date in (*dates[:start], *dates[end:])]
     text = f"Left out {count(len(strays), 'price')} dated far from the rest ({listing(strays)})."
+    if end < len(dates):
+        return slice(start, end), [Caution(text, "stray date", "If they are new, correct them.")]
     return slice(start, end), [Note(text, "stray date")] if strays else []
 
 

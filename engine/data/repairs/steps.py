@@ -1,5 +1,7 @@
 """Large steps in a price: a change of unit is corrected, and any other stays."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from engine.data.calendar.frequency import LONG_GAP_DAYS, Frequency, steps_in_days
@@ -18,25 +20,43 @@ _CALM_PRICES = 3
 _NEIGHBOURS = 30
 _LEAST_USUAL = 0.01
 _MOST_STEPS = 200
+_RESTLESS = 0.06  # a usual move at which a real spike often lands near a power of ten
+_MENDED = {
+    "unit change": (
+        "The unit seems to change by a power of ten: the {}.",
+        "Earlier prices were put in the latest unit.",
+    ),
+    "slipped decimal": ("A decimal point seems to have slipped: the {}.", "It was put back."),
+}
 
 
 def find_steps(dates: np.ndarray, prices: np.ndarray, frequency: Frequency) -> list[Finding]:
-    """By date. The cause is "unit change", "large step" where it needs a look, or else empty."""
+    """By date. The cause is a key of `_MENDED`, "late slip", "large step", or else empty.
+
+    The last two stay, and need a look.
+    """
     moves = np.log(prices[1:] / prices[:-1])
     large = (np.abs(moves) > _LARGE).nonzero()[0][-_MOST_STEPS:].tolist()
     if not large:
         return []
-    powers, periods = (
-        _powers_of_ten(dates, moves, large, frequency),
+    periods, powers = (
         periods_between(dates, frequency),
+        _powers_of_ten(dates, moves, large, frequency),
     )
+    slips = _slips(powers)
+    if slips and frequency in ("daily", "weekly") and _is_spiky(moves, large, powers, slips):
+        powers[slips] = 0
     found = []
     for i in large:
         if powers[i] or _is_unusual(moves, i, periods[i]):
-            doubt = "large step" if _is_doubtful(moves, i, frequency) else ""
-            text = f"From {_step(prices, i)}"
-            cause = "unit change" if powers[i] else doubt
-            found.append(finding_at("jump", dates, i + 1, i + 1, 0, text, cause))
+            cause = "large step" if _is_doubtful(moves, i, frequency) else ""
+            if powers[i]:
+                cause = "slipped decimal" if i in slips else "unit change"
+            elif _is_late_slip(moves, i):
+                cause = "late slip"
+            found.append(
+                finding_at("jump", dates, i + 1, i + 1, 0, f"From {_step(prices, i)}", cause)
+            )
     return found
 
 
@@ -61,20 +81,56 @@ def unit_changes(
         faults.append(Caution(text, "large step", remedy))
     if "" in rows:
         faults.append(Note(f"The {goes('')}, which counts as real.", "large step"))
-    if "unit change" not in rows:
+    if "late slip" in rows:
+        text = f"The {goes('late slip')}, which may be a slipped decimal point or a new unit."
+        faults.append(Caution(text, "late slip", "Check it, and exclude it if it is a slip."))
+    kinds = [kind for kind in _MENDED if kind in rows]
+    if not kinds:
         return None, faults
-    text = f"The unit seems to change by a power of ten: the {goes('unit change')}."
+    told = {kind: _MENDED[kind][0].format(goes(kind)) for kind in kinds}
     if not repair:
-        return None, [Caution(f"{text} That counts as a move.", "unit change", REDO), *faults]
-    changes, powers = np.array(rows["unit change"]), np.zeros(len(prices))
+        unmended = [Caution(f"{told[kind]} That counts as a move.", kind, REDO) for kind in kinds]
+        return None, [*unmended, *faults]
+    changes = np.array([row for kind in kinds for row in rows[kind]])
+    powers = np.zeros(len(prices))
     powers[changes - 1] = np.round(np.log10(prices[changes] / prices[changes - 1]))
     factors = 10.0 ** np.cumsum(powers[::-1])[::-1]
     rescaled = count(int(np.count_nonzero(factors != 1)), "price")
+    done = f"Moved the decimal point of {rescaled}."
+    if "unit change" in rows:
+        done = f"Put {rescaled} before {iso(dates[changes.max()])} in the latest unit."
     return factors, [
-        Caution(f"{text} Earlier prices were put in the latest unit.", "unit change", UNDO),
+        *(Caution(f"{told[kind]} {_MENDED[kind][1]}", kind, UNDO) for kind in kinds),
         *faults,
-        Note(f"Put {rescaled} before {iso(dates[changes[0]])} in the latest unit.", "unit change"),
+        Note(done, kinds[0]),
     ]
+
+
+def _slips(powers: np.ndarray) -> list[int]:
+    """The steps out and back that lie within a few prices of each other."""
+    found: list[int] = []
+    for out, back in pairwise(np.flatnonzero(powers).tolist()):
+        if back - out <= _CALM_PRICES and powers[out] == -powers[back] and out not in found:
+            found += [out, back]
+    return found
+
+
+def _is_spiky(moves: np.ndarray, large: list[int], powers: np.ndarray, slips: list[int]) -> bool:
+    """Power prices really do collapse for a day, and now and then by about a power of ten."""
+    others = sum(not powers[i] for i in large)
+    usual = max(_usual_near(moves, i) for i in slips)
+    return others > max(len(slips), _CALM_PRICES) or usual > _RESTLESS
+
+
+def _is_late_slip(moves: np.ndarray, i: int) -> bool:
+    """A power of ten out of calm prices, too near the end to tell whether it lasts."""
+    if i < max(len(moves) - _CALM_PRICES, _CALM_PRICES) or not round(moves[i] / TENFOLD):
+        return False
+    near = moves[i - _CALM_PRICES :]
+    powers = np.round(near / TENFOLD)
+    limit = min(2 * _FEW_USUAL_MOVES * _usual_near(moves, i), _WIDEST_MISS)
+    is_once = np.count_nonzero(powers == powers[_CALM_PRICES]) == 1  # hyperinflation goes on
+    return bool(is_once and (np.abs(near - powers * TENFOLD) <= limit).all())
 
 
 def _powers_of_ten(

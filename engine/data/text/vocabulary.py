@@ -173,3 +173,7 @@ NAMING_WORDS = "name names label description desc nom nombre nome nama du de del
 FORECAST_WORDS = """forecast forecasts forecasted projected projection projections predicted
     prediction prévision prévisions pronóstico proyección previsão projeção previsione prognose
     prognoza прогноз 预测 予測 예측"""
+IMPUTED_WORDS = """imputed imputation interpolated extrapolated carried_forward carry_forward
+    carried_over locf filled imputé imputée interpolé imputado interpolado imputato imputiert"""
+TOTAL_WORDS = """total totals sum average avg mean median min max minimum maximum change ytd count
+    summe mittelwert durchschnitt moyenne promedio media média итого среднее 合计 平均"""

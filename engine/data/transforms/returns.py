@@ -14,6 +14,7 @@ from engine.data.calendar.frequency import (
     steps_in_days,
 )
 from engine.data.calendar.trading_days import Calendar, calendar_of
+from engine.data.repairs.artefacts import interpolation, refuse_pegged
 from engine.data.repairs.checks import (
     dated_values,
     not_positive_note,
@@ -87,6 +88,7 @@ def log_returns(prices: pd.Series, repair: bool = True, without_rolls: bool = Fa
 def returns_of(repaired: Repaired) -> Returns:
     dates, values, frequency = repaired.dates, repaired.values, repaired.frequency
     refuse_motionless(dates, values)
+    refuse_pegged(dates, values, frequency)
     spans = spans_of(dates, frequency, repaired.repair)
     _refuse_mostly_gaps(dates, spans, frequency)
     # The log of the ratio is exactly zero for an unchanged price, in any unit.
@@ -97,7 +99,7 @@ def returns_of(repaired: Repaired) -> Returns:
         counted = np.flatnonzero(is_counted)
         rows, returns = np.append(counted[:1], counted + 1), returns[counted]
         refuse_motionless(dates[rows], values[rows])
-    faults = (*repaired.faults, *spans.faults)
+    faults = (*repaired.faults, *spans.faults, *interpolation(values, frequency))
     return Returns(
         returns,
         dates[rows],
