@@ -19,6 +19,7 @@ from dashboard.presentation.blocks import Table
 from dashboard.presentation.formats import PRICE
 from dashboard.series.sources import Dataset, LoadedFile
 from dashboard.workspace.state import Workspace
+from engine.data.calendar.frequency import frequency_name
 
 _HEADERS = ["Series", "Frequency", "Prices", "From", "To", "Last price", "Unit"]
 
@@ -52,4 +53,5 @@ def _row(dataset: Dataset) -> tuple[object, ...]:
     assert dataset.prices is not None
     prices = dataset.prices
     last = prices.iloc[-1], dataset.unit
-    return dataset.name, dataset.frequency, len(prices), *prices.index[[0, -1]], *last
+    frequency = frequency_name(prices.index.values, dataset.frequency)
+    return dataset.name, frequency, len(prices), *prices.index[[0, -1]], *last

@@ -7,6 +7,7 @@ from typing import Any
 
 from dashboard.analyses.catalog import MODELS, REPORT
 from dashboard.analyses.contract import OTHER_SERIES, Data, Model
+from dashboard.analyses.watchlist.selection import groups_by
 from dashboard.commands.arguments import HIGH_LIGHT, PRICE_ALERT, flag, given_values
 from dashboard.commands.terminal import (
     add_file,
@@ -164,6 +165,8 @@ def _choose(
 
 def _check_flags(request: Request, typed: dict[str, Any]) -> None:
     """A flag that cannot be honoured is an error, where a page would only set it aside."""
+    if typed.get("group_by"):
+        groups_by(typed["group_by"], request.values["series"])
     fitted = {option.name: option for option in request.options}
     for option in request.model.options:
         if option.name not in typed:

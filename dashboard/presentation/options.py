@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Literal, NoReturn, Self
 
+from dashboard.presentation import typed_lists
 from engine.errors import InputError
 
 AUTOMATIC = "auto"
@@ -240,10 +241,10 @@ class Texts(Option):
         return tuple(Option._check(self, item) for item in value)
 
     def _read(self, text: str) -> Any:
-        return _parts(text)
+        return typed_lists.names(text)
 
     def _write(self, value: Any) -> str:
-        return "; ".join(value)
+        return "; ".join(map(typed_lists.quoted, value))
 
 
 @dataclass(frozen=True)
@@ -256,17 +257,22 @@ class Filters(Option):
         return dict(value)
 
     def _read(self, text: str) -> Any:
-        pairs = [part.partition("=") for part in _parts(text)]
-        if not all(sign for _, sign, _ in pairs):
-            return text
-        return {name.strip(): value.strip() for name, _, value in pairs}
+        pairs: list[list[str]] = []
+        for piece in typed_lists.split(text.strip("; "), ";"):
+            name, *value = typed_lists.split(piece, "=")
+            if value:
+                pairs.append([name, "=".join(value)])
+            elif not pairs:
+                return text if text.strip("; ") else {}
+            elif piece.strip():  # no column is named, so the semicolon was part of the value
+                pairs[-1][1] += f";{piece}"
+        return {typed_lists.unquoted(name): typed_lists.unquoted(value) for name, value in pairs}
 
     def _write(self, value: Any) -> str:
-        return "; ".join(f"{name}={wanted}" for name, wanted in value.items())
-
-
-def _parts(text: str) -> list[str]:
-    return [part.strip() for part in text.split(";") if part.strip()]
+        return "; ".join(
+            f"{typed_lists.quoted(name, ';=')}={typed_lists.quoted(wanted)}"
+            for name, wanted in value.items()
+        )
 
 
 def _items(text: str) -> list[str]:

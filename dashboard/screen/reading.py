@@ -15,6 +15,7 @@ from dashboard.screen.session import workspace
 from dashboard.screen.text import literal, say
 from dashboard.series import file_options
 from dashboard.series.sources import Dataset, LoadedFile
+from engine.data.cells.container import members
 from engine.data.reading.outline import Outline
 
 _OPTIONS = {option.name: option for option in file_options.OPTIONS}
@@ -26,7 +27,7 @@ _BY_SHEET = ("header_row", "date_column", "columns", "where")
 def choose(file_name: str, name: str, value: Any) -> None:
     """Read the file again with one choice changed."""
     choices = dict(workspace().files[file_name].source.choices)
-    for dropped in (name, *(_BY_SHEET if name == "sheet" else ())):
+    for dropped in (name, *{"sheet": _BY_SHEET, "member": ("sheet", *_BY_SHEET)}.get(name, ())):
         choices.pop(dropped, None)
     option = _OPTIONS[name]
     if option.check(value) != option.default:
@@ -66,6 +67,8 @@ def unit_control(dataset: Dataset) -> None:
 def reading_controls(file: LoadedFile, outline: Outline | None) -> None:
     name, choices = file.source.name, file.source.choices
     with st.expander("How to read the file", expanded=file.error is not None):
+        if inside := members(file.source.content):
+            _show(file, _one_of(file, "member", tuple(inside), ""))
         if outline and len(outline.sheets) > 1:
             _show(file, _one_of(file, "sheet", outline.sheets, outline.sheet))
         header = {"automatic": outline.header_row} if outline else {}

@@ -64,6 +64,7 @@ PREPARATION: tuple[Option, ...] = (
 )
 
 READING: tuple[Option, ...] = (
+    Option("member", "File in the zip", "The file of a zip archive that holds the prices."),
     Option("sheet", "Sheet", "The sheet of a workbook that holds the prices."),
     Number.of(
         Overrides,

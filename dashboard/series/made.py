@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 
-from dashboard.series.recipes import Recipe
+import pandas as pd
+
+from dashboard.series.recipes import Recipe, with_whole_names
 from dashboard.series.sources import Dataset, LoadedFile, Source, prices_of
 from engine import data, derived
 from engine.data.text.money import money_and_measure
@@ -30,10 +32,18 @@ def items(datasets: Mapping[str, Dataset]) -> dict[str, ByMarket]:
 
 
 def make(recipe: Recipe, datasets: Mapping[str, Dataset]) -> LoadedFile:
-    """Make a recipe's series. It never raises: a market that lacks a part is a failure."""
+    """Never raises. A market that lacks a part is among the failures."""
+    known = {
+        name.casefold()
+        for key, each in datasets.items()
+        for name in (key, item_of(each), each.commodity)
+    }
+    recipe = with_whole_names(recipe, lambda part: part.casefold() in known)
     source = Source(recipe.name, b"", recipe=recipe.describe())
     try:
         parts = [_find(part, datasets) for part in recipe.parts]
+        if recipe.kind in ("basket", "ratio"):
+            parts = _in_own_currencies(parts, datasets)
         used = [dataset for part in parts for dataset in part.values()]
         measures = {
             name: money_and_measure(next(iter(part.values())).unit)[1]
@@ -85,6 +95,37 @@ def _find(part: str, datasets: Mapping[str, Dataset]) -> ByMarket:
         f"The nearest are {listing([f'“{name}”' for name in near])}." if near else "Add its file."
     )
     raise InputError(f"There is no series or item “{part}”. {offer}")
+
+
+def _in_own_currencies(parts: list[ByMarket], datasets: Mapping[str, Dataset]) -> list[ByMarket]:
+    """A market that prices every part in another currency, and more lately, takes those prices."""
+    if any(_EVERYWHERE in part for part in parts):
+        return parts
+    examples = [next(iter(part.values())) for part in parts]
+    wanted, commodities = [*map(_goods, examples)], {each.commodity for each in examples}
+    offers: dict[tuple[str, str], dict[tuple[str, ...], Dataset]] = {}
+    for each in datasets.values():
+        if each.commodity in commodities and each.prices is not None and item_of(each):
+            money = money_and_measure(each.unit)[0]
+            offers.setdefault((each.market, money), {})[_goods(each)] = each
+
+    def end(own: Sequence[Dataset | None]) -> pd.Timestamp:
+        return min(prices_of(each).index[-1] if each else pd.Timestamp.min for each in own)
+
+    parts = [dict(part) for part in parts]
+    for (market, _), offer in offers.items():
+        own = [offer.get(goods) for goods in wanted]
+        if end(own) > end([part.get(market) for part in parts]):
+            for part, goods in zip(parts, wanted, strict=True):
+                part[market] = offer[goods]
+    return parts
+
+
+def _goods(dataset: Dataset) -> tuple[str, ...]:
+    """What tells its item from others, but for the currency."""
+    money, measure = money_and_measure(dataset.unit)
+    labels = (label for label in item_of(dataset).split(", ") if label != money)
+    return dataset.source.name, dataset.country, measure, *labels
 
 
 def reporting(markets: ByMarket) -> tuple[int, int]:

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from dashboard.presentation.options import Amounts
+from dashboard.presentation.typed_lists import names, split, unquoted
 from engine.errors import InputError
 
 KINDS = {"basket": "Basket", "ratio": "Ratio", "convert": "Converted price", "median": "Median"}
@@ -15,6 +16,7 @@ EXAMPLES = {
     "convert": "Brent in shillings: Brent * Rate -> KES",
     "median": "National maize: Maize",
 }
+_MOST_PIECES = 6
 _QUANTITIES = Amounts("quantities", "Quantities", "", {})
 
 
@@ -87,20 +89,55 @@ def stored_recipe(found: object) -> Recipe:
 
 
 def typed_recipe(kind: str, text: str) -> Recipe:
-    """Read a recipe typed as in `EXAMPLES`. Without a name in front, it takes its kind's."""
-    name, colon, rest = text.partition(": ")
-    name, rest = (name.strip(), rest) if colon else (KINDS[kind], text)
+    """As in `EXAMPLES`. Without a name in front, it is named after its kind."""
+    name, *after = split(text, ": ")
+    name, rest = (unquoted(name), ": ".join(after)) if after else (KINDS[kind], text)
     try:
         if kind in ("ratio", "convert"):
-            rest, _, currency = rest.partition(" -> ")
-            first, sign, second = re.split(r" ([*/]) " if kind == "convert" else r" (/) ", rest)
+            rest, *currency = split(rest, " -> ")
+            sign = "*" if kind == "convert" and len(split(rest, r" \* ")) > 1 else "/"
+            first, second, *more = split(rest, re.escape(f" {sign} "))
+            parts = unquoted(first), unquoted(f" {sign} ".join([second, *more]))
             divide = kind == "convert" and sign == "/"
-            return Recipe(kind, name, (first.strip(), second.strip()), {}, divide, currency.strip())
-        items = [item.strip() for item in rest.split(";") if item.strip()]
+            return Recipe(kind, name, parts, {}, divide, "".join(currency).strip())
         if kind == "median":
-            return Recipe(kind, name, tuple(items))
-        pairs = (item.rpartition("=") for item in items)
-        quantities = _QUANTITIES.check({part.strip(): float(amount) for part, _, amount in pairs})
+            return Recipe(kind, name, tuple(names(rest)))
+        quantities = _QUANTITIES.check(_typed_quantities(rest))
         return Recipe(kind, name, tuple(quantities), quantities)
     except ValueError:
         raise InputError(f"Cannot read “{text}”. Write it as “{EXAMPLES[kind]}”.") from None
+
+
+def _typed_quantities(text: str) -> dict[str, float]:
+    """A semicolon that follows no quantity is part of a name."""
+    quantities, begun = {}, ""
+    for piece in filter(str.strip, split(text, ";")):
+        *part, amount = split(begun + piece, "=")
+        if part:
+            quantities[unquoted("=".join(part))] = float(amount)
+        begun = "" if part else f"{amount};"
+    if begun:
+        raise ValueError(begun)
+    return quantities
+
+
+def with_whole_names(recipe: Recipe, is_known: Callable[[str], bool]) -> Recipe:
+    """Puts back together any name that was parted at its own semicolon or slash."""
+    if recipe.kind == "basket" or all(map(is_known, recipe.parts)):
+        return recipe
+    if recipe.kind == "median":
+        parts, rest = [], list(recipe.parts)
+        while rest:
+            wholes = (
+                (size, mark.join(rest[:size]))
+                for size in range(min(len(rest), _MOST_PIECES), 1, -1)
+                for mark in ("; ", ";", " ; ")
+            )
+            size, part = next((each for each in wholes if is_known(each[1])), (1, rest[0]))
+            parts.append(part)
+            del rest[:size]
+        return replace(recipe, parts=tuple(parts))
+    sign = " * " if recipe.kind == "convert" and not recipe.divide else " / "
+    pieces = sign.join(recipe.parts).split(sign)
+    pairs = ((sign.join(pieces[:i]), sign.join(pieces[i:])) for i in range(1, len(pieces)))
+    return replace(recipe, parts=next((p for p in pairs if all(map(is_known, p))), recipe.parts))

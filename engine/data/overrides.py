@@ -45,6 +45,7 @@ class Overrides:
     """`None` leaves the decision to the reader. Every value survives a trip through JSON.
 
     `header_row` counts from 1, and 0 says that there is none. `where` takes a mapping too.
+    `member` names one of the files in a zip archive.
     An entry of `exclude` is a date or a span, for every series or for one:
     "2020-04-20", "dap: 1960-01-01..1966-12-01".
     A contract without an expiry is taken to end `expiry_days_before` business days before day
@@ -69,12 +70,13 @@ class Overrides:
     expiry_day: int | None = whole("expiry day", None, 1, 31)
     expiry_days_before: int | None = whole("expiry days before", None, 0, 20)
     contract_months: str | None = None
+    member: str | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "columns", _texts("columns", self.columns))
         object.__setattr__(self, "exclude", _texts("exclusions", self.exclude))
         object.__setattr__(self, "where", _pairs(self.where))
-        for name in ("sheet", "encoding", "date_column", "time_zone", "dated_from"):
+        for name in ("member", "sheet", "encoding", "date_column", "time_zone", "dated_from"):
             if not isinstance(getattr(self, name), str | None):
                 raise InputError(f"Give the {name.replace('_', ' ')} as text.")
         for name, choices in CHOICES.items():

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from engine.data import limits
-from engine.data.calendar.frequency import PERIOD_NAME, Frequency
+from engine.data.calendar.frequency import PERIOD_NAME, Frequency, frequency_name
 from engine.data.futures.assembly import NEAREST, assembled, nearest_prices
 from engine.data.futures.shapes import Quoted, long_curve, wide_curve
 from engine.data.overrides import Ambiguity, Overrides
@@ -16,7 +16,7 @@ from engine.data.reading.bar_columns import Quotes
 from engine.data.reading.climate import as_climate
 from engine.data.reading.former_names import ByName
 from engine.data.reading.groups import Group
-from engine.data.reading.labels import Description, descriptions, name_parts
+from engine.data.reading.labels import Description, by_period_codes, descriptions, name_parts
 from engine.data.reading.lineages import Identities, identities
 from engine.data.reading.observations import Values, column_numbers, is_intraday
 from engine.data.reading.selection import Selection, grouped
@@ -85,6 +85,8 @@ def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
             series.former |= dict.fromkeys(each.former_names, each.name)
             if spellings:
                 series.parts[each.name] = spellings[i]
+    if chosen.table.whole_years is not None:
+        series.former |= by_period_codes(chosen.table, daily)
     if len(groups) == 1 and curve is None:
         _caution_renamed_columns(daily)
     # Thousands of series take a quarter less time when pandas' work is not mixed with the rest.
@@ -216,7 +218,10 @@ def _summary(
     alike = [one for one in series.values() if one.frequency == frequency]
     dates = _distinct_days([one.series.index.values for one in alike])
     parts = [f"Sheet {chosen.sheet}"] if chosen.sheet else []
-    parts.append(count(dates, PERIOD_NAME[frequency]))
+    is_halves = frequency_name(alike[0].series.index.values, frequency) != frequency
+    parts.append(
+        count(dates, "half-year" if is_halves and len(alike) == 1 else PERIOD_NAME[frequency])
+    )
     if curve is not None:
         parts.append(f"a curve of {count(curve.frame['contract'].nunique(), 'contract')}")
     elif bars is not None:

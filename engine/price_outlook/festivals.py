@@ -11,6 +11,7 @@ _IN_RAMADAN = 32 / 354  # a month that holds some of it has its middle within th
 _LEAST_RISE = 1.1
 # In five years it moves by two months, and so cannot be taken for a harvest.
 _FEWEST_YEARS, _MOST_YEARS, _NEARLY_ALL = 5, 10, 0.8
+_YEARS_UNNAMED = 7  # chance has many more tries at the other months
 _IN_USUAL_MOVES = 2.5
 _TWO_MONTHS = np.timedelta64(65, "D")
 
@@ -30,7 +31,7 @@ def festival_cautions(dates: np.ndarray, prices: np.ndarray) -> tuple[Caution, .
     then = middle - _LUNAR_YEAR * np.arange(1, _MOST_YEARS + 1)
     rows = then.astype("datetime64[M]").astype(int) - months[0]
     around = logs[rows[rows >= 2, None] + np.arange(-2, 3)]
-    rises = around[:, 1:4].max(axis=1) - (around[:, 0] + around[:, 4]) / 2
+    rises = around[:, 1:4].max(axis=1) - np.maximum(around[:, 0], around[:, 4])
     rises, moves = rises[np.isfinite(rises)], np.diff(logs)
     if len(rises) < _FEWEST_YEARS:
         return ()
@@ -40,6 +41,8 @@ def festival_cautions(dates: np.ndarray, prices: np.ndarray) -> tuple[Caution, .
     if usual < least or times < _NEARLY_ALL * len(rises):
         return ()
     is_ramadan = abs(((middle - _MID_RAMADAN) / _LUNAR_YEAR + 0.5) % 1 - 0.5) <= _IN_RAMADAN
+    if not is_ramadan and times < _YEARS_UNNAMED:
+        return ()
     text = (
         f"A rise recurs {'around Ramadan' if is_ramadan else 'at this point of the Islamic year'}: "
         f"the price rose by about {np.expm1(usual):.0%} and fell back in {times} of the last "

@@ -112,7 +112,7 @@ def _month_notes(repaired: Repaired) -> tuple[str, ...]:
 
 def _gap_cautions(repaired: Repaired) -> tuple[str, ...]:
     dates = repaired.dates
-    if len(dates) < FIRST_ALERT:
+    if len(dates) < FIRST_ALERT or repaired.frequency == "annual":
         return ()
     recent = dates[max(dates.searchsorted(dates[-1] - _LATELY) - 1, 0) :]
     after = (recent[1:] - recent[:-1] > _LONG_GAP).nonzero()[0] + 1
@@ -131,6 +131,10 @@ def _unread(months: Months, names: list[str]) -> dict[str, str]:
     return {**{names[i]: _NO_RECENT_PRICE for i in np.flatnonzero(steps > YEAR)}, **short}
 
 
+def _rhythm(months: float) -> str:
+    return "annual" if months >= YEAR else "half-yearly" if months >= YEAR / 2 - 1 else "quarterly"
+
+
 def _problems(months: Months, names: list[str]) -> dict[str, str]:
     starts = np.flatnonzero(months.count == 1)
     shortest_step = np.fmin.reduceat(months.step, starts)
@@ -146,7 +150,7 @@ def _problems(months: Months, names: list[str]) -> dict[str, str]:
     ):
         if prices >= SETTLED and step >= _QUARTER:  # fewer may be a monthly market with gaps
             problems[name] = Note(
-                f"The prices are {'annual' if step >= YEAR else 'quarterly'}, and the price "
+                f"The prices are {_rhythm(step)}, and the price "
                 "outlook needs monthly, weekly or daily ones.",
                 "frequency",
             )

@@ -186,10 +186,15 @@ def _table(
     allowed = table["frequency"].map(STALE_AFTER_DAYS).astype(float)
     # A light from before the last price is an old one, and a low one may miss a move since.
     age = (table["last_date"] - table["status_date"]).dt.days
-    is_old = (age > allowed) | ((age > 0) & (table["status"] == "low"))
+    is_imputed = names.isin([name for name, each in described.items() if _is_imputed(each)])
+    is_old = (age > allowed) | (((age > 0) | is_imputed) & (table["status"] == "low"))
     return table.assign(
         stale=(against - table["last_date"]).dt.days > allowed, light=table["light"].mask(is_old)
     )
+
+
+def _is_imputed(prices: Prices) -> bool:
+    return any(as_note(each).kind == "imputed" for each in prices.cautions)
 
 
 def _with_standing(
@@ -270,7 +275,7 @@ def _notes(table: pd.DataFrame) -> tuple[str, ...]:
     if len(failed):
         notes.append(
             f"{_series(failed, 'has', 'have')} no volatility light, which takes a long history "
-            f"({_names(failed)})."
+            f"of moves ({_names(failed)})."
         )
     return tuple(notes)
 

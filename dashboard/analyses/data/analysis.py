@@ -19,7 +19,7 @@ from dashboard.presentation.formats import (
 )
 from dashboard.series.sources import Dataset, LoadedFile, prices_of
 from engine.compute import Compute
-from engine.data.calendar.frequency import PERIOD_NAME, Frequency
+from engine.data.calendar.frequency import PERIOD_NAME, Frequency, frequency_name
 from engine.data.reading.outline import Outline
 from engine.data.repairs.curve import repaired_curve
 from engine.data.repairs.faults import Finding
@@ -44,6 +44,8 @@ _TAKEN_FOR = {
     "": "Real",
     "not positive": "No price",
     "unit change": "A change of unit",
+    "slipped decimal": "A slipped decimal point",
+    "late slip": "Perhaps a slip, with a caution",
     "large step": "Real, with a caution",
     "frozen end": "A frozen feed",
     "frozen stretch": "Real, with a caution",
@@ -109,7 +111,7 @@ def contents(file: LoadedFile) -> list[Block]:
     for dataset in file.datasets:
         prices = prices_of(dataset)
         first, last = prices.index[[0, -1]]
-        frequency = dataset.frequency.capitalize()
+        frequency = frequency_name(prices.index.values, dataset.frequency).capitalize()
         findings = len(dataset.findings)
         price = prices.iloc[-1], dataset.unit
         rows.append((dataset.name, frequency, len(prices), first, last, *price, findings))
@@ -125,7 +127,7 @@ def contents(file: LoadedFile) -> list[Block]:
 
 
 def preview(outline: Outline) -> Table:
-    frame = outline.preview.rename(columns=lambda name: name.removeprefix("Column "))
+    frame = outline.preview
     caption = "The first and last rows, before any reading. Empty rows and columns are left out."
     if outline.header_row is not None:
         caption += f" The names are in row {outline.header_row:,}."
@@ -172,7 +174,9 @@ def price_chart(chosen: Sequence[Dataset], scale: str) -> list[Block]:
 
 def _rescaled(dataset: Dataset) -> pd.Series | None:
     """The prices as the models take them, where a change of unit was repaired."""
-    if dataset.is_price and any(one.cause == "unit change" for one in dataset.findings):
+    if dataset.is_price and any(
+        one.cause in ("unit change", "slipped decimal") for one in dataset.findings
+    ):
         with suppress(InputError):
             if (repaired := repaired_prices(dataset.prices)).repair:
                 return repaired.unfrozen().prices

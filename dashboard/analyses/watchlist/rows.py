@@ -8,12 +8,12 @@ import pandas as pd
 
 from dashboard.analyses.price_outlook.words import LIT, moved
 from dashboard.analyses.watchlist.scope import Scope
-from dashboard.analyses.watchlist.selection import label_values, labels_of
+from dashboard.analyses.watchlist.selection import groups_by
 from dashboard.analyses.watchlist.words import MOVES
 from dashboard.presentation.blocks import ALERT_LABELS, STATUS_LABELS, Block, Table, Text
 from dashboard.presentation.formats import CHANGE, COUNT, PRICE
 from dashboard.series.sources import Dataset
-from engine.phrases import listing
+from engine.errors import InputError
 
 CHANGES = {"change_1": "1 month", "change_3": "3 months", "change_12": "12 months"}
 USUAL = "Against 5 years"
@@ -80,12 +80,10 @@ def _counted(table: pd.DataFrame, groups: pd.Series | pd.Index) -> pd.DataFrame:
 def grouped(table: pd.DataFrame, datasets: Sequence[Dataset], label: str | None) -> list[Block]:
     if not label:
         return []
-    values = {each.name: labels_of(each)[label] for each in datasets if label in labels_of(each)}
-    if not values:
-        offer = listing(list(label_values(datasets)), 12) or "none"
-        return [
-            Text(f"No series has the label {label} to group by. The labels: {offer}.", "warning")
-        ]
+    try:
+        values = groups_by(label, datasets)
+    except InputError as error:
+        return [Text(str(error), "warning")]
     groups = table.index.map(values)
     frame = _counted(table, groups)
     changes = table[list(CHANGES)].groupby(groups).median().rename(columns=CHANGES)

@@ -35,6 +35,23 @@ def labels_of(dataset: Dataset) -> dict[str, str]:
     return ({} if dataset.is_sample else {FILE: dataset.source.name}) | dict(dataset.labels)
 
 
+def groups_by(label: str, datasets: Sequence[Dataset]) -> dict[str, str]:
+    """Each series' value of a label, in any case. "Commodity" serves whatever the file calls it."""
+    wanted = label.strip().casefold()
+    found = {
+        each.name: value
+        for each in datasets
+        for name, value in labels_of(each).items()
+        if name.casefold() == wanted
+    }
+    if not found and wanted in ("commodity", "market", "region", "country"):
+        found = {each.name: value for each in datasets if (value := getattr(each, wanted))}
+    if not found:
+        offer = listing(list(label_values(datasets)), 12) or "none"
+        raise InputError(f"No series has the label {label} to group by. The labels: {offer}.")
+    return found
+
+
 def label_values(datasets: Iterable[Dataset]) -> dict[str, list[str]]:
     """The labels that tell some of these series apart, each with its values."""
     return {label: values for label, values in _values(datasets).items() if len(values) > 1}

@@ -40,6 +40,7 @@ _LONGEST_STEP_DAYS: dict[Frequency, int] = {
     "quarterly": 250,
 }
 _DAY = np.timedelta64(86_400 * 10**6, "us")  # the reader's unit, which spares a conversion
+_HALF_YEAR_DAYS = 150, 215
 _FEW_DATES = 64
 _STEPS_TO_TELL: dict[Frequency, int] = {"quarterly": 12, "annual": 4}
 PERIOD_CODE = {"daily": "D", "weekly": "W-SUN", "monthly": "M", "quarterly": "Q", "annual": "Y"}
@@ -77,6 +78,8 @@ def _frequency(dates: np.ndarray, usual: Frequency | None) -> Frequency:
     step = steps.item((len(steps) - 1) // 4)
     fitting = [name for name, most in _LONGEST_STEP_DAYS.items() if step <= most]
     found: Frequency = fitting[0] if fitting else "annual"
+    if found == "quarterly" and step >= _HALF_YEAR_DAYS[0]:
+        return "monthly"
     if found not in _STEPS_TO_TELL or found == usual:
         return found
     is_finer = usual and PERIODS_PER_YEAR[usual] > PERIODS_PER_YEAR[found]
@@ -86,6 +89,15 @@ def _frequency(dates: np.ndarray, usual: Frequency | None) -> Frequency:
     if found == "annual" and _keeps_to(steps, DAYS_PER_YEAR, 50):
         return "annual"
     return "quarterly" if _keeps_to(steps, DAYS_PER_YEAR / 4, 20) else "monthly"
+
+
+def frequency_name(dates: np.ndarray, frequency: Frequency) -> str:
+    """Two prices a year are modelled as months with gaps, but are not called so."""
+    if frequency != "monthly" or len(dates) < 4:
+        return frequency
+    steps = steps_in_days(dates)
+    is_half = (steps >= _HALF_YEAR_DAYS[0]) & (steps <= _HALF_YEAR_DAYS[1])
+    return "half-yearly" if np.count_nonzero(is_half) >= 0.75 * len(steps) else frequency
 
 
 def _keeps_to(steps: np.ndarray, period: float, slack: float) -> bool:

@@ -9,6 +9,7 @@ import zlib
 from typing import Literal
 
 from engine.data import limits
+from engine.data.overrides import Ambiguity
 from engine.errors import InputError
 from engine.phrases import listing
 
@@ -30,13 +31,13 @@ _OTHER_FORMATS = {
 }
 
 
-def contents(source: Source) -> tuple[bytes, Format]:
+def contents(source: Source, member: str | None = None) -> tuple[bytes, Format]:
     data = source_bytes(source)
     for _ in range(_DEEPEST_PACKING):
         if data.startswith(b"\x1f\x8b"):
             data = _gunzip(data)
         elif data.startswith(b"PK") and data[2:4] in (b"\x03\x04", b"\x05\x06"):
-            inner = _unzip(data)
+            inner = _unzip(data, member)
             if inner is None:
                 return data, "workbook"
             data = inner
@@ -82,27 +83,42 @@ def _gunzip(data: bytes) -> bytes:
     return unpacked
 
 
-def _unzip(data: bytes) -> bytes | None:
-    """The one file in a zip archive, or None where the archive is a workbook."""
+def _unzip(data: bytes, member: str | None) -> bytes | None:
+    """The chosen or only file in a zip archive, or None where the archive is a workbook."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            limits.check_unpacked_size(sum(member.file_size for member in archive.infolist()))
+            limits.check_unpacked_size(sum(each.file_size for each in archive.infolist()))
             names = archive.namelist()
             if "content.xml" in names or any(name.lower().startswith("xl/") for name in names):
                 return None
             if "[Content_Types].xml" in names:
                 raise InputError(f"The file is a document or slides, not a workbook. {WAY_OUT}")
-            files = [name for name in names if not re.search(r"/$|^__MACOSX|(^|/)\.", name)]
-            if len(files) != 1:
-                raise InputError(
-                    f"The zip archive holds {listing(files) or 'no files'}. "
-                    "Unpack it, and give the one file with the prices."
-                )
-            with archive.open(files[0]) as member:
-                return member.read(limits.MOST_UNPACKED_BYTES)
+            files = _files(names)
+            if not files:
+                raise InputError("The zip archive holds no files. Download it again.")
+            if len(files) > 1 and member not in files:
+                message = f"The zip archive holds {listing(files, 12)}. Choose the one with prices."
+                raise Ambiguity(message, "member", files)
+            with archive.open(member if member in files else files[0]) as file:
+                return file.read(limits.MOST_UNPACKED_BYTES)
     except InputError:
         raise
     except ARCHIVE_ERRORS:
         raise InputError(
             "The workbook or zip archive is cut off, damaged or locked. Download or save it again."
         ) from None
+
+
+def members(data: bytes) -> list[str]:
+    """The files to choose from in a zip archive. Any other file has none."""
+    try:
+        if data.startswith(b"PK"):
+            _unzip(data, None)
+    except InputError as error:
+        return list(error.choices) if isinstance(error, Ambiguity) else []
+    return []
+
+
+def _files(names: list[str]) -> list[str]:
+    """Without folders, and the hidden files that an operating system adds."""
+    return [name for name in names if not re.search(r"/$|^__MACOSX|(^|/)\.", name)]

@@ -83,11 +83,15 @@ class Grid:
 
 def column_name(place: int) -> str:
     """'Column C', as a spreadsheet would letter it."""
+    return f"Column {column_letters(place)}"
+
+
+def column_letters(place: int) -> str:
     letters = ""
     while place:
         place, last = divmod(place - 1, 26)
         letters = chr(ord("A") + last) + letters
-    return f"Column {letters}"
+    return letters
 
 
 def grid_of(strings: pa.Array, stored: np.ndarray, codes: np.ndarray, widths: np.ndarray) -> Grid:

@@ -33,7 +33,7 @@ def read_sheets(source: Source, overrides: Overrides) -> dict[str, Grid]:
 
 
 def _sheets(source: Source, overrides: Overrides) -> dict[str, Grid | None]:
-    data, form = contents(source)
+    data, form = contents(source, overrides.member)
     if form == "workbook":
         return workbook_grids(data, overrides.sheet)
     if form == "parquet":

@@ -13,7 +13,15 @@ from engine.data.cells.grid import Grid
 from engine.data.layout.date_columns import DateSource
 from engine.data.layout.date_numbers import DAYS_TO_1904, counts_from_1904, written_out
 from engine.data.layout.date_parts import joined_parts
-from engine.data.text.dates import CLOCK, FIRST_YEAR, LAST_YEAR, NO_READING, DateText, parse_date
+from engine.data.text.dates import (
+    CLOCK,
+    FIRST_YEAR,
+    LAST_YEAR,
+    NO_READING,
+    SPAN,
+    DateText,
+    parse_date,
+)
 from engine.phrases import count
 
 _YEAR_AND_NUMERAL = re.compile(r"(?P<before>[IVX]+)\W+\d{4}|\d{4}\W+(?P<after>[IVX]+)")
@@ -57,6 +65,9 @@ def date_cells(grid: Grid, source: DateSource) -> DateCells:
         strings, codes, notes = _cells(grid, source)
     days, seconds, offsets = strings, None, None
     if pc.any(pc.match_substring(strings, ":")).as_py():
+        some = strings.take(np.arange(0, len(strings), 1 + len(strings) // 100))
+        if pc.any(pc.match_substring_regex(some, SPAN)).as_py():
+            strings = pc.replace_substring_regex(strings, SPAN, r"\1")
         days, clock, zones = _split_off_clock(strings)
         seconds, offsets = clock[codes], None if np.isnan(zones).all() else zones[codes]
     encoded = days.dictionary_encode()

@@ -95,6 +95,8 @@ def find_dates(grid: Grid, named: str | None = None, is_turned: bool = False) ->
                 source.form not in ("text", "parts"),
             )
         )
+    if is_turned and sources:  # a row of times further down is one of durations
+        samples = [one for one in samples if abs(one.column - sources[0].column) <= 1]
     return [_with_clock(source, samples) for source in sources[:1]] + sources[1:]
 
 

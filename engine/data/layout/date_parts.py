@@ -15,6 +15,7 @@ _YEAR = re.compile(r"(?<!\d)(1[7-9]|2[01])\d\d(?!\d)")
 _PERIOD_LETTER = {"month": "M", "quarter": "Q", "week": "W", "": ""}
 _FIRST_PERIOD = {"month": "M1", "quarter": "Q1"}
 _NOT_A_YEAR = -1
+_MOST_PERIODS = 1000
 
 
 def joined_parts(grid: Grid, source: DateSource) -> tuple[list[str], np.ndarray, tuple[str, ...]]:
@@ -48,8 +49,11 @@ def whole_years(grid: Grid, source: DateSource) -> np.ndarray | None:
     """The codes of the cells that stand for a whole year among months or quarters, if any do."""
     if source.period in (None, source.column) or source.day or source.unit not in _FIRST_PERIOD:
         return None
-    codes = grid.codes[:, source.period]
-    distinct = pd.unique(codes)
+    return whole_year_codes(grid, grid.codes[:, source.period])
+
+
+def whole_year_codes(grid: Grid, codes: np.ndarray) -> np.ndarray | None:
+    distinct = pd.unique(codes)[:_MOST_PERIODS]
     whole = distinct[[is_whole_year(text) for text in grid.texts.of(distinct)]]
     return np.where(np.isin(codes, whole), codes, EMPTY) if whole.size else None
 

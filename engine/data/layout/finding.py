@@ -11,7 +11,7 @@ from engine.data.cells.grid import EMPTY, Grid, column_name
 from engine.data.layout.alignment import aligned
 from engine.data.layout.date_cells import date_cells
 from engine.data.layout.date_columns import SIDE_DATES, DateSource, find_dates
-from engine.data.layout.date_parts import whole_years
+from engine.data.layout.date_parts import whole_year_codes, whole_years
 from engine.data.layout.dating import Dating, dating
 from engine.data.layout.decimal_mark import evidence
 from engine.data.layout.header import Header, read_header
@@ -19,6 +19,7 @@ from engine.data.layout.lost_rows import newest_lost
 from engine.data.layout.reshaping import lengthened
 from engine.data.layout.sections import next_table, section_titles
 from engine.data.layout.table import Column, Table, filled_down, kind_of
+from engine.data.layout.title_year import with_title_year
 from engine.data.layout.undated import refuse_undated, with_business_days
 from engine.data.overrides import Overrides
 from engine.data.text.dates import parse_date
@@ -33,6 +34,8 @@ _TOP_ROWS = 60
 def find_table(grid: Grid, overrides: Overrides) -> Table:
     grid = _from_header_row(grid.without_empty(), overrides.header_row)
     sources = find_dates(grid, overrides.date_column)
+    if (dated := with_title_year(grid, next(iter(sources), None))) is not None:
+        grid, sources = dated, find_dates(dated, overrides.date_column)
     long = lengthened(grid, sources, overrides)
     if long is not None:
         plain = replace(overrides, header_row=None, date_column=None)
@@ -126,6 +129,8 @@ def _table(grid: Grid, sources: list[DateSource], overrides: Overrides) -> Table
         last_numbers = max((i for i, one in enumerate(columns) if one.kind == "numbers"), default=0)
         period = Column(name, (), "month", "labels", body.codes[:, main.period], times)
         columns.insert(last_numbers, period)
+    elif main.form != "parts":
+        yearly = _whole_years_beside(body, columns)
     marks = sum(
         (evidence(body, one.codes) for one in columns if one.kind == "numbers"), np.zeros(2)
     )
@@ -142,6 +147,15 @@ def _table(grid: Grid, sources: list[DateSource], overrides: Overrides) -> Table
         notes,
         yearly,
     )
+
+
+def _whole_years_beside(body: Grid, columns: list[Column]) -> Column | None:
+    """Beside full dates, a column of months may still mark some rows as "Annual value"."""
+    for column in columns:
+        is_of_periods = column.kind == "labels" and column.role in ("month", "quarter", "time")
+        if is_of_periods and (codes := whole_year_codes(body, column.codes)) is not None:
+            return Column(column.name, (), "kind", "labels", codes, column.times)
+    return None
 
 
 def _series_dates(grid: Grid, sources: list[DateSource]) -> list[DateSource]:
@@ -259,7 +273,10 @@ def _columns(
     times: np.ndarray,
 ) -> list[Column]:
     side_dates = {
-        source.column for source in sources if source.form == "text" or source.is_declared
+        source.column
+        for source in sources
+        if source.form == "text" or source.is_declared
+        if role(header.names[source.column]) != "subject"  # a fertilizer is called 04-14-08
     }
     columns = []
     for i, name in enumerate(header.names):

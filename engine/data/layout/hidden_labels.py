@@ -10,8 +10,12 @@ from engine.data.cells.grid import EMPTY
 from engine.data.layout.table import Column, Table
 from engine.data.text.headers import names_several_keys, role
 from engine.data.text.numbers import PER_MEASURE
+from engine.data.text.units import unit_in
 
-_SAMPLE_ROWS = 200
+_SAMPLE_ROWS, _MONEY_SAMPLE_ROWS = 200, 20
+_MONEY = re.compile(
+    r"-?([^\d\s(+.,-]{1,4}\.?) ?-?\d.*|-?\d[\d.,' ]*([^\d\s.,/]{2,4}|[€£$¥₹₽])(?:/.*)?"
+)
 _MEASURE = re.compile(rf"(?<=[\d ])({PER_MEASURE})$", re.IGNORECASE)
 
 
@@ -19,7 +23,21 @@ def with_hidden_labels(table: Table) -> Table:
     for column in table.columns:
         if column.kind == "labels" and names_several_keys(column.name):
             table = _with_keys_apart(table, column)
-    return _with_cell_units(table)
+    table = _with_cell_units(table)
+    return replace(table, columns=tuple(_with_cell_money(table, one) for one in table.columns))
+
+
+def _with_cell_money(table: Table, column: Column) -> Column:
+    """The "Rs" of "Rs 43.33" counts as a row of units would."""
+    if column.kind != "numbers":
+        return column
+    sample = column.codes[:: 1 + len(column.codes) // _MONEY_SAMPLE_ROWS]
+    sample = sample[table.grid.texts.numbers.is_number[sample]]
+    found = (_MONEY.fullmatch(text) for text in table.grid.texts.of(sample))
+    signs = [(one[1] or one[2]).rstrip(".") for one in found if one]
+    if len(set(signs)) != 1 or 2 * len(signs) < len(sample) or not unit_in(f"({signs[0]})"):
+        return column
+    return replace(column, aliases=(*(column.aliases or [column.name]), f"({signs[0]})"))
 
 
 def _with_keys_apart(table: Table, column: Column) -> Table:

@@ -134,7 +134,8 @@ def _dates_across(grid: Grid, top: Grid, source: DateSource, overrides: Override
     ]
     labels = {}
     left = body.codes[:, : dated[0]]
-    if dated[0] and _has_repeats(left[is_series]) and (titles := _headings(left, is_series)).any():
+    is_vague = dated[0] and _has_repeats(left[is_series], filled_down(left[is_series, 0]))
+    if is_vague and (titles := _headings(left, is_series)).any():
         labels["Section"] = titles[is_series]
     # With years across, a column of months or quarters is the other half of each date.
     period = _periods_down(body.rows(is_series), names) if source.unit == "year" else None

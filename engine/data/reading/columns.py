@@ -16,6 +16,7 @@ from engine.data.text.headers import (
     word_set,
     words,
 )
+from engine.data.text.kinds import names_no_price
 from engine.data.text.vocabulary import COUNTER_WORDS
 from engine.errors import InputError
 from engine.phrases import listing
@@ -96,6 +97,8 @@ def _is_change(table: Table, column: Column) -> bool:
 
 def _is_auxiliary(table: Table, column: Column) -> bool:
     if _is_change(table, column) or _is_counter(table, column):
+        return True
+    if names_no_price(column.name) and len(table.numbers) > 1:
         return True
     if is_label(column):
         return len(table.numbers) > 1 or column.role == "code"

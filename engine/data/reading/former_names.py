@@ -24,10 +24,8 @@ class ByName(dict[str, Value], Generic[Value]):
             return None
         if super().__contains__(name):
             return name
-        if name in self.former:
-            return self.former[name]
         found = [one for one, parts in self.parts.items() if _spells(name + ", ", parts, False)]
-        return found[0] if len(found) == 1 else None
+        return found[0] if len(found) == 1 else self.former.get(name)
 
     def __missing__(self, name: str) -> Value:
         if (current := self.current_name(name)) is None:

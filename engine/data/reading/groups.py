@@ -1,5 +1,6 @@
 """The series of a long table: filtering its rows, and finding the labels that tell them apart."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -11,7 +12,7 @@ from engine.data.cells.grid import EMPTY
 from engine.data.layout.table import Column, Table, filled_down
 from engine.data.overrides import Ambiguity
 from engine.data.reading.columns import is_label, matching, nearest_first
-from engine.data.text.headers import CALENDAR_ROLES, fold, is_row_number
+from engine.data.text.headers import CALENDAR_ROLES, fold, is_row_number, role, stem
 from engine.errors import InputError
 from engine.phrases import listing
 
@@ -94,7 +95,7 @@ def find_groups(table: Table, rows: np.ndarray, not_keys: Sequence[Column]) -> l
         column: table.labels(column)
         for column in table.columns
         if is_label(column) and column not in not_keys and column.role not in _NEVER_KEYS
-        if not column.is_part
+        if not column.is_part and not is_period_code(column)
     }
     yearly = table.whole_years
     if yearly is not None:
@@ -126,9 +127,21 @@ def find_groups(table: Table, rows: np.ndarray, not_keys: Sequence[Column]) -> l
     before, after = group[order[clashes]], group[order[clashes + 1]]
     for i in np.unique(before[before == after])[::-1].tolist():
         groups[i : i + 1] = _parted(table, groups[i], not_keys)
+    if any(map(is_code, keys)) and not all(map(is_code, keys)):
+        groups = _with_fewer_codes(groups, {key.name for key in keys if key.role == "code"})
     if yearly is not None:
         groups = [_with_span(one, yearly) for one in groups]
     return sorted(groups, key=lambda one: [label.casefold() for label in one.labels.values()])
+
+
+def _with_fewer_codes(groups: list[Group], codes: set[str]) -> list[Group]:
+    """A code stays only in the names that would be alike without it."""
+    plain = [{k: v for k, v in one.labels.items() if k not in codes} for one in groups]
+    alike = Counter(tuple(labels.values()) for labels in plain)
+    return [
+        Group(labels, one.rows) if alike[tuple(labels.values())] == 1 else one
+        for one, labels in zip(groups, plain, strict=True)
+    ]
 
 
 def _is_mixed(codes: np.ndarray, keys: list[np.ndarray]) -> bool:
@@ -249,6 +262,12 @@ def _is_telling(column: Column, has_repeats: bool) -> bool:
     return column.role in ("symbol", "contract") or (has_repeats and column.role != "flag")
 
 
+def is_period_code(column: Column) -> bool:
+    """Such as 'Months Code', which is part of the date and names no series."""
+    rest = " ".join(stem(column.name, "code")) if column.role == "code" else ""
+    return role(rest) in ("year", "quarter", "month", "week", "day")
+
+
 def is_code(column: Column) -> bool:
     return column.role in ("flag", "code") or is_row_number(column.name)
 
@@ -268,7 +287,9 @@ def _without_redundant(keys: list[Column], codes: dict[Column, np.ndarray]) -> l
     examples[group] = np.arange(len(group))
     for key in sorted(keys, key=_rank):
         rest = [other for other in keys if other is not key]
-        if rest and not _repeats(*(codes[other][examples] for other in rest)):
+        # A code never stands in for a name.
+        telling = [codes[one][examples] for one in rest if is_code(key) or not is_code(one)]
+        if telling and _repeats(*telling) == _repeats(*telling, codes[key][examples]):
             keys = rest
     return keys
 

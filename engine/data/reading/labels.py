@@ -1,6 +1,6 @@
 """What each series of a table is: its labels, its commodity, its place and its unit."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from engine.data.layout.table import Column, Table
 from engine.data.reading.columns import is_label
 from engine.data.reading.former_names import Parts
-from engine.data.reading.groups import Group, is_code
+from engine.data.reading.groups import Group, is_code, is_period_code
 from engine.data.text.foods import OTHER_FOOD, staple_rank
 from engine.data.text.headers import (
     CALENDAR_ROLES,
@@ -138,6 +138,13 @@ def name_parts(table: Table, groups: list[Group]) -> list[Parts]:
         [(label, name in codes) for name, label in labels.items()]
         for labels in _constant_labels(table, groups, columns)
     ]
+
+
+def by_period_codes(table: Table, names: Iterable[str]) -> dict[str, str]:
+    """Saved work may name one calendar month of a series, by that month's code."""
+    columns = [one for one in table.columns if is_period_code(one)]
+    codes = [code for one in columns if len(own := table.labels(one)[1]) <= 13 for code in own]
+    return {f"{name}, {code}": name for name in names for code in codes}
 
 
 def _constant_labels(

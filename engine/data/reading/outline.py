@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from engine.data.cells.container import Source
-from engine.data.cells.grid import Grid, column_name
+from engine.data.cells.grid import Grid, column_letters, column_name
 from engine.data.cells.sheets import read_sheets
 from engine.data.layout.hidden_labels import with_hidden_labels
 from engine.data.layout.table import Table
@@ -51,7 +51,7 @@ def outline(source: Source, **overrides: Any) -> Outline:
         sheet, table = max(offered, key=lambda name: offered[name].codes.size), None
     grid = sheets[sheet].without_empty()
     letters = tuple(column_name(place) for place in grid.places[:_COLUMNS])
-    found = Outline(tuple(filter(None, sheets)), sheet, _preview(grid, letters), letters)
+    found = Outline(tuple(filter(None, sheets)), sheet, _preview(grid), letters)
     return (
         found
         if table is None
@@ -59,11 +59,11 @@ def outline(source: Source, **overrides: Any) -> Outline:
     )
 
 
-def _preview(grid: Grid, letters: tuple[str, ...]) -> pd.DataFrame:
+def _preview(grid: Grid) -> pd.DataFrame:
     every = np.arange(len(grid.codes))
     rows = np.union1d(every[:_FIRST_ROWS], every[-_LAST_ROWS:])
     cells = [grid.texts.of(grid.codes[row, :_COLUMNS]) for row in rows]
-    return pd.DataFrame(cells, grid.lines[rows], list(letters))
+    return pd.DataFrame(cells, grid.lines[rows], [*map(column_letters, grid.places[:_COLUMNS])])
 
 
 def _with_columns(found: Outline, table: Table) -> Outline:

@@ -21,8 +21,10 @@ from engine.data.reading.groups import (
 )
 from engine.data.reading.imputed_rows import imputed_rows
 from engine.data.reading.lineages import under_other_names
+from engine.data.reading.other_measures import without_other_measures
 from engine.data.reading.sheet_choice import choose_table
 from engine.data.text.headers import fold, stem
+from engine.data.text.units import unit_in
 from engine.phrases import count, listing
 
 
@@ -79,13 +81,20 @@ def select(source: Source, overrides: Overrides) -> Selection:
 def grouped(chosen: Selection) -> tuple[Selection, list[Group]]:
     """The rows of each series, and the selection with a note on any rows left out."""
     groups = find_groups(chosen.table, chosen.rows, chosen.columns)
+    if len(groups) == 2 and len(filled := [g for g in groups if not _is_blank(g, chosen)]) == 1:
+        groups = [replace(filled[0], labels={})]
     groups, notes = without_forecasts(chosen.table, groups)
-    is_imputed = imputed_rows(chosen.table)
+    groups, unpriced = without_other_measures(chosen.table, groups)
+    notes, is_imputed = notes + unpriced, imputed_rows(chosen.table)
     return replace(chosen, notes=chosen.notes + notes, is_imputed=is_imputed), groups
 
 
 def one_series(chosen: Selection, groups: list[Group]) -> tuple[Selection, Group]:
-    """Of a series' months and its whole years, the months."""
+    """Of a series' months and its whole years, the months. Of a price and its index, the price."""
+    priced = [one for one in groups if not _is_an_index(one)]
+    if len(groups) == 2 and len(priced) == 1 and _differ_in_one_label(*groups):
+        note = "Read the prices, and not their index. To read that instead, filter by its label."
+        return replace(chosen, notes=(*chosen.notes, note)), priced[0]
     finer = [one for one in groups if not one.is_of_whole_years]
     if chosen.table.whole_years is None or len(finer) != 1 or len(groups) == 1:
         return chosen, only_group(groups)
@@ -96,6 +105,23 @@ def one_series(chosen: Selection, groups: list[Group]) -> tuple[Selection, Group
     rows = count(sum(len(one.rows) for one in years), "row")
     note = f"Left out {rows} for whole years. To read those instead, filter by {name}."
     return replace(chosen, notes=(*chosen.notes, note)), finer[0]
+
+
+def _is_blank(group: Group, chosen: Selection) -> bool:
+    """Rows with a date and nothing else, as for the hour that summer time skips."""
+    is_number = chosen.table.grid.texts.numbers.is_number
+    has_prices = any(is_number[one.codes[group.rows]].any() for one in chosen.columns)
+    return not (has_prices or any(group.labels.values()))
+
+
+def _is_an_index(group: Group) -> bool:
+    return any(fold(label) in ("price index", "price indices") for label in group.labels.values())
+
+
+def _differ_in_one_label(one: Group, other: Group) -> bool:
+    """And that label gives the price's unit, so it names a measure and not other goods."""
+    unlike = set(one.labels.values()) ^ set(other.labels.values())
+    return len(unlike) == 2 and any(map(unit_in, unlike))
 
 
 def _named(table: Table, name: str, quotes: list[Quotes]) -> list[Column]:

@@ -1,6 +1,6 @@
 """A series that begins as its like stops, where nothing proves that the two are one."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
@@ -17,7 +17,7 @@ _YOUNG = np.timedelta64(366, "D")
 _LONGEST_PAUSE_DAYS = 70
 _FEWEST_PRICES = 6
 _NEAR = 2.0
-_MOST_COMPARED = 2000
+_MOST_PAIRS = 500_000
 
 
 def successor_cautions(
@@ -32,38 +32,45 @@ def successor_cautions(
     if not is_young.any():
         return {}
     young = places[is_young].tolist()
-    stopped = [
-        i for i in places[ends < ends.max()].tolist() if len(series[i].times) >= _FEWEST_PRICES
-    ]
-    found = {}
+    by_end = places[np.argsort(ends)[: np.count_nonzero(ends < ends.max())]].tolist()
+    stopped = [i for i in by_end if len(series[i].times) >= _FEWEST_PRICES]
+    found: dict[int, Caution] = {}
     # With no labels but a header, as in a wide table, that header is the name.
     named = {known.market, known.commodity} - {None} or range(known.labels.shape[1])
     for column in (None, *named):
-        spans = _spans(known.labels[places, column], starts, ends) if column is not None else {}
-        for old, new in _alike(known, column, stopped, young):
-            before, after = series[old], series[new]
-            if column is None:
-                is_like = units[old] != units[new]
-            else:
-                is_like = units[old] == units[new] and _is_renamed(known, column, old, new, spans)
-                is_like &= before.prices[-1] / _NEAR < after.prices[0] < before.prices[-1] * _NEAR
-            if is_like and new not in found and follows(before, after, _LONGEST_PAUSE_DAYS):
-                found[new] = found[old] = _caution(before, after)
+        pairs = [
+            (old, new)
+            for old, new in _alike(known, column, stopped, young)
+            if (units[old] != units[new]) == (column is None)
+            if follows(series[old], series[new], _LONGEST_PAUSE_DAYS)
+        ]
+        if column is not None and pairs:
+            spans = _spans(known.labels[places, column], starts, ends)
+            pairs = _renamed(pairs, known, column, spans)
+            steps = {pair: _step(series[pair[0]], series[pair[1]]) for pair in pairs}
+            pairs = sorted((pair for pair in pairs if steps[pair] < _NEAR), key=steps.__getitem__)
+        for old, new in pairs:
+            if old not in found and new not in found:
+                found[new] = found[old] = _caution(series[old], series[new])
     return found
+
+
+def _step(old: Timed, new: Timed) -> float:
+    lower, higher = sorted((old.prices[-1], new.prices[0]))
+    return float(higher / lower) if lower > 0 else np.inf
 
 
 def _alike(
     known: Identities, column: int | None, stopped: list[int], young: list[int]
 ) -> Iterator[tuple[int, int]]:
-    """Pairs whose labels are the same, but for that column."""
+    """Pairs whose labels are the same, but for that column. The latest to stop count most."""
     rest = known.labels if column is None else np.delete(known.labels, column, axis=1)
     by_labels = defaultdict(list)
     for old, labels in zip(stopped, rest[stopped].tolist(), strict=True):
         by_labels[tuple(labels)].append(old)
     for new, labels in zip(young, rest[young].tolist(), strict=True):
-        olds = by_labels.get(tuple(labels), ())
-        if len(olds) * len(young) <= _MOST_COMPARED**2:
-            yield from ((old, new) for old in olds if old != new)
+        olds = by_labels.get(tuple(labels), [])[-_MOST_PAIRS // len(young) :]
+        yield from ((old, new) for old in olds if old != new)
 
 
 _Spans = dict[str, tuple[np.datetime64, np.datetime64]]
@@ -77,19 +84,21 @@ def _spans(names: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> _Spans:
     return {name: (starts[i], ends[last[name]]) for name, i in first.items()}
 
 
-def _is_renamed(known: Identities, column: int, old: int, new: int, spans: _Spans) -> bool:
-    """One name holds the other, or the file drops the one as it takes up the other."""
-    before, after = known.labels[old, column], known.labels[new, column]
-    if before == after:
-        return False
-    ids = known.ids[old, column], known.ids[new, column]
-    if all(ids) and ids[0] == ids[1]:
-        return True
-    if before in after or after in before:
-        shorter, longer = sorted((set(words(before)), set(words(after))), key=len)
-        if shorter and shorter <= longer:
-            return True
-    return not all(ids) and bool(spans[before][1] <= spans[after][0])
+def _renamed(
+    pairs: list[tuple[int, int]], known: Identities, column: int, spans: _Spans
+) -> list[tuple[int, int]]:
+    """They share an id, or one name holds the other, or the file swaps names one for one."""
+    names, ids = known.labels[:, column], known.ids[:, column]
+    related, swapped = [], []
+    for old, new in pairs:
+        shorter, longer = sorted((set(words(names[old])), set(words(names[new]))), key=len)
+        if (ids[old] and ids[old] == ids[new]) or (shorter and shorter <= longer):
+            related.append((old, new))
+        elif not (ids[old] and ids[new]) and spans[names[old]][1] <= spans[names[new]][0]:
+            swapped.append((old, new))
+    # Where one market closes as several open, the survey has only moved on.
+    ways = Counter(place for pair in swapped for place in pair)
+    return related + [(old, new) for old, new in swapped if ways[old] == ways[new]]
 
 
 def _caution(old: Timed, new: Timed) -> Caution:

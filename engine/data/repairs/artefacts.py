@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from engine.data.calendar.frequency import PERIODS_PER_YEAR, Frequency
+from engine.data.calendar.frequency import PERIODS_PER_YEAR, Frequency, infer_frequency
 from engine.data.repairs.checks import extremes
 from engine.data.repairs.faults import iso
 from engine.data.repairs.moves import median
-from engine.errors import InputError
 from engine.notes import Caution, Note
 
-BACK_ADJUSTED = "back-adjusted"
+BACK_ADJUSTED, PEGGED = "back-adjusted", "pegged"
 _FEWEST_PRICES, _FEWEST_ADJUSTED = 36, 250
 # How far a move may differ from the one before on a straight line. Days are rounded more.
 _STRAIGHT = {"daily": 0.25, "weekly": 0.1, "monthly": 0.02}
@@ -35,9 +34,11 @@ def interpolation(prices: np.ndarray, frequency: Frequency) -> list[Note]:
     return []
 
 
-def back_adjustment(values: np.ndarray) -> list[Note]:
+def back_adjustment(dates: np.ndarray, values: np.ndarray) -> list[Note]:
     """Subtracting the rolls leaves early prices near zero, with moves as large as the late ones."""
     if len(values) < _FEWEST_ADJUSTED or values.min() > values.max() / 8:
+        return []
+    if infer_frequency(dates) not in ("daily", "weekly"):
         return []
     sizes, quarter = np.abs(values[1:] - values[:-1]), len(values) // 4
     order = np.argsort(values[1:])
@@ -56,15 +57,16 @@ def back_adjustment(values: np.ndarray) -> list[Note]:
     return [Caution(text, BACK_ADJUSTED, "Use unadjusted prices, or ones joined by ratio.")]
 
 
-def refuse_pegged(dates: np.ndarray, prices: np.ndarray, frequency: Frequency) -> None:
+def peg(dates: np.ndarray, prices: np.ndarray, frequency: Frequency) -> list[Note]:
     """Against moves in the last decimal, any rounding would count as high volatility."""
     start = max(len(prices) - _PEG_YEARS * PERIODS_PER_YEAR[frequency], 0)
     lowest, highest = extremes(prices[start:])
-    if highest - lowest > _PEG_WIDTH * highest:
-        return
-    if np.count_nonzero(np.diff(prices[start:])) >= _PEG_MOVES:
-        raise InputError(
-            f"The price hardly moves, as under a peg: since {iso(dates[start])} it has stayed "
-            f"between {lowest:,.6g} and {highest:,.6g}. Its past says nothing of the risk that "
-            "the peg breaks. Pick another series, or dates on which it moved freely."
-        )
+    if not 0 < highest - lowest <= _PEG_WIDTH * highest:
+        return []
+    if np.count_nonzero(np.diff(prices[start:])) < _PEG_MOVES:
+        return []
+    text = (
+        f"The price hardly moves, as under a peg: since {iso(dates[start])} it has stayed between "
+        f"{lowest:,.6g} and {highest:,.6g}. That says nothing of the risk that the peg breaks."
+    )
+    return [Caution(text, PEGGED)]

@@ -16,7 +16,7 @@ from engine.data.calendar.frequency import (
     steps_in_days,
 )
 from engine.data.calendar.trading_days import period_numbers
-from engine.data.repairs.artefacts import back_adjustment
+from engine.data.repairs.artefacts import back_adjustment, peg
 from engine.data.repairs.checks import (
     dated_values,
     extremes,
@@ -134,7 +134,7 @@ def repaired_prices(
     span, faults = without_strays(dates) if repair else (slice(None), [])
     dates, values = dates[span], values[span]
     last_price, last_date = float(values[-1]), dates[-1]
-    adjusted = back_adjustment(values)
+    adjusted = back_adjustment(dates, values)
     faults += adjusted
     if extremes(values)[0] <= 0:
         if adjusted and np.count_nonzero(values <= 0) > len(values) / 3:
@@ -158,7 +158,7 @@ def repaired_prices(
         dates, values, is_later = dates[:size], values[:size], positive[0] > dates[size - 1]
         frozen = positive[0][is_later], positive[1][is_later]
     values, rolls, found = _rolls(dates, values, frequency, without_rolls)
-    told = (*faults, *found)
+    told = (*faults, *found, *peg(dates, values, frequency))
     return Repaired(
         dates, values, frequency, last_price, last_date, told, rolls, frozen, repair, given
     )

@@ -52,7 +52,7 @@ def find_steps(dates: np.ndarray, prices: np.ndarray, frequency: Frequency) -> l
             cause = "large step" if _is_doubtful(moves, i, frequency) else ""
             if powers[i]:
                 cause = "slipped decimal" if i in slips else "unit change"
-            elif _is_late_slip(moves, i):
+            elif _is_late_slip(moves, i) and steps_in_days(dates)[i] <= LONG_GAP_DAYS[frequency]:
                 cause = "late slip"
             found.append(
                 finding_at("jump", dates, i + 1, i + 1, 0, f"From {_step(prices, i)}", cause)

@@ -18,6 +18,10 @@ CLOCK = (
     r"(?P<zone>(?:Z|[A-Z]{3,4})? ?(?:[-+][0-9]{1,2}:?(?:[0-9]{2})?)?)"
     r"(?: ?\([^)]*\)| [A-Z]{2,4}| Uhr)?$"
 )
+# A span of time in one cell is dated by its start, which is the first group.
+SPAN = (
+    r"([0-9]:[0-9]{2}(?:Z| ?[AaPp][Mm])?)(?: ?\([A-Z]+\))?(?: (?:-|–|to) |/|–)[0-9].*:[0-9]{2}.*$"
+)
 _MONTHS_IN = {"month": 1, "quarter": 3, "half": 6}
 _NUMERALS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 _ROMAN = {numeral: number for number, numeral in enumerate(_NUMERALS, 1)}
@@ -55,7 +59,7 @@ def parse_date(text: str) -> DateText | None:
     """A bare number is never a date here, since only its column can tell."""
     if len(text) > _LONGEST_DATE:
         return None
-    return _parse(re.sub(CLOCK, "", text) if ":" in text else text)
+    return _parse(re.sub(CLOCK, "", re.sub(SPAN, r"\1", text)) if ":" in text else text)
 
 
 def parse_period(text: str) -> DateText | None:

@@ -39,3 +39,28 @@ def kind_named(name: str) -> Kind:
     text = " ".join(words(name))
     found = (kind for kind, names in _NAMES.items() if re.search(rf"\b({names})\b", text))
     return next(found, "price")
+
+
+_TONS = r"\b(mt|t|tons?|tonnes?|kg|bags|bushels|head)$"
+_NO_PRICE = re.compile(
+    r"^(no|number|nr) of\b|^(percent |pct )?change\b|^duration\b|^(tons|tonnes)$|\btonnages?\b|"
+    r"^(total )?(quantity|qty|volume)( (sold|offered|traded)\b.*| \w+)?$|"
+    rf"\b(supply|production|stocks?|exports|imports|sold|offered|arrivals)\b.*{_TONS}|"
+    r"^(bulletin|boletin|boletim|report|issue|edition|event|auction)( (no|nr|n|num|number))?$|"
+    r"\b(no|nr|n|num|numero) (de |du |do |del )?(bulletin|boletin|boletim)$"
+)
+_TAX = r"(vat|tva|iva|mwst|btw|gst|tax)"
+_TAX_RATE = re.compile(
+    rf"^((taux|tasa|tipo|aliquota) (de )?)?{_TAX}( satz)?$|\b{_TAX} (percent\w*|pct|rate)( rate)?$"
+)
+_PRICED = re.compile(
+    r"(?i)\b(prices?|per|incl?|excl?|ex|including|excluding|with|without)\b|[$€£/]"
+)
+
+
+@lru_cache(maxsize=4096)
+def names_no_price(name: str) -> bool:
+    """A tonnage, a count, a change, a rate of tax or a bulletin's number."""
+    text = " ".join(words(name[:200]))
+    is_priced = _PRICED.search(name) and not text.startswith("change")
+    return not is_priced and bool(_NO_PRICE.search(text) or _TAX_RATE.search(text))

@@ -22,6 +22,7 @@ _UNDER_POINT = r"^(\d*|[1-9]\d{0,2}(,\d\d)*(,\d{3})+|[1-9]\d{0,2}([ ']\d{3})+)(\
 _UNDER_COMMA = r"^(\d*|[1-9]\d{0,2}(\.\d{3})+|[1-9]\d{0,2}([ ']\d{3})+)(,\d+)?$"
 # Grain exchanges write 450 2/8 cents as 450'2 or 450-2.
 _EIGHTHS = r"^(?P<whole>\d{3}|1[0-7]\d\d)['-](?P<eighths>[0246])s?$"
+_FRACTION = r"^(?P<whole>\d{1,6})[ -](?P<over>[1-9]\d?)/(?P<under>2|4|8|16|32|64)s?$"
 _MARKERS = "|".join(map(re.escape, MISSING_MARKERS.split()))
 _MISSING = rf"^([-–—.,…:_*?/ ]*|: ?[a-z]{{1,2}}|#n/a .*|{_MARKERS})$"
 
@@ -83,7 +84,8 @@ def parse_numbers(strings: pa.Array, stored: np.ndarray) -> Numbers:
 
 def _normalised(texts: pa.Array) -> pa.Array:
     if not pc.all(pc.string_is_ascii(texts)).as_py():
-        texts = pc.utf8_normalize(texts, "NFKC")
+        texts = pc.replace_substring_regex(texts, r"(\d) ?([¼½¾⅛⅜⅝⅞])", r"\1 \2")
+        texts = pc.replace_substring(pc.utf8_normalize(texts, "NFKC"), "\u2044", "/")
         texts = pc.replace_substring_regex(texts, "[−–‐‑]", "-")
         texts = pc.replace_substring(texts, "’", "'")
         texts = pc.replace_substring(texts, "c\u030c", "č")
@@ -107,6 +109,11 @@ def _dressed(texts: pa.Array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     found = _matches(texts, _EIGHTHS)
     whole, eighths = pc.extract_regex(texts.filter(found), _EIGHTHS).flatten()
     point[found] = comma[found] = _floats(whole) + _floats(eighths) / 8
+
+    rows = np.flatnonzero(_matches(texts, _FRACTION))
+    whole, over, under = map(_floats, pc.extract_regex(texts.take(rows), _FRACTION).flatten())
+    is_proper = over < under
+    point[rows[is_proper]] = comma[rows[is_proper]] = (whole + over / under)[is_proper]
     return point, comma, is_percent
 
 

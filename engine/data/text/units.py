@@ -15,6 +15,7 @@ _MONEY_ALONE = re.compile(_MONEY, re.IGNORECASE)
 _INDEX_BASE = re.compile(r"(?:index,? )?\d{4}[-–\d]* ?= ?100", re.IGNORECASE)
 _MEASURES = re.compile(r"(?i)(?<![a-z])(kgs?|g|ml|mt|lbs?|[a-z]{4,})\b")
 _KNOWN_MEASURES = re.compile(rf"(?i)(?<![a-z])({'|'.join(MEASURES.split())})\b")
+_PER = re.compile(r"(?i)^(per |/ ?)")
 _CURRENCY_HEADERS = word_set(CURRENCY_HEADERS)
 _CODES = [code for code in CURRENCIES.split() if len(code) == 3 and code.isascii()]
 _CURRENCY_IN_NAME = re.compile(rf"^({'|'.join(_CODES)})(?:price|value)?$|^price(usd|eur)$")
@@ -27,7 +28,11 @@ def unit_of(headers: Sequence[str], labels: Mapping[str, str]) -> str:
         part = _part_of_unit(name)
         currency = currency or (label if part == "currency" else "")
         measure = measure or (label if part == "measure" else "")
+    measure = _PER.sub("", measure)
     headed = next(filter(None, map(unit_in, headers)), "")
+    # Under a name, a bare $ often stands for money of any kind.
+    if currency and re.match(r"\$(/| per |$)", headed) and not unit_in(headers[0]):
+        headed = (_currency_in(headers[0]) or currency) + headed[1:] if headed != "$" else ""
     if headed and not _MONEY_ALONE.fullmatch(headed):
         return headed
     # A second column of prices, such as usdprice, is not in the row's own currency.

@@ -14,7 +14,7 @@ from engine.data.calendar.frequency import (
     steps_in_days,
 )
 from engine.data.calendar.trading_days import Calendar, calendar_of
-from engine.data.repairs.artefacts import interpolation, refuse_pegged
+from engine.data.repairs.artefacts import PEGGED, interpolation
 from engine.data.repairs.checks import (
     dated_values,
     not_positive_note,
@@ -88,7 +88,8 @@ def log_returns(prices: pd.Series, repair: bool = True, without_rolls: bool = Fa
 def returns_of(repaired: Repaired) -> Returns:
     dates, values, frequency = repaired.dates, repaired.values, repaired.frequency
     refuse_motionless(dates, values)
-    refuse_pegged(dates, values, frequency)
+    if pegged := [fault for fault in repaired.faults if fault.kind == PEGGED]:
+        raise InputError(f"{pegged[0]} Pick another series, or dates on which it moved freely.")
     spans = spans_of(dates, frequency, repaired.repair)
     _refuse_mostly_gaps(dates, spans, frequency)
     # The log of the ratio is exactly zero for an unchanged price, in any unit.

@@ -18,7 +18,7 @@ from tests.reference import shared_path
 
 FOLDER = "faults/downloads"
 NAMES = (
-    "faostat",
+    "faostat_producer",
     "usda",
     "agmarknet",
     "kamis",
@@ -29,14 +29,20 @@ NAMES = (
     "eurostat",
     "fews",
     "wfp",
+    "faostat_pp",
+    "conab",
+    "entsoe",
+    "gdt",
+    "owid",
 )
 MONTHS = pd.date_range("2020-01-01", periods=12, freq="MS").month_name()
 
 
 def download(name):
-    known = json.loads(shared_path("expected.json", FOLDER).read_text(encoding="utf-8"))
+    lists = (shared_path(each, FOLDER) for each in ("expected.json", "expected_more.json"))
+    known = (one for each in lists for one in json.loads(each.read_text(encoding="utf-8")))
     (case,) = (one for one in known if one["file"].startswith(name))
-    return shared_path(case["file"], FOLDER), case
+    return shared_path(case["file"], FOLDER), {"overrides": {}} | case
 
 
 def assert_known(source, case):
@@ -44,7 +50,7 @@ def assert_known(source, case):
     series = prices.series
     assert (len(series), prices.frequency) == (case["n"], case["frequency"])
     ends = [[f"{series.index[i]:%Y-%m-%d}", series.iloc[i]] for i in (0, -1)]
-    assert ends == [case["first"], case["last"]]
+    assert [[date, round(price, 6)] for date, price in ends] == [case["first"], case["last"]]
     assert series.sum() == pytest.approx(case["sum"])
 
 
@@ -60,7 +66,8 @@ def test_a_download_gives_its_known_series(name):
 )
 def test_so_does_a_copy_saved_again(name, separator, encoding, spelling):
     path, case = download(name)
-    (grid,) = read_sheets(path, Overrides(sheet=case["overrides"].get("sheet"))).values()
+    sheet = "Summary" if name == "gdt" else case["overrides"].get("sheet")
+    (grid,) = read_sheets(path, Overrides(sheet=sheet)).values()
     cells = pd.Series(grid.texts.strings.to_pylist())
     dates = pd.to_datetime(cells, format="%Y-%m-%d", errors="coerce")
     cells = cells.where(dates.isna(), dates.dt.strftime(spelling)).to_numpy()
@@ -69,7 +76,7 @@ def test_so_does_a_copy_saved_again(name, separator, encoding, spelling):
 
 
 def test_faostat_has_years_and_months_apart():
-    path, case = download("faostat")
+    path, case = download("faostat_producer")
     series = read_all(path).series
     name = "Austria, Producer Price (LCU/tonne)"
     months, years = series[name], series[f"{name}, Annual value"]
@@ -140,11 +147,11 @@ def test_a_cell_flagged_as_a_forecast_is_no_price():
     assert "1 value flagged as a forecast" in prices.notes[0]
 
 
-def test_a_price_by_the_bag_does_not_follow_one_by_the_kilogram():
+def test_prices_by_the_kilogram_are_put_in_the_bag_that_follows():
     cells = ["64.00/Kg", "65.00/Kg", "66.00/Kg", "5,400.00/90Kg Bag", "5,500.00/90Kg Bag"]
     source = "Date\tPrice\n" + "".join(f"2024-01-0{i}\t{one}\n" for i, one in enumerate(cells, 1))
     found = {one.unit: one.series.tolist() for one in read_all(source.encode()).series.values()}
-    assert found == {"per kg": [64, 65, 66], "per 90kg Bag": [5400, 5500]}
+    assert found == {"per 90kg Bag": [5760, 5850, 5940, 5400, 5500]}
 
 
 def test_a_label_that_separates_a_few_prices_is_found():
