@@ -32,7 +32,7 @@ def items(datasets: Mapping[str, Dataset]) -> dict[str, ByMarket]:
 
 
 def make(recipe: Recipe, datasets: Mapping[str, Dataset]) -> LoadedFile:
-    """Never raises. A market that lacks a part is among the failures."""
+    """Make a recipe's series. It never raises: a market that lacks a part is a failure."""
     known = {
         name.casefold()
         for key, each in datasets.items()

@@ -89,7 +89,7 @@ def stored_recipe(found: object) -> Recipe:
 
 
 def typed_recipe(kind: str, text: str) -> Recipe:
-    """As in `EXAMPLES`. Without a name in front, it is named after its kind."""
+    """Read a recipe typed as in `EXAMPLES`. Without a name in front, it takes its kind's."""
     name, *after = split(text, ": ")
     name, rest = (unquoted(name), ": ".join(after)) if after else (KINDS[kind], text)
     try:

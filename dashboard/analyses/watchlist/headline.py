@@ -76,13 +76,9 @@ def tone(overview: watchlist.Overview) -> Tone:
     """The answer's tint: the worst volatility light, or a warning where "low" is withheld."""
     if overview.status in ("high", "moderate"):
         return "high" if overview.status == "high" else "moderate"
-    return (
-        "warning"
-        if overview.has_cautions or not overview.is_quiet
-        else "low"
-        if overview.status
-        else "info"
-    )
+    if overview.has_cautions or not overview.is_quiet:
+        return "warning"
+    return "low" if overview.status else "info"
 
 
 def cautions(overview: watchlist.Overview, of_country: int = 0) -> tuple[str, ...]:

@@ -110,7 +110,7 @@ def _from_expiries(quoted: Quoted, expiries: np.ndarray, overrides: Overrides) -
 def _tidied(quoted: Quoted, overrides: Overrides) -> tuple[pd.DataFrame, tuple[str, ...]]:
     months, expiries = np.asarray(quoted.months), np.asarray(quoted.expiries)
     dates = quoted.dates.astype("datetime64[D]")
-    is_excluded, notes = excluded(pd.DatetimeIndex(dates), NEAREST, overrides)
+    is_excluded, notes = excluded(pd.DatetimeIndex(dates), (NEAREST,), overrides)
     is_expired = dates > expiries
     if is_expired.all():
         raise InputError(

@@ -90,7 +90,7 @@ def grouped(chosen: Selection) -> tuple[Selection, list[Group]]:
 
 
 def one_series(chosen: Selection, groups: list[Group]) -> tuple[Selection, Group]:
-    """Of a series' months and its whole years, the months. Of a price and its index, the price."""
+    """The one series selected: its months rather than its years, its price rather than an index."""
     priced = [one for one in groups if not _is_an_index(one)]
     if len(groups) == 2 and len(priced) == 1 and _differ_in_one_label(*groups):
         note = "Read the prices, and not their index. To read that instead, filter by its label."

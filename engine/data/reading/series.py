@@ -111,7 +111,7 @@ def checked(
     frequency = infer_frequency(dates, usual)
     found = findings(dates, series.values, frequency)
     described = about._asdict() if about else {}
-    cautions = future_cautions(dates, frequency)
+    cautions: tuple[str, ...] = future_cautions(dates, frequency)
     if notes:
         notes, cautions = notes_of(notes), cautions_of(notes) + cautions
     notes += finding_notes(found)

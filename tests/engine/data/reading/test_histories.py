@@ -18,7 +18,7 @@ def table(seed=0, surge=1.2, foods=("Rice",)):
     random, rows = np.random.default_rng(seed), []
     for number, market in enumerate(MARKETS, 1):
         for code, food in enumerate(foods, 50):
-            moves = random.normal(0, 0.015, len(MONTHS))
+            moves = random.normal(0, 0.007, len(MONTHS))
             moves[-3:] += np.log(surge) * (market == "Ash")
             labels = {"market": market, "market_id": number, "commodity": food}
             labels |= {"commodity_id": code, "unit": "KG", "flag": "actual", "currency": "KES"}
