@@ -25,9 +25,9 @@ from dashboard.screen.waiting import SECONDS_BEFORE_BAR, compute, computing
 from dashboard.series.sources import Dataset
 from dashboard.workspace.request import Request, prepare
 
-_PAGE_STYLE, _IMAGES, _NAVIGATION = (
+_PAGE_STYLE, *_SCRIPTS = (
     Path(__file__).with_name(name).read_text(encoding="utf-8")
-    for name in ("page.css", "images.js", "navigation.js")
+    for name in ("page.css", "images.js", "navigation.js", "downloads.js")
 )
 _SECONDS_BEFORE_FIRST_LOOK = 0.08
 _IN_FULL = "in-full"
@@ -38,7 +38,7 @@ def heading(title: str, subtitle: str) -> None:
     """Every page starts with this."""
     with st.container(gap=None):
         st.html(f"<style>{STYLE}{spans.STYLE}{_PAGE_STYLE}</style>")
-        st.html(f"<script>{_IMAGES}{_NAVIGATION}</script>", unsafe_allow_javascript=True)
+        st.html(f"<script>{''.join(_SCRIPTS)}</script>", unsafe_allow_javascript=True)
         st.html(f"<script>{cookie_script()}</script>", unsafe_allow_javascript=True)
         st.title(title, anchor=False)
         st.caption(literal(subtitle))

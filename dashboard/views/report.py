@@ -1,6 +1,6 @@
 """The Report page: the bulletin and the full analyses as files, and the saved work."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import partial
 
@@ -47,10 +47,11 @@ class Built:
 
 
 def state_of_work() -> object:
-    """All that a report rests on: the files, and every setting."""
-    return [
-        file.source.digest for file in workspace().uploads.values()
-    ], workspace().saved().to_json()
+    """All that the analyses rest on: the files, and every setting but the bulletin's wording."""
+    saved = workspace().saved()
+    own = {n: v for n, v in saved.pages.get(REPORT.command, {}).items() if n not in _MAIN}
+    settings = replace(saved, pages={**saved.pages, REPORT.command: own})
+    return [file.source.digest for file in workspace().uploads.values()], settings.to_json()
 
 
 def build(report: Request) -> Built:
