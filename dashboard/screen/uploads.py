@@ -72,9 +72,13 @@ def read_arrivals() -> None:
 
 
 def show_refusals() -> None:
-    """They stay until the next upload, since a click may have cut their first showing short."""
-    for refusal in desk().refusals:
-        say(refusal, "warning")
+    """They stay until closed, since a click may have cut their first showing short."""
+    if refusals := desk().refusals:
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            with st.container():
+                for refusal in refusals:
+                    say(refusal, "warning")
+            st.button("Close", "close-refusals", type="tertiary", on_click=refusals.clear)
 
 
 def _queue_uploads(key: str) -> None:

@@ -2,6 +2,7 @@ import io
 import os
 import re
 import signal
+import zipfile
 
 import docx
 import openpyxl
@@ -84,6 +85,24 @@ def test_from_an_upload_to_a_word_file_and_never_the_last_files(app):
     assert not app.page.get_by_role("button", name="Bulletin (Word)").count()
 
 
+@pytest.mark.parametrize(
+    "button",
+    ["Bulletin (Word)", "Bulletin (HTML)", "Report (HTML)", "Save settings", "Save project"],
+)
+def test_a_download_clicked_straight_from_a_text_box_holds_what_was_typed(app, button):
+    app.open("report")
+    if button == "Report (HTML)":
+        app.click("More choices").click("Add the full analyses as an appendix")
+        app.click("Answers and main charts").click("Build the report")
+    for box, typed in (("Your commentary", "Roads are cut."), ("Title", "Floods in the north")):
+        app.page.get_by_role("textbox", name=box).fill(typed)
+        content = app.download(button)
+        if content.startswith(b"PK"):
+            archive = zipfile.ZipFile(io.BytesIO(content))
+            content = b"".join(map(archive.read, archive.namelist()))
+        assert typed.encode() in content
+
+
 def test_from_kenyas_file_to_a_market_that_needs_attention(app):
     app.open().upload(shared_path("wfp_kenya.csv.gz", "markets"))
     assert "in November 2025 than a year before" in app.answer()
@@ -114,7 +133,7 @@ def test_from_sri_lankas_file_to_a_printed_bulletin_with_a_basket_for_each_marke
         box.click()
         box.fill(item)
         app.page.get_by_role(
-            "option", name=re.compile(rf"^{re.escape(item)}.*still priced")
+            "option", name=re.compile(rf"^{re.escape(item)}.*now in")
         ).first.click()
     box.blur()
     assert "series, as 1 × Rice (white)" in app.settle().click("Make it").answer()
