@@ -30,7 +30,8 @@ def slug(text: str) -> str:
 class Metric:
     """A headline figure. Programs read it by its label, or by `key` once the label has changed.
 
-    One that is not `shown` is there for programs alone.
+    One that is not `shown` is there for programs alone. Where the value's unit has changed,
+    `released` is the value that programs still get.
     """
 
     label: str
@@ -39,6 +40,11 @@ class Metric:
     detail: str = ""
     key: str = ""
     shown: bool = True
+    released: Any = None
+
+    @property
+    def for_programs(self) -> Any:
+        return self.value if self.released is None else self.released
 
     @property
     def text(self) -> str:

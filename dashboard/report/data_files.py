@@ -34,7 +34,7 @@ def report_workbook(entries: Sequence[Entry], for_programs: bool = False) -> byt
     return workbook(
         [
             _stacked("Answers", entries, _answer),
-            _stacked("Figures", entries, _figures),
+            _stacked("Figures", entries, lambda entry: _figures(entry, for_programs)),
             Table("Contents", contents),
             _stacked("Notes", entries, lambda entry: pd.DataFrame({"Note": _remarks(entry)})),
             _stacked("Settings", entries, lambda entry: entry.settings().frame),
@@ -56,7 +56,7 @@ def entry_json(entry: Entry) -> bytes:
         "tone": analysis.tone,
         "alert": analysis.alert,
         "cautions": list(analysis.cautions),
-        "figures": {each.key or each.label: stored(each.value) for each in analysis.metrics},
+        "figures": {each.key or each.label: stored(each.for_programs) for each in analysis.metrics},
         "notes": _remarks(entry),
         "settings": {
             option.name: request.values[option.name]
@@ -89,12 +89,14 @@ def _answer(entry: Entry) -> pd.DataFrame:
     return pd.DataFrame({"Answer": [answer], "Version": __version__, **told})
 
 
-def _figures(entry: Entry) -> pd.DataFrame:
+def _figures(entry: Entry, for_programs: bool) -> pd.DataFrame:
     rows = [
         (
             metric.label,
             metric.text,
-            metric.value if is_number(metric.value) else None,
+            (metric.for_programs if for_programs else metric.value)
+            if is_number(metric.value)
+            else None,
             metric.detail,
         )
         for metric in entry.analysis.metrics

@@ -42,7 +42,7 @@ PREPARATION: tuple[Option, ...] = (
         "unit",
         "Unit of the price",
         "Its money and what that buys, such as $/bbl or cents/bu. It names prices and sums of "
-        "money, and converts nothing.",
+        "money. Sums in cents or pence are shown in dollars or pounds.",
     ),
     Filters(
         "series_units",

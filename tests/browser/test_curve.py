@@ -79,7 +79,7 @@ def test_each_curve_keeps_its_position_and_size_and_takes_a_unit(app, tmp_path):
     assert "the example position" in app.answer()
 
     corn = app.type("Contract size", "5000").type("Unit of the price", "cents/bu").answer()
-    assert corn.endswith(" cents.")
+    assert corn.endswith(" $.")
     assert app.choose("Futures panel", "Crude oil curve (simulated)").answer() == crude
     expect(app.page.locator('input[aria-label="Contract size"]')).to_have_value("1000")
     assert app.choose("Futures panel", "corn").answer() == corn

@@ -8,8 +8,8 @@ from dashboard.analyses.contract import Limits, Loaded, Values
 from dashboard.analyses.curve import backtest, fit, history, margins, position, samuelson
 from dashboard.analyses.curve.options import BACKTEST, FIT, HISTORY, MARGINS
 from dashboard.presentation.blocks import Analysis, Block, Metric, Section
-from dashboard.presentation.formats import CHANGE, PERCENT, Format, period, rounded_in
-from dashboard.presentation.money import money_of, quantity_of, unnamed_money
+from dashboard.presentation.formats import CHANGE, PERCENT, period
+from dashboard.presentation.money import about_money, money_metric, quantity_of, sum_of
 from engine import curve
 from engine.compute import Compute
 from engine.data.calendar.frequency import PERIOD_NAME
@@ -69,7 +69,7 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
     lot = quantity_of(values["contract_size"], unit)
     details = [
         doubt,
-        f"A lot is {lot}. {unnamed_money(unit, 'beside the position')}".strip(),
+        f"A lot is {lot}. {about_money(unit, 'beside the position')}".strip(),
         _fading(today),
     ]
 
@@ -86,7 +86,7 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
         details=tuple(filter(None, details)),
         follow_up=lambda: history.record_sentence(result, risk, past()),
         tone="warning" if doubt else "info",
-        metrics=_metrics(result, risk, _money(values)),
+        metrics=_metrics(result, risk, unit),
         main=[position.overview(result, risk, unit)],
         sections=[
             Section("Position risk", lambda: position.blocks(risk, unit)),
@@ -133,19 +133,16 @@ def _risk(values: Values, today: curve.Outlook, compute: Compute) -> curve.Posit
     )
 
 
-def _money(values: Values) -> Format:
-    return rounded_in(money_of(values["series"].unit))
-
-
 def _answer(values: Values, today: curve.Outlook, compute: Compute) -> str:
     risk = _risk(values, today, compute)
     is_example = values["position"] == position.example(today.panel.quotes_on(-1))
-    money = _money(values)
+    unit = values["series"].unit
     return (
         f"{_shape_sentence(values['series'].name, today)} "
         f"Over {_horizon(today)} there is a 1% chance that "
         f"{'the example' if is_example else 'your'} position loses more than "
-        f"{money(risk.measures.at[0.99, 'var'])}, and its margin is {money(risk.margin)}."
+        f"{sum_of(risk.measures.at[0.99, 'var'], unit)}, "
+        f"and its margin is {sum_of(risk.margin, unit)}."
     )
 
 
@@ -176,7 +173,7 @@ def _horizon(result: curve.Result | curve.Outlook) -> str:
     return count(result.settings.horizon, PERIOD_NAME[result.panel.frequency])
 
 
-def _metrics(result: curve.Result, risk: curve.PositionRisk, money: Format) -> list[Metric]:
+def _metrics(result: curve.Result, risk: curve.PositionRisk, unit: str) -> list[Metric]:
     slope, known = result.slope, result.half_life_is_known
     return [
         Metric(
@@ -191,16 +188,16 @@ def _metrics(result: curve.Result, risk: curve.PositionRisk, money: Format) -> l
             if known
             else "Too poorly measured to give",
         ),
-        Metric(
+        money_metric(
             "Value at risk, 99%",
             risk.measures.at[0.99, "var"],
-            money,
+            unit,
             f"Over {_horizon(result)} from {period(risk.date)}",
         ),
-        Metric(
+        money_metric(
             "Margin",
             risk.margin,
-            money,
-            f"{PERCENT(risk.margin_share)} of a gross value of {money(risk.gross_value)}",
+            unit,
+            f"{PERCENT(risk.margin_share)} of a gross value of {sum_of(risk.gross_value, unit)}",
         ),
     ]

@@ -7,7 +7,7 @@ import pandas as pd
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.formats import FINE_PERCENT, PERCENT, in_unit, period
-from dashboard.presentation.money import money_of, with_money
+from dashboard.presentation.money import in_money, money_of, with_money
 from engine import curve
 from engine.backtest.judgement import TOO_FEW, TOO_MANY
 from engine.compute import Compute
@@ -115,7 +115,9 @@ def _on_date(risk: curve.PositionRisk, loss: float, unit: str) -> Table:
 
 
 def _chart(past: pd.DataFrame, unit: str) -> Chart:
-    known = past.dropna()
+    is_known = past.notna().all(axis=1)
+    past = in_money(past[["loss", "var"]], unit)
+    known = past[is_known]
     beyond = known["loss"][known["loss"] > known["var"]]
     figure = charts.figure(in_unit("Loss", money_of(unit)), height=420)
     figure.add_traces(

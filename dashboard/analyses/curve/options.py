@@ -91,7 +91,8 @@ OPTIONS = (
         "contract_size",
         "Contract size",
         "How much one lot holds, in what the price is quoted for: 1,000 barrels of crude oil, or "
-        "5,000 bushels of corn. Sums are lots × this × the price, so cents give cents.",
+        "5,000 bushels of corn. Sums are lots × this × the price. State the unit as cents/bu to "
+        "have them in dollars.",
         1000.0,
         low=0.001,
         high=1e9,

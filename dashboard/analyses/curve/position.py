@@ -15,10 +15,8 @@ from dashboard.presentation.formats import (
     in_unit,
     level,
     period,
-    rounded,
-    rounded_in,
 )
-from dashboard.presentation.money import money_of, with_money
+from dashboard.presentation.money import in_money, money_of, sum_of, with_money
 from engine import curve
 
 _BINS = 50
@@ -80,11 +78,10 @@ def _offset(risk: curve.PositionRisk, unit: str) -> list[Text]:
         return []
     if risk.offset <= 0:
         return [Text("The long and short legs give no offset: together they need no less margin.")]
-    money = rounded_in(money_of(unit))
     return [
         Text(
             f"Long and short legs offset each other. Margined apart they would need "
-            f"{money(alone)}; together they need {money(risk.margin)}, which is "
+            f"{sum_of(alone, unit)}; together they need {sum_of(risk.margin, unit)}, which is "
             f"{WHOLE_PERCENT(risk.offset / alone)} less.",
             "info",
         )
@@ -134,7 +131,7 @@ def _legs(risk: curve.PositionRisk, unit: str) -> Table:
 
 
 def _distribution(risk: curve.PositionRisk, unit: str) -> Chart:
-    counts, edges = np.histogram(risk.profits, _BINS)
+    counts, edges = np.histogram(in_money(risk.profits, unit), _BINS)
     shares = counts / counts.sum()
     figure = charts.figure(
         "Share of outcomes", in_unit("Profit or loss", money_of(unit)), percent=True
@@ -145,8 +142,8 @@ def _distribution(risk: curve.PositionRisk, unit: str) -> Chart:
         ("Margin", risk.margin, charts.RED, "solid"),
     )
     for name, loss, colour, dash in marks:
-        label = f"{name}: {rounded(loss, money_of(unit))}"
-        figure.add_trace(charts.line([-loss, -loss], [0, shares.max()], label, colour, 2, dash))
+        label, at = f"{name}: {sum_of(loss, unit)}", -in_money(loss, unit)
+        figure.add_trace(charts.line([at, at], [0, shares.max()], label, colour, 2, dash))
     figure.update_layout(bargap=0.05).update_xaxes(**charts.NUMBER_AXIS)
     source = (
         f"from the last {risk.settings.window:,} dates' moves, rescaled to today's volatility"

@@ -17,7 +17,7 @@ from dashboard.presentation.formats import (
     rounded,
     rounded_in,
 )
-from dashboard.presentation.money import money_of, quantity_of, unnamed_money
+from dashboard.presentation.money import about_money, money_metric, quantity_of, with_money
 from engine import har
 from engine.backtest.judgement import PASSES, TOO_FEW
 
@@ -72,10 +72,10 @@ def range_text(today: har.Outlook, ahead: Range, unit: str) -> Text:
 
 def cash_metric(today: har.Outlook, moves: Any, side: str, quantity: float, unit: str) -> Metric:
     share = moves.cash(side)["cash"].iloc[-1]
-    return Metric(
+    return money_metric(
         "Margin cash",
         share * today.price * quantity,
-        rounded_in(money_of(unit)),
+        unit,
         f"{PERCENT(share)} of the hedge's value",
     )
 
@@ -92,7 +92,7 @@ def cash_details(moves: Any, side: str, unit: str) -> tuple[str, ...]:
     kept = _record(record, f"ran short {PERCENT(record.rate)}")
     lines = (
         f"The cash should run short 5% of the time; {kept}. The initial margin comes on top.",
-        unnamed_money(unit, "under Advanced"),
+        about_money(unit, "under Advanced"),
     )
     return tuple(filter(None, lines))
 
@@ -144,18 +144,17 @@ def cash_blocks(
         share, record = moves.cash(one)["cash"].iloc[-1], moves.cash_record(one)
         cash = share * today.price * quantity
         rows.append((one.capitalize(), cash, share, record.rate, record.periods, _verdict(record)))
-    header = in_unit("Cash", money_of(unit))
-    headers = ["Side", header, "Share of value", "Ran short", "Independent periods", "Verdict"]
+    headers = ["Side", "Cash", "Share of value", "Ran short", "Independent periods", "Verdict"]
     table = Table(
         "Cash for margin calls",
         pd.DataFrame(rows, columns=headers),
-        {header: rounded_in(), "Share of value": PERCENT, "Ran short": PERCENT},
+        {"Share of value": PERCENT, "Ran short": PERCENT},
         f"For {quantity_of(quantity, unit)} at {price_in(unit)(today.price)}, held for {span} "
         f"from {period(today.date)}. It should cover the worst close 19 times in 20, and so run "
         "short 5% of the time. The exchange's initial margin comes on top.",
-        column_keys={header: "Cash"},
         about=f"For {quantity_of(quantity, unit)}, held for {span} from {period(today.date)}.",
     )
+    table = with_money(table, ["Cash"], unit)
     hint = Text("Choose your futures hedge and its quantity in the sidebar.", "info")
     sides = [side] if side else ["short", "long"]
     return [*([] if side else [hint]), table, *(_cash_chart(moves, one, span) for one in sides)]

@@ -101,7 +101,7 @@ OPTIONS = (
         "quantity",
         "Quantity hedged",
         "In what the price is quoted for: tonnes, if it is in dollars a tonne. A price in cents "
-        "gives cash in cents.",
+        "gives cash in dollars, once its unit is stated.",
         1.0,
         low=0.001,
         high=1e12,

@@ -9,6 +9,11 @@ from engine.phrases import listing
 
 _SAME_MONEY = {"$": "usd", "us$": "usd", "us $": "usd", "dollar": "usd", "us dollar": "usd"}
 _SAME_MONEY |= {"€": "eur", "euro": "eur", "£": "gbp", "ksh": "kes"}
+_HUNDREDTHS = {
+    "$": {"cents", "cent", "c", "¢", "uscents", "uscent", "usc", "us¢", "usx"},
+    "€": {"eurocents", "eurocent"},
+    "£": {"pence", "gbx"},
+}
 
 
 @lru_cache(maxsize=4096)
@@ -37,3 +42,14 @@ def common_money(units: Mapping[str, str]) -> str:
             "Convert them to one currency first, or choose series in the same one."
         )
     return known.get(first, "")
+
+
+def main_money(money: str) -> tuple[str, int]:
+    """The money in which sums are said, and how many of `money` make one: ("$", 100) for cents.
+
+    Cents of no named currency are the dollar's, as on the exchanges that quote in them.
+    """
+    # Case alone tells London's pence from its pounds.
+    spelt = "pence" if money == "GBp" else re.sub(r"[ .]", "", money).casefold()
+    main = next((main for main, names in _HUNDREDTHS.items() if spelt in names), None)
+    return (main, 100) if main else (money, 1)

@@ -8,8 +8,9 @@ import pytest
 from dashboard import cli
 from dashboard.analyses.curve.page import MODEL as CURVE
 from dashboard.analyses.har.page import MODEL as HAR
-from dashboard.presentation.blocks import Table
+from dashboard.presentation.blocks import Chart, Table
 from dashboard.presentation.formats import rounded
+from dashboard.presentation.money import sum_of
 from dashboard.workspace.request import prepare
 from dashboard.workspace.saved import read_saved
 from dashboard.workspace.state import Workspace
@@ -28,7 +29,7 @@ def page(model, workspace):
     return prepare(model, workspace.stored(model.command), workspace, compute).analyse(compute)
 
 
-def test_a_stated_unit_names_every_sum_and_changes_none():
+def test_a_stated_unit_names_every_sum_and_cents_are_said_in_dollars():
     workspace = Workspace()
     workspace.add("corn.csv", CORN)
     workspace.stored("curve").update(position=SPREAD, contract_size=5000)
@@ -38,13 +39,36 @@ def test_a_stated_unit_names_every_sum_and_changes_none():
     workspace.reread("corn.csv", {"unit": "cents/bu"})
     named, margin = page(CURVE, workspace), unnamed.metrics[-1].value
     assert_presentable(named)
-    assert named.metrics[-1].value == margin
-    assert f"its margin is {rounded(margin)} cents." in named.answer
-    assert "A lot is 5,000 bu." in named.details
+    assert (named.metrics[-1].value, named.metrics[-1].for_programs) == (margin / 100, margin)
+    assert f"its margin is {rounded(margin / 100)} $." in named.answer
+    assert "A lot is 5,000 bu. Prices are in cents, and sums in $." in named.details
     headers = {h for b in all_blocks(named) if isinstance(b, Table) for h in b.frame.columns}
     sums = ("Value at risk", "Expected shortfall", "Value", "Margin alone", "Margin", "Loss")
-    assert {f"{each} (cents)" for each in sums} <= headers
+    assert {f"{each} ($)" for each in sums} <= headers
     assert not headers & set(sums)
+    for bare, ours in zip(all_blocks(unnamed), all_blocks(named), strict=True):
+        if isinstance(ours, Table) and "Margin ($)" in ours.frame:
+            assert ours.frame["Margin ($)"].equals(bare.frame["Margin"] / 100)
+        elif isinstance(ours, Chart) and ours.title.startswith("The position's losses"):
+            assert ours.figure.data[0]["y"] == pytest.approx(bare.figure.data[0]["y"] / 100)
+
+
+def test_programs_get_sums_in_the_prices_own_money(tmp_path, capsys):
+    def sums(*flags):
+        cli.main(["run", "curve", str(tmp_path / "corn.csv"), "--json", "-", *flags])
+        found = json.loads(capsys.readouterr().out)
+        return found["figures"], found["tables"]["Margin by leg"]
+
+    (tmp_path / "corn.csv").write_bytes(CORN)
+    assert sums("--unit", "cents/bu") == sums()
+
+
+@pytest.mark.parametrize(
+    ("unit", "said"),
+    [("US cents per lb", "25.0 $"), ("GBp/therm", "25.0 £"), ("GBP/t", "2,500 GBP"), ("", "2,500")],
+)
+def test_only_hundredths_are_converted(unit, said):
+    assert sum_of(2500.0, unit) == said
 
 
 def test_one_series_of_a_file_has_a_unit_of_its_own_which_the_margin_cash_carries():
@@ -54,8 +78,8 @@ def test_one_series_of_a_file_has_a_unit_of_its_own_which_the_margin_cash_carrie
     assert [each.unit for each in workspace.datasets().values()] == ["¢/bu", ""]
     workspace.stored("har").update(side="long", quantity=5e6)
     analysis = page(HAR, workspace)
-    cash = analysis.metrics[-1].value
-    assert f"hedge of 5,000,000 bu, {cash / 1e6:.3g} million ¢ should cover" in analysis.answer
+    cash = analysis.metrics[-1].for_programs
+    assert f"hedge of 5,000,000 bu, {rounded(cash / 100)} $ should cover" in analysis.answer
     assert_presentable(analysis)
 
 
