@@ -42,6 +42,7 @@ _STYLES = {
     "Table header": (8, _INK, True, 1, 1),
 }
 _LONGEST_COUNTED = 26
+_LETTER = 1.9  # millimetres, in the wide font that stands in where Calibri is missing
 _CELL_MARGIN = 50  # twentieths of a point
 
 
@@ -138,13 +139,15 @@ def _table(document: Any, rows: int, widths: list[float]) -> Any:
 
 
 def _widths(grid: Grid) -> list[float]:
-    """In proportion to each column's longest cell, or to its header's longest word."""
-    needs = [
-        2
-        + max(*map(len, header.split() or [""]), *(min(len(c), _LONGEST_COUNTED) for c in cells), 3)
-        for header, *cells in zip(grid.headers, *grid.rows, strict=True)
-    ]
-    return [_WIDTH * need / sum(needs) for need in needs]
+    """Each column has room for its longest word, so that no number is broken. Names get the rest."""
+    least, more = [], []
+    for header, *cells in zip(grid.headers, *grid.rows, strict=True):
+        words = (word for text in (header, *cells) for word in text.split(" "))
+        longest = min(max(map(len, words)), _LONGEST_COUNTED)
+        least.append(_LETTER * (longest + 1.5))
+        more.append(1 + max(min(max(map(len, cells), default=0), _LONGEST_COUNTED) - longest, 0))
+    spare, fit = max(_WIDTH - sum(least), 0), min(_WIDTH / sum(least), 1)
+    return [fit * a + spare * b / sum(more) for a, b in zip(least, more, strict=True)]
 
 
 def _element(tag: str, **attributes: object) -> Any:
