@@ -28,7 +28,7 @@ def on_real_files() -> None:
         shared_path("world_bank_food_indices.csv.gz", "markets"), parse_dates=["date"]
     )
     yearly = np.log(peer.pivot(index="date", columns="ISO3", values="Close")).diff(12)
-    correlations, is_named, random = {}, [], np.random.default_rng(0)
+    correlations, is_named, by_market, random = {}, [], [], np.random.default_rng(0)
     for code, series in countries():
         result = country.run(series)
         if code in yearly:
@@ -36,7 +36,9 @@ def on_real_files() -> None:
         regions = result.regions["region"][result.regions["read"] >= _FEWEST_JUDGED]
         for region in random.permutation(regions)[:3] if len(result.regions) > 2 else ():
             shocked = country.run(with_shock(series, region, result.month))
-            is_named.append(region in shocked.named_regions)
+            own = shocked.markets["market"][shocked.markets["region"] == region]
+            by_market.append(own.isin(shocked.named_markets).any())
+            is_named.append(region in shocked.named_regions or by_market[-1])
             if not is_named[-1]:
                 print(f"Not named: {region} in {code}, where the spread was {result.spread}.")
     told = pd.Series(correlations).sort_values()
@@ -48,7 +50,8 @@ def on_real_files() -> None:
         ],
     )
     print(
-        f"A rise of half in three months was named in {sum(is_named)} of {len(is_named)} regions.\n"
+        f"A rise of half in three months was named in {sum(is_named)} of {len(is_named)} regions, "
+        f"{sum(by_market)} of them by the one market in which it showed.\n"
     )
 
 
@@ -60,9 +63,10 @@ def on_calm_countries() -> None:
             range(20), ("2016-12", "2018-03", "2019-06", "2020-09", "2020-12")
         ):
             series, _ = simulated_country(seed, regions=regions, markets=markets)
-            is_named.append(bool(country.run(until(series, end)).named_regions))
+            result = country.run(until(series, end))
+            is_named.append(bool(result.named_regions or result.named_markets))
         rows.append((regions, markets, len(is_named), f"{np.mean(is_named):.0%}"))
-    print_table(["Regions", "Markets in each", "Calm months", "With a region named"], rows)
+    print_table(["Regions", "Markets in each", "Calm months", "With a place named"], rows)
 
 
 if __name__ == "__main__":

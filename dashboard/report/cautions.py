@@ -27,8 +27,8 @@ def worded(say: Language, caution: str) -> str:
         "carried forward": say("Caution: the last value rests partly on earlier prices."),
         "few items": say("Caution: the index rests on very few items."),
         "indirect comparison": say(
-            "Caution: few of this month's items were priced a year before, so the change on the "
-            "year is indirect."
+            "Caution: few of this month's items were priced a year before, so any change on the "
+            "year or against five years is indirect."
         ),
         "rebased": say("Caution: the price index seems to change its base."),
     }

@@ -39,13 +39,20 @@ def first_page(say: Language, scope: Scope) -> Iterator[Element]:
 
 
 def regions(say: Language, scope: Scope) -> Iterator[Element]:
-    """The table of regions, which opens the second page. If none stands out, it says so."""
+    """The table of regions, which opens the second page. A line says which are in trouble."""
     result = scope.country
     assert result is not None
     if len(result.regions) > 1:
-        heading = say("Regions in trouble") if result.named_regions else say("Regions")
-        yield Heading(heading, starts_page=True)
-        if not result.named_regions:
+        yield Heading(say("Regions"), starts_page=True)
+        if names := list(result.regions["region"][result.regions["stands_out"]]):
+            told = say.counted(
+                "Only {regions} stands out from the rest of the country.",
+                "Only {regions} stand out from the rest of the country.",
+                len(names),
+                regions=say.listing(names),
+            )
+            yield Paragraph(told)
+        else:
             yield Paragraph(say("No region stands out from the rest of the country."))
         yield from tabled(say, tables.regions(say, result), _MOST_REGIONS)
 

@@ -18,7 +18,7 @@ from dashboard.presentation.formats import Format
 from dashboard.presentation.language import Language
 
 _INCH, _DOTS_AN_INCH = 25.4, 200
-_INK, _TEXT_SIZE = "#1b2430", 7
+_INK, _TEXT_SIZE, _NAME_SIZE = "#1b2430", 7, 6
 _SCALE = 0.62  # from the screen's pixels to points on paper
 _DASHES = {"solid": "-", "dash": "--", "dot": ":"}
 _SYMBOLS = {"diamond": "D", "triangle-up": "^", "triangle-down": "v", "square": "s", "x": "x"}
@@ -65,6 +65,11 @@ def _draw_panel(
         _fill_with_map(axes, across["range"], up["range"], up["scaleratio"])
         return
     axes.set_yscale(up.get("type", "linear"))
+    if up.get("type") == "log":  # 1, 2, 5 and 10, where there is room for them
+        decades = np.ptp(np.log10(axes.get_ylim()))
+        axes.yaxis.set_major_locator(
+            ticker.LogLocator(subs=(1, 2, 5) if decades < 3.5 else (1,), numticks=12)
+        )
     axes.set_ylabel(up.get("title", {}).get("text", ""), **_TEXT)
     is_percent = "%" in up.get("tickformat", "")
     axes.yaxis.set_major_formatter(ticker.FuncFormatter(lambda y, _: _tick(say, y, is_percent)))
@@ -80,6 +85,9 @@ def _draw_panel(
 def _draw_trace(
     axes: Axes, trace: Trace, x: np.ndarray, y: np.ndarray, before: np.ndarray | None
 ) -> None:
+    if trace.get("mode") == "text":
+        _draw_names(axes, trace)
+        return
     is_listed = trace.get("showlegend", True) and np.isfinite(y).any()
     drawn: Any
     if trace.get("fill") == "tonexty" and before is not None:
@@ -105,6 +113,13 @@ def _draw_trace(
         axes.annotate(trace["text"][-1], (x[-1], y[-1]), fontweight="bold", **placed, **_TEXT)
     # A label that begins with an underscore would be left out, so the name travels apart.
     drawn.set_gid(trace.get("name") if is_listed else None)
+
+
+def _draw_names(axes: Axes, trace: Trace) -> None:
+    font = {f"font{name}": value for name, value in trace["textfont"].items()}
+    look: dict[str, Any] = _TEXT | font | {"fontsize": _NAME_SIZE, "alpha": trace["opacity"]}
+    for text, x, y in zip(trace["text"], trace["x"], trace["y"], strict=True):
+        axes.text(x, y, text, ha="center", va="center", **look)
 
 
 def _fill_with_map(axes: Axes, across: list[float], up: list[float], ratio: float) -> None:

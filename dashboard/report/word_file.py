@@ -139,7 +139,7 @@ def _table(document: Any, rows: int, widths: list[float]) -> Any:
 
 
 def _widths(grid: Grid) -> list[float]:
-    """Each column has room for its longest word, so that no number is broken. Names get the rest."""
+    """Each column has room for its longest word, so no number is broken. Names get the rest."""
     least, more = [], []
     for header, *cells in zip(grid.headers, *grid.rows, strict=True):
         words = (word for text in (header, *cells) for word in text.split(" "))

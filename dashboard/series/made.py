@@ -55,6 +55,7 @@ def make(recipe: Recipe, datasets: Mapping[str, Dataset]) -> LoadedFile:
             source,
             recipe=recipe.describe(measures),
             origins=tuple(origins),
+            holds=tuple((n, amount, measures[n]) for n, amount in recipe.quantities.items()),
             sample=used[0].source.sample if is_of_samples else None,
         )
         made, failures = _each_market(recipe, parts, source)

@@ -48,6 +48,7 @@ class Source:
     """`choices` holds how to read and prepare the file, in values that JSON can hold.
 
     One with a `recipe` has no content, and stands for series that are made from its `origins`.
+    A basket's `holds` gives each item with its quantity and its measure, such as "KG".
     """
 
     name: str
@@ -57,6 +58,7 @@ class Source:
     recipe: str = ""
     origins: tuple["Source", ...] = ()
     download: Download | None = None
+    holds: tuple[tuple[str, float, str], ...] = ()
 
     @cached_property
     def digest(self) -> str:

@@ -17,6 +17,7 @@ _CHANCE, _CHANCE_RANGE = 0.1, (0.07, 0.15)
 _FEWEST_READ, _FEWEST_MONTHS = 5, 12
 _FALSE_ALARMS = 0.04  # a month's chance that any group is named wrongly
 _FEWEST_LIT, _LEAST_SHARE = 3, 0.3
+_FEWEST_ELSEWHERE = 2  # one lit price in another market is what chance gives
 _SCATTER_RANGE, _SCATTER_UNKNOWN = (1.0, 3.0), 1.5
 _NORMAL_90 = 1.2816
 
@@ -61,6 +62,12 @@ def standing_out(
     is_named = is_tested & (p_values < _FALSE_ALARMS / max(is_tested.sum(), 1))
     is_named &= (lit >= _FEWEST_LIT) & (lit >= _LEAST_SHARE * read)
     return pd.Series(p_values, names)[is_named].sort_values()
+
+
+def sole_market(lit: pd.DataFrame) -> str:
+    """The one market on which a region's `lit` series rest, or nothing if they reach further."""
+    by_market = lit["market"].value_counts()
+    return "" if by_market.iloc[1:].sum() >= _FEWEST_ELSEWHERE else str(by_market.index[0])
 
 
 def _scatter(read: np.ndarray, lit: np.ndarray, expected: np.ndarray) -> float:

@@ -45,6 +45,12 @@ class Goods:
         recent = recent[recent >= recent[-1] - _RECENT_MONTHS]
         return int(recent[priced[recent] >= _THIN * priced[recent].max()][-1])
 
+    def priced_in_both(self, row: int, months: int) -> int:
+        """How many series have a price in `row` and that many `months` before."""
+        if months > row:
+            return 0
+        return int(np.isfinite(self.prices[[row - months, row]]).all(axis=0).sum())
+
     def commonest_currency(self) -> str:
         """Among the series that are priced in the last three months that have any price."""
         is_priced = np.isfinite(self.prices)

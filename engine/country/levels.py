@@ -20,13 +20,20 @@ class Levels:
     """`items` has a column an item, and `areas` one for the nation and then each of `regions`.
 
     `regions` gives the currency of each one's index. `members` counts the items that make up the
-    national index in each month.
+    national index in each month, and `is_national` marks those in its currency.
     """
 
     items: Linked
     areas: Linked
     regions: pd.Series
     members: np.ndarray
+    is_national: np.ndarray
+
+    def is_indirect(self, row: int, months: int) -> bool:
+        """The index has a change over that many months, but under a quarter of its items do."""
+        compared = np.isfinite(self.items.relative(row, months)[self.is_national]).sum()
+        has_change = np.isfinite(self.areas.relative(row, months)[0])
+        return bool(has_change and 4 * compared < self.members[row])
 
     def index(self, months: pd.DatetimeIndex) -> pd.DataFrame:
         """The nation starts at 100, and a region where the nation then stood."""
@@ -51,7 +58,8 @@ def levels_of(goods: Goods, currency: str, weights: Mapping[str, float] | None) 
 
     weight = _item_weights(series, weights)[cells % items]
     is_national = cells < items
-    weight[is_national] *= (series.groupby("item")["currency"].first() == currency).to_numpy()
+    is_in_currency = (series.groupby("item")["currency"].first() == currency).to_numpy()
+    weight[is_national] *= is_in_currency
     if not weight[is_national].any():
         raise InputError(f"None of the weighted items is a food that is priced in {currency}.")
     stretches, owner = linked.unbroken()
@@ -62,6 +70,7 @@ def levels_of(goods: Goods, currency: str, weights: Mapping[str, float] | None) 
         link(stretches, area, weight[owner]),
         regions.iloc[areas[1:] - 1],
         np.isfinite(stretches[:, area == 0]).sum(axis=1),
+        is_in_currency,
     )
 
 

@@ -13,6 +13,7 @@ from engine.country.linking import Linked
 from engine.country.notes import FEWEST_ITEMS, cautions_on, notes_on
 from engine.country.result import Result
 from engine.data import Prices
+from engine.data.transforms.monthly import YEARS_BACK
 from engine.errors import require_choice
 from engine.progress import Progress, report
 
@@ -62,9 +63,10 @@ def run(
     usual = chance.usual_share(is_read[:row].sum(axis=1), is_lit[:row].sum(axis=1))
     place = "region" if (now["region"] != "").any() else "market"
     places = chance.standing_out(is_read, is_lit, goods.series[place], usual)
-    named = tuple(places.index[:_MOST_NAMED])
-    if named:
-        led_by = tables.leading_goods(now[now[place].isin(named) & (now["rank"] > 0)])
+    named, lit_now = places.index[:_MOST_NAMED], now[now["rank"] > 0]
+    markets = _in_one_market(places, lit_now, place)
+    if len(named):
+        led_by = tables.leading_goods(lit_now[lit_now[place].isin(named)])
     else:
         families = chance.standing_out(is_read, is_lit, goods.series["family"], usual)
         led_by = tuple(families.index[:_MOST_NAMED])
@@ -90,15 +92,17 @@ def run(
         rate=own[0] if own else "",
         changes=moved,
         items=items,
-        regions=tables.by_region(now, levels, row, places),
+        regions=tables.by_region(now, levels, row, places.drop(list(markets))),
         markets=tables.by_market(now),
+        all_markets=tables.all_markets(goods.series, goods.prices[: row + 1]),
         priced=len(now),
+        paired=goods.priced_in_both(row, 12),
         read=read,
         lit=lit,
         usual_share=usual,
         spread="unjudged" if spread == "calm" and 2 * len(doubtful) > len(now) else spread,
-        named_regions=named if place == "region" else (),
-        named_markets=named if place == "market" else (),
+        named_regions=tuple(each for each in named if each not in markets),
+        named_markets=tuple(markets[each] for each in named if each in markets),
         named_goods=led_by,
         members=int(levels.members[row]),
         compared=len(yearly),
@@ -107,10 +111,22 @@ def run(
             moved.loc["nominal", "change_12"] >= _FAST_INFLATION
             and rising >= max(_MOST_ITEMS * len(yearly), FEWEST_ITEMS)
         ),
+        is_average_indirect=any(
+            levels.is_indirect(row, 12 * years) for years in range(1, YEARS_BACK + 1)
+        ),
         doubtful=tuple(doubtful),
         notes=(*notes_on(goods, levels, row, currency, len(series)), *real_notes),
-        cautions=(*cautions_on(goods, levels, row, len(yearly)), *real_cautions),
+        cautions=(*cautions_on(goods, levels, row), *real_cautions),
     )
+
+
+def _in_one_market(places: pd.Series, lit: pd.DataFrame, column: str) -> dict[str, str]:
+    """By each place that stands out through one market alone, that market, which is named instead.
+
+    A region that has its market's name, as where a file gives one price a region, stays a region.
+    """
+    sole = {name: chance.sole_market(lit[lit[column] == name]) for name in places.index}
+    return {n: each for n, each in sole.items() if each and (column == "market" or each != n)}
 
 
 def _ranks(goods: Goods, alerts: pd.DataFrame) -> np.ndarray:

@@ -40,13 +40,11 @@ def notes_on(goods: Goods, levels: Levels, row: int, currency: str, given: int) 
         yield Note(text, "thin month")
 
 
-def cautions_on(goods: Goods, levels: Levels, row: int, compared: int) -> Iterator[Caution]:
-    """`compared` counts the items that have a change on the year."""
-    has_yearly_change = np.isfinite(levels.areas.relative(row, 12)[0])
-    if has_yearly_change and 4 * compared < levels.members[row]:
+def cautions_on(goods: Goods, levels: Levels, row: int) -> Iterator[Caution]:
+    if levels.is_indirect(row, 12):
         text = (
-            "Few of this month's items were priced a year before, so the change on the year is "
-            "linked through other items and months."
+            "Few of this month's items were priced a year before, so any change on the year or "
+            "against five years is linked through other items and months."
         )
         yield Caution(text, "indirect comparison")
     if 0 < levels.members[row] < FEWEST_ITEMS:

@@ -29,17 +29,20 @@ class Result:
     `regions` and `markets` count the series that were `read`, `lit` and on alert (`alerts`),
     worst first. A region also has its index's `currency` and changes, whether it `stands_out`
     from the rest, and the commodities that it is `led_by`. A market has its `reading`, its
-    `longitude` and its `latitude`.
+    `longitude` and its `latitude`. `all_markets` also has those with no price in the month, and
+    counts each one's `priced` series, most first.
 
     Of the `priced` series, `read` had a reading for the `tail`, and `lit` were on watch or on
     alert, where `usual_share` is ordinary. `spread` is "calm", "raised", "widespread", or
     "unjudged" where too few were read to call it calm. `named_regions` stand out, led by
-    `named_goods`. A file without regions has `named_markets` instead. With no place named,
-    `named_goods` are the commodities that stand out.
+    `named_goods`. `named_markets` stand for a region whose lit prices are in that one market, and
+    for a file without regions. With no place named, `named_goods` are the commodities that stand
+    out. `paired` of the priced series also had a price a year before.
 
     `members` items make up the index. `rising` of the `compared` ones are a tenth dearer than a
     year before, and `is_inflation` where that is general and fast. `doubtful` names the priced
-    series that have a caution.
+    series that have a caution. `is_average_indirect` where, in one of the years of the five-year
+    average, under a quarter of the items were priced.
     """
 
     name: str
@@ -53,7 +56,9 @@ class Result:
     items: pd.DataFrame
     regions: pd.DataFrame
     markets: pd.DataFrame
+    all_markets: pd.DataFrame
     priced: int
+    paired: int
     read: int
     lit: int
     usual_share: float
@@ -65,6 +70,7 @@ class Result:
     compared: int
     rising: int
     is_inflation: bool
+    is_average_indirect: bool
     doubtful: tuple[str, ...]
     notes: tuple[str, ...]
     cautions: tuple[str, ...]
@@ -73,6 +79,23 @@ class Result:
     def speaks_for_food(self) -> bool:
         """Enough items were priced for the index to be called that of food."""
         return (self.items["currency"] == self.currency).sum() >= FEWEST_ITEMS
+
+    @property
+    def silent_regions(self) -> tuple[str, ...]:
+        """Those with earlier prices, and none in the month."""
+        return tuple(sorted({*self.all_markets["region"]} - {*self.markets["region"], ""}))
+
+    @property
+    def is_narrow(self) -> bool:
+        """Most of the regions, or with none given most of the markets, have no price now."""
+        if len(self.regions):
+            return len(self.silent_regions) > len(self.regions)
+        return len(self.all_markets) > 2 * len(self.markets)
+
+    @property
+    def has_few_pairs(self) -> bool:
+        """There is a change on the year, though under half of the series had a price then."""
+        return pd.notna(self.changes.loc["nominal", "change_12"]) and 2 * self.paired < self.priced
 
     @property
     def is_calm(self) -> bool:

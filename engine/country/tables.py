@@ -60,6 +60,14 @@ def by_market(now: pd.DataFrame) -> pd.DataFrame:
     return markets.iloc[np.lexsort([-markets["share_lit"], -rank])].reset_index()
 
 
+def all_markets(series: pd.DataFrame, prices: np.ndarray) -> pd.DataFrame:
+    """Every market with a price in some row, and how many of its series have one in the last."""
+    is_priced = np.isfinite(prices)
+    own = series.assign(priced=is_priced[-1])[is_priced.any(axis=0)].groupby(["market", "region"])
+    markets = own.agg({"priced": "sum", "longitude": "first", "latitude": "first"})
+    return markets.sort_values("priced", ascending=False, kind="stable").reset_index()
+
+
 def leading_goods(lit: pd.DataFrame) -> tuple[str, ...]:
     """The commodities with most of these lit series. Alerts count double; staples win ties."""
     scores = lit.groupby("family")["rank"].sum().to_dict()

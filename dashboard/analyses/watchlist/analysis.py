@@ -66,7 +66,7 @@ def country_map(say: Language, scope: Scope, height: int = 400) -> Chart | None:
     assert scope.country is not None
     assert scope.focus is not None
     is_imaginary = scope.focus.datasets[0].is_simulated
-    return places.chart(say, scope.country.markets, scope.tail, is_imaginary, height)
+    return places.chart(say, scope.country, is_imaginary, height)
 
 
 def _with_country(of_list: Analysis, result: country.Result, scope: Scope) -> Analysis:

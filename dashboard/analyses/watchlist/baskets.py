@@ -11,7 +11,7 @@ from dashboard.analyses.price_outlook.files import file_outlook
 from dashboard.analyses.price_outlook.options import BUDGET_MONTHS
 from dashboard.analyses.watchlist.country.tables import NATIONAL_PRICE
 from dashboard.analyses.watchlist.scope import Scope
-from dashboard.analyses.watchlist.words import change_headers, readings
+from dashboard.analyses.watchlist.words import basket_contents, change_headers, readings
 from dashboard.presentation.blocks import Table
 from dashboard.presentation.formats import CHANGE, COUNT, WHOLE_PERCENT
 from dashboard.presentation.language import Language
@@ -73,7 +73,8 @@ def _by_market(
     # Within a reading, the largest move in the watched direction comes first.
     moves = rows[["change_1", "change_3", "change_12"]] * (1 if scope.tail == "upper" else -1)
     order = np.lexsort([-moves.max(axis=1), alert.map({"alert": 0, "watch": 1})])
-    caption = [say("A budget buys one basket a month, and should be enough 19 times in 20.")]
+    caption = [basket_contents(say, markets[0].source.holds)]
+    caption += [say("A budget buys one basket a month, and should be enough 19 times in 20.")]
     if pd.notna(short):
         caption.append(say("Past ones ran short {share} of the time.", share=say.percent(short)))
     if carried.any():

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from dashboard.presentation.formats import Format
 from dashboard.presentation.language import Language
 from engine.phrases import listing
 
@@ -35,6 +36,19 @@ def change_headers(say: Language) -> dict[str, str]:
 def goods(say: Language, names: Sequence[str]) -> str:
     """Commodities within a sentence: "Sorghum" loses its capital, and "UHT milk" keeps them."""
     return say.listing([name.lower() if name == name.capitalize() else name for name in names])
+
+
+def basket_contents(say: Language, holds: Sequence[tuple[str, float, str]]) -> str:
+    """From each item with its quantity and measure."""
+    told = []
+    for item, quantity, measure in holds:
+        amount = say.number(quantity, Format(len(f"{quantity:.6f}".rstrip("0").partition(".")[2])))
+        if measure:
+            amount += f" × {measure}" if measure[0].isdigit() else f" {measure}"
+            told.append(say("{amount} of {item}", amount=amount, item=item))
+        else:
+            told.append(f"{amount} × {item}")
+    return say("One basket holds {items}.", items=say.listing(told, len(told)))
 
 
 def sentence(text: str) -> str:

@@ -4,6 +4,7 @@ import re
 import shutil
 import string
 import subprocess
+from dataclasses import replace
 
 import docx
 import pandas as pd
@@ -106,7 +107,7 @@ def test_it_has_its_parts_in_order_and_a_basket_that_rose_most_comes_first(somal
     assert [each.text for each in front.elements if isinstance(each, Heading)] == [
         "Highlights",
         "Items",
-        "Regions in trouble",
+        "Regions",
         "Panier by market",
         "Prices that need attention",
         "Outlook for food prices",
@@ -114,6 +115,14 @@ def test_it_has_its_parts_in_order_and_a_basket_that_rose_most_comes_first(somal
     ]
     basket = next(each for each in front.elements if "Cost" in getattr(each, "headers", ()))
     assert basket.rows[0][0] == "Dinsoor"
+
+
+def test_it_says_what_it_covers_who_is_in_trouble_and_what_the_basket_holds(somalia):
+    told = " ".join(texts(written(somalia)))
+    assert "This month's prices are from 35 markets in 16 regions." in told
+    assert "A price a year before is known for 106 of the 484 food prices." in told
+    assert "Only Hiraan stands out from the rest of the country." in told
+    assert "One basket holds 15 kg of Sorghum (red); 3 L of Oil (vegetable, imported)" in told
 
 
 def test_every_number_in_it_is_on_the_watchlist(somalia):
@@ -198,3 +207,11 @@ def test_the_command_writes_word_for_any_model(model, tmp_path, capsys):
     document = docx.Document(path)
     assert document.paragraphs[1].text.startswith("Elaborado el ")
     assert document.inline_shapes
+
+
+def test_long_names_leave_a_number_its_room_in_word(somalia):
+    name = "A market with a very long name"
+    grid = Grid([*"abcdef", "On"], [[name] * 6 + ["+12.3%"]], [False] * 6 + [True])
+    front = replace(written(somalia), elements=[grid])
+    (table,) = docx.Document(io.BytesIO(bulletin_docx(front))).tables
+    assert table.columns[6].width.mm > 14

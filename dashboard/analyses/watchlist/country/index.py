@@ -19,7 +19,8 @@ def chart(say: Language, result: country.Result, height: int = 400) -> Chart:
     """The nation in each of its terms, and the regions that the headline names."""
     base, frame = _rebased(result)
     frame = frame[result.month - pd.DateOffset(years=_YEARS_IN_VIEW) :]
-    figure = charts.figure(f"{say.month(base)} = 100", height=height)
+    base_told = f"{say.month(base)} = 100"
+    figure = charts.figure(base_told, height=height)
     named = [name for name in result.named_regions if ("region", name) in frame]
     for name, colour in zip(named, _REGION_COLOURS, strict=False):
         figure.add_trace(charts.line(frame.index, frame["region", name], name, colour, 1.3))
@@ -44,7 +45,9 @@ def chart(say: Language, result: country.Result, height: int = 400) -> Chart:
     figure.update_layout(showlegend=True, legend_traceorder="reversed", margin_r=44)
     figure.update_xaxes(hoverformat="%B %Y")
     if national.max() > _WIDE_RANGE * national.min():
-        figure.update_yaxes(type="log")
+        # With so few ticks asked for, Plotly marks 1, 2 and 5, and not every digit.
+        figure.update_yaxes(type="log", nticks=4, minorloglabels="complete", tickformat=",~r")
+        figure.update_yaxes(title_text=say("{base}, on a log scale", base=base_told))
     caption = say.counted(
         "Made from {n} item's market prices. It is no official consumer price index.",
         "Made from {n} items' market prices. It is no official consumer price index.",

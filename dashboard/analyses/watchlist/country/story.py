@@ -11,6 +11,7 @@ from dashboard.presentation.language import Language
 from engine import country
 
 _NO_CHANGE = 0.005  # rounds to 0%
+_MOST_NAMED = 3
 
 
 def headline(say: Language, result: country.Result) -> str:
@@ -18,6 +19,7 @@ def headline(say: Language, result: country.Result) -> str:
 
 
 def highlights(say: Language, result: country.Result) -> Iterator[str]:
+    yield " ".join(_coverage(say, result))
     if compared := [*_against_usual(say, result), *_other_terms(say, result)]:
         yield " ".join(compared)
     if result.read:
@@ -49,7 +51,8 @@ def metrics(result: country.Result) -> list[Metric]:
             "Against 5 years",
             changes["against_5_years"],
             WHOLE_CHANGE,
-            f"The average for {result.month.month_name()}",
+            f"The average for {result.month.month_name()}"
+            + ("; rough" if result.is_average_indirect else ""),
         ),
         Metric(
             "On watch or alert",
@@ -96,7 +99,7 @@ def _trouble(say: Language, result: country.Result) -> str:
         "lit": say.count(result.lit),
         "read": say.count(result.read),
     }
-    if places := result.named_regions or result.named_markets:
+    if places := (*result.named_regions, *result.named_markets):
         gather = say(
             "{moves} gather in {places}, led by {goods}", places=say.listing(places), **told
         )
@@ -124,6 +127,37 @@ def _trouble(say: Language, result: country.Result) -> str:
     return say("{moves} were no more common than usual.", **told)
 
 
+def _coverage(say: Language, result: country.Result) -> Iterator[str]:
+    """Where the month's prices come from, since "the country" may be a few camps."""
+    names = list(result.all_markets["market"][: len(result.markets)])
+    markets = say.counted("{n} market", "{n} markets", len(names))
+    if len(names) <= _MOST_NAMED:
+        markets = f"{markets} ({say.listing(names)})"
+    regions = sorted(result.regions["region"])
+    if not regions:
+        yield say("This month's prices are from {markets}.", markets=markets)
+    else:
+        many = say.counted("{n} region", "{n} regions", len(regions))
+        where = say.listing(regions) if len(regions) <= _MOST_NAMED else many
+        told = {"markets": markets, "regions": where}
+        yield say("This month's prices are from {markets} in {regions}.", **told)
+    if result.is_narrow and regions:
+        silent = len(result.silent_regions)
+        told = {"silent": say.count(silent), "all": say.count(silent + len(regions))}
+        yield say("{silent} of the file's {all} regions have none.", **told)
+    elif result.is_narrow:
+        yield say("The file has {all} markets in all.", all=say.count(len(result.all_markets)))
+    if result.is_narrow and len(names) > _MOST_NAMED:
+        yield say(
+            "The markets with most prices are {markets}.", markets=say.listing(names[:_MOST_NAMED])
+        )
+    if result.has_few_pairs:
+        told = {"paired": say.count(result.paired), "priced": say.count(result.priced)}
+        yield say(
+            "A price a year before is known for {paired} of the {priced} food prices.", **told
+        )
+
+
 def _against_usual(say: Language, result: country.Result) -> Iterator[str]:
     usual = result.changes.loc["nominal", "against_5_years"]
     told = {"percent": say.percent(usual)}
@@ -133,6 +167,8 @@ def _against_usual(say: Language, result: country.Result) -> Iterator[str]:
         yield say("Food was {percent} above its five-year average for the month.", **told)
     elif usual < 0:
         yield say("Food was {percent} below its five-year average for the month.", **told)
+    if pd.notna(usual) and result.is_average_indirect:
+        yield say("That is rough: in one or more of those years, few of these items were priced.")
 
 
 def _other_terms(say: Language, result: country.Result) -> Iterator[str]:
