@@ -20,6 +20,7 @@ _CALM_PRICES = 3
 _NEIGHBOURS = 30
 _LEAST_USUAL = 0.01
 _MOST_STEPS = 200
+_PERIODS_IN_A_MONTH = {"daily": 23, "weekly": 5}
 _RESTLESS = 0.06  # a usual move at which a real spike often lands near a power of ten
 _MENDED = {
     "unit change": (
@@ -156,6 +157,10 @@ def _powers_of_ten(
 
     while restless := [i for i in limits if powers[i] and not is_calm(i)]:
         powers[restless] = 0
+    # In a crisis a price can really move tenfold while nobody reports it.
+    is_gap = periods_between(dates, frequency) > _PERIODS_IN_A_MONTH.get(frequency, 1)
+    is_undone = np.isin(powers, -powers[powers != 0])
+    powers[is_gap & (np.abs(powers) == 1) & ~is_undone] = 0
     return powers
 
 

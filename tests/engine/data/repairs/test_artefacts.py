@@ -5,8 +5,10 @@ import pandas as pd
 import pytest
 
 from engine import garch_trend, price_outlook
-from engine.data import InputError
+from engine.data import InputError, read_prices
+from engine.data.repairs.prices import repaired_prices
 from engine.data.transforms.returns import log_returns
+from tests.reference import shared_path
 
 DAYS = pd.bdate_range("2016-01-04", periods=1200)
 
@@ -53,6 +55,22 @@ def test_a_tenfold_rise_across_a_long_gap_is_no_slip():
     prices = walk(0)[:60].set_axis(pd.date_range("2015-01", periods=60, freq="MS"))
     prices[pd.Timestamp("2020-10-01")] = 10 * prices.iloc[-1]
     assert "late slip" not in kinds(log_returns(prices))
+
+
+@pytest.mark.parametrize(("factor", "is_real"), [(10, True), (0.1, True), (100, False)])
+def test_a_tenfold_move_across_missing_months_is_no_change_of_unit(factor, is_real):
+    prices = walk(0)[:60].set_axis(pd.date_range("2018-01", periods=60, freq="MS"))
+    prices.iloc[45:] *= factor
+    returns = log_returns(prices.drop(prices.index[40:45]))
+    assert (returns.prices.iloc[0] == prices.iloc[0]) == is_real
+    assert ("large step" if is_real else "unit change") in kinds(returns)
+
+
+def test_lebanons_fuel_crisis_stays():
+    path = shared_path("wfp_lbn.csv.gz", "markets/countries")
+    prices = read_prices(path, "price", {"market": "Zgharta", "commodity": "Fuel (diesel)"}).series
+    kept = repaired_prices(prices).prices
+    assert kept[["2021-03-15", "2021-10-15"]].round().tolist() == [28_000, 233_133]
 
 
 @pytest.mark.parametrize("is_lunar", [True, False])
