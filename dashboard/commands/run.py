@@ -105,6 +105,10 @@ def _workspace(model: Model, given: argparse.Namespace) -> Workspace:
     if made and not option.many and option.name not in typed:
         own = {name: each for name, each in main.items() if each.source is made[-1].source}
         chosen[option.name] = _choose(option, own, typed, {}, flag(option))
+    elif projects and not files and option.many and option.name not in typed:
+        # Its files are unchanged, so a series that is gone is no longer read as a price.
+        if (names := saved.get(option.name)) and main.keys().isdisjoint(names):
+            _choose(option, main, typed, saved, flag(option))
     elif given.files or option.name in typed:
         chosen[option.name] = _choose(option, main, typed, saved, flag(option))
     for companion in (o for o in model.options if isinstance(o, Data) and o.optional):
@@ -133,7 +137,7 @@ def _workspace(model: Model, given: argparse.Namespace) -> Workspace:
 
 def _current_names(chosen: Any, workspace: Workspace) -> Any:
     if isinstance(chosen, list | tuple):
-        return tuple(map(workspace.current_name, chosen))
+        return tuple(dict.fromkeys(map(workspace.current_name, chosen)))
     return chosen and workspace.current_name(chosen)
 
 

@@ -83,6 +83,14 @@ def _find(part: str, datasets: Mapping[str, Dataset]) -> ByMarket:
     if part in priced:
         return {_EVERYWHERE: priced[part]}
     every, wanted = items(priced), part.casefold()
+    # A recipe's quantities are in the unit that its parts had when it was written.
+    for each in list(priced.values()):
+        for once in each.as_once_labelled():
+            priced.setdefault(once.name, once)
+            if item := item_of(once):
+                every.setdefault(item, {}).setdefault(
+                    each.market, replace(once, market=each.market)
+                )
     named = [{_EVERYWHERE: each} for name, each in priced.items() if name.casefold() == wanted]
     named += [markets for item, markets in every.items() if item.casefold() == wanted]
     alike = [m for m in every.values() if next(iter(m.values())).commodity.casefold() == wanted]

@@ -23,6 +23,7 @@ from engine.data.calendar.frequency import (
     reduce_frequency,
 )
 from engine.data.futures.assembly import nearest_prices
+from engine.data.reading.former_names import ByName, Earlier
 from engine.data.reading.future import future_cautions
 from engine.data.reading.series import between
 from engine.data.repairs.faults import Finding, cautions_of, notes_of
@@ -113,6 +114,23 @@ class Dataset:
     country: str = ""
     region: str = ""
     coordinates: tuple[float, float] | None = None
+    earlier: tuple[Earlier, ...] = ()
+
+    def as_once_labelled(self) -> list["Dataset"]:
+        """A joined series under each of its earlier names, with all its prices in that unit."""
+        return [
+            replace(
+                self,
+                name=each.name,
+                labels=each.labels,
+                commodity=each.commodity,
+                market=each.market,
+                unit=self.unit if each.factor == 1 else each.unit,
+                prices=prices_of(self) / each.factor,
+                earlier=(),
+            )
+            for each in self.earlier
+        ]
 
     @cached_property
     def described(self) -> data.Prices:
@@ -349,6 +367,7 @@ def _prepared(
         country=prices.country,
         region=prices.region,
         coordinates=prices.coordinates,
+        earlier=file.series.earlier.get(names[1], ()) if isinstance(file.series, ByName) else (),
     )
     if role == "climate":  # the checks are made for prices
         dataset = replace(dataset, notes=without_findings(dataset.notes), findings=())

@@ -361,9 +361,10 @@ class Workspace:
                 stored[OTHER_SERIES] = {renamed(name) or name: own for name, own in waiting.items()}
             for option in PAGES[page].options:
                 if isinstance(option, Data) and (chosen := stored.get(option.name)):
-                    many = option.many
-                    stored[option.name] = (
-                        tuple(filter(None, map(renamed, chosen))) if many else renamed(chosen)
+                    stored[option.name] = (  # series that are now joined count once
+                        tuple(dict.fromkeys(filter(None, map(renamed, chosen))))
+                        if option.many
+                        else renamed(chosen)
                     )
 
 

@@ -14,9 +14,15 @@ from engine.data.futures.shapes import Quoted, long_curve, wide_curve
 from engine.data.overrides import Ambiguity, Overrides
 from engine.data.reading.bar_columns import Quotes
 from engine.data.reading.climate import as_climate
-from engine.data.reading.former_names import ByName
+from engine.data.reading.former_names import ByName, Earlier
 from engine.data.reading.groups import Group
-from engine.data.reading.labels import Description, by_period_codes, descriptions, name_parts
+from engine.data.reading.labels import (
+    Description,
+    by_own_labels,
+    by_period_codes,
+    descriptions,
+    name_parts,
+)
 from engine.data.reading.lineages import Identities, identities
 from engine.data.reading.observations import Values, column_numbers, is_intraday
 from engine.data.reading.selection import Selection, grouped
@@ -82,11 +88,15 @@ def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
                 errors[timed.name] = error
                 continue
             daily[each.name] = each, usual_frequency(chosen.table, groups[i]), described[column][i]
-            series.former |= dict.fromkeys(each.former_names, each.name)
+            if each.parts:
+                series.former |= {part.name: each.name for part in each.parts}
+                series.earlier[each.name] = _earlier(each, described[column])
             if spellings:
                 series.parts[each.name] = spellings[i]
     if chosen.table.whole_years is not None:
         series.former |= by_period_codes(chosen.table, daily)
+    if len(groups) > 1:
+        series.former |= by_own_labels({name: each[2] for name, each in daily.items()})
     if len(groups) == 1 and curve is None:
         _caution_renamed_columns(daily)
     # Thousands of series take a quarter less time when pandas' work is not mixed with the rest.
@@ -118,6 +128,14 @@ def whole_file(chosen: Selection, overrides: Overrides) -> PriceFile:
         curve,
         timed.as_series() if timed and len(series) == 1 and is_intraday(timed.times) else None,
         tuple(questions.values()),
+    )
+
+
+def _earlier(whole: Timed, described: list[Description]) -> tuple[Earlier, ...]:
+    return tuple(
+        Earlier(name, about.labels, about.commodity, about.market, about.unit, factor)
+        for name, place, factor in whole.parts
+        for about in [described[place]]
     )
 
 

@@ -109,7 +109,11 @@ def matching(
     words = (search or "").casefold().split()
     if not words and not wanted:
         return list(datasets)
-    return [each for each in datasets if _matches(each, words, wanted)]
+    return [
+        each
+        for each in datasets
+        if any(_matches(one, words, wanted) for one in (each, *each.as_once_labelled()))
+    ]
 
 
 def _values(datasets: Iterable[Dataset]) -> dict[str, list[str]]:

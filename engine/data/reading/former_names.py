@@ -1,23 +1,36 @@
 """Series by name, where an earlier name, or one made of codes, still finds its series."""
 
 from collections.abc import Sequence
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 Value = TypeVar("Value")
 # Every label that is constant in a series, in the table's order, and whether it is a code.
 Parts = Sequence[tuple[str, bool]]
 
 
+class Earlier(NamedTuple):
+    """A joined series as it was once labelled. Its prices have been multiplied by `factor`."""
+
+    name: str
+    labels: dict[str, str]
+    commodity: str
+    market: str
+    unit: str
+    factor: float
+
+
 class ByName(dict[str, Value], Generic[Value]):
     """Saved settings and programs may hold the name that a series had by its code: "7, 7021".
 
-    `former` goes from the name of each series that was joined to another to the name of the whole.
+    `former` goes from the name of each series that was joined to another to the name of the whole,
+    and `earlier` from that to what each of them was.
     """
 
     def __init__(self, *given: Any) -> None:
         super().__init__(*given)
         self.parts: dict[str, Parts] = {}
         self.former: dict[str, str] = {}
+        self.earlier: dict[str, tuple[Earlier, ...]] = {}
 
     def current_name(self, name: object) -> str | None:
         if not isinstance(name, str):

@@ -287,8 +287,9 @@ def _without_redundant(keys: list[Column], codes: dict[Column, np.ndarray]) -> l
     examples[group] = np.arange(len(group))
     for key in sorted(keys, key=_rank):
         rest = [other for other in keys if other is not key]
-        # A code never stands in for a name.
-        telling = [codes[one][examples] for one in rest if is_code(key) or not is_code(one)]
+        # A code never stands in for a name. A flag such as "actual" is a word, and may.
+        naming = (one for one in rest if is_code(key) or one.role == "flag" or not is_code(one))
+        telling = [codes[one][examples] for one in naming]
         if telling and _repeats(*telling) == _repeats(*telling, codes[key][examples]):
             keys = rest
     return keys

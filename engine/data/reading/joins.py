@@ -7,11 +7,12 @@ import numpy as np
 
 from engine.data.calendar.frequency import steps_in_days
 from engine.data.reading.lineages import Identities, lineages
-from engine.data.reading.series import Timed
+from engine.data.reading.series import Part, Timed
 from engine.data.repairs.faults import iso
 from engine.data.repairs.moves import median
 from engine.data.text.measures import size_of
 from engine.data.text.money import money_and_measure
+from engine.data.text.replaced_money import latest_money
 from engine.notes import Note
 from engine.phrases import count, listing
 
@@ -52,7 +53,7 @@ def joined(
                 map(frozenset, names)
             ):
                 continue
-            if whole := _whole(found[old], found[new], names, units[old], units[new]):
+            if whole := _whole(found[old], found[new], old, names, units[old], units[new]):
                 found[new] = whole
                 del found[old]
     return found
@@ -87,17 +88,19 @@ def _may_be_one(known: Identities, old: int, new: int, units: Sequence[str]) -> 
     differs = known.labels[old] != known.labels[new]
     if known.market is not None and differs[known.market] and differs[known.regions].any():
         return False  # each region may number its markets from 1
+    before, after = (money_and_measure(units[i])[0] for i in (old, new))
+    if after not in (before, latest_money(before)[0]):
+        return False
     if units[old] == units[new]:
         return bool(differs.any() and (known.measures[old] == known.measures[new]).all())
     return True
 
 
 def _whole(
-    old: Timed, new: Timed, names: list[tuple[str, str]], old_unit: str, new_unit: str
+    old: Timed, new: Timed, place: int, names: list[tuple[str, str]], old_unit: str, new_unit: str
 ) -> Timed | None:
-    """None unless the prices bear the join out."""
-    before, after = (size_of(money_and_measure(unit)[1]) for unit in (old_unit, new_unit))
-    factor = after[1] / before[1] if before and after else 1.0
+    """None unless the prices bear the join out. `place` is the old one's."""
+    factor = _factor(old_unit, new_unit)
     if not follows(old, new, _LONGEST_PAUSE_DAYS) or min(old.prices[-1], new.prices[0]) <= 0:
         return None
     shared = _shared(old, new)
@@ -118,9 +121,11 @@ def _whole(
         text = f"{renamings} on {when} and kept its id, so the prices are one series."
         told.append(Note(text, "joined"))
     if old_unit != new_unit:
+        is_money = money_and_measure(old_unit)[0] != money_and_measure(new_unit)[0]
+        what = "currency" if is_money else "unit"
         text = (
-            f"The unit changed from {old_unit} to {new_unit} on {when}. Multiplied the "
-            f"{count(kept, 'earlier price')} by {factor:,.6g} to make one series."
+            f"The {what} changed from {old_unit} to {new_unit} on {when}. "
+            f"Multiplied the earlier prices by {factor:,.6g} to make one series."
         )
         told.append(Note(text, "joined"))
     if shared:
@@ -130,5 +135,18 @@ def _whole(
         np.append(factor * old.prices[:kept], new.prices),
         new.name,
         tuple(dict.fromkeys((*old.notes, *new.notes, *told))),
-        (*old.former_names, old.name),
+        (
+            *(part._replace(factor=part.factor * factor) for part in old.parts),
+            Part(old.name, place, factor),
+        ),
     )
+
+
+def _factor(old_unit: str, new_unit: str) -> float:
+    """What puts a price in the new unit."""
+    (old_money, old_measure), (new_money, new_measure) = map(
+        money_and_measure, (old_unit, new_unit)
+    )
+    before, after = size_of(old_measure), size_of(new_measure)
+    sizes = after[1] / before[1] if before and after else 1.0
+    return sizes * latest_money(new_money)[1] / latest_money(old_money)[1]

@@ -1,6 +1,7 @@
 """What each series of a table is: its labels, its commodity, its place and its unit."""
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -145,6 +146,18 @@ def by_period_codes(table: Table, names: Iterable[str]) -> dict[str, str]:
     columns = [one for one in table.columns if is_period_code(one)]
     codes = [code for one in columns if len(own := table.labels(one)[1]) <= 13 for code in own]
     return {f"{name}, {code}": name for name in names for code in codes}
+
+
+def by_own_labels(described: Mapping[str, Description]) -> dict[str, str]:
+    """Saved work may name a row in a block by its own label, without the block's heading."""
+    own = {
+        name: label
+        for name, about in described.items()
+        if not (about.commodity or about.market) and len(about.labels) > 1
+        for label in list(about.labels.values())[-1:]
+    }
+    uses = Counter(own.values())
+    return {label: name for name, label in own.items() if uses[label] == 1}
 
 
 def _constant_labels(

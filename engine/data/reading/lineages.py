@@ -13,6 +13,7 @@ from engine.data.reading.labels import headed
 from engine.data.text.headers import stem, word_set
 from engine.data.text.measures import size_of
 from engine.data.text.money import money_and_measure
+from engine.data.text.replaced_money import latest_money
 from engine.data.text.vocabulary import (
     COMMODITY_HEADERS,
     MARKET_HEADERS,
@@ -87,7 +88,9 @@ def identities(table: Table, groups: Sequence[Group]) -> Identities:
 
 
 def lineages(known: Identities, units: Sequence[str]) -> list[list[int]]:
-    """Sets of series that differ only in names that share an id, or in the size of their unit."""
+    """Sets of series that differ only in names that share an id, in the size of their unit, or
+    in a currency that has a fixed rate to the other.
+    """
     has_id = known.ids != ""
     same = np.where(has_id, known.ids, known.labels)
     if known.market is not None:  # a market keeps its id when the borders are redrawn
@@ -102,7 +105,7 @@ def lineages(known: Identities, units: Sequence[str]) -> list[list[int]]:
 def _kind_of(unit: str) -> tuple[str, str]:
     money, measure = money_and_measure(unit)
     size = size_of(measure)
-    return (money, size[0]) if size else (unit, "")
+    return latest_money(money)[0], size[0] if size else measure
 
 
 def under_other_names(table: Table, column: Column, is_wanted: np.ndarray) -> np.ndarray:

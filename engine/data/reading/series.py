@@ -33,6 +33,14 @@ _ONE_PERIOD = {
 _BAR_OF_A_DAY = {"open": "first", "high": "max", "low": "min", "close": "last"}
 
 
+class Part(NamedTuple):
+    """A series that was joined to a later one: its group's place, and its prices' factor."""
+
+    name: str
+    place: int
+    factor: float
+
+
 class Timed(NamedTuple):
     """Prices at the times in the file, which may be several a day. `notes` hold cautions too."""
 
@@ -40,7 +48,7 @@ class Timed(NamedTuple):
     prices: np.ndarray
     name: str
     notes: tuple[str, ...]
-    former_names: tuple[str, ...] = ()
+    parts: tuple[Part, ...] = ()
 
     def noting(self, *notes: str) -> "Timed":
         return self._replace(notes=self.notes + notes) if notes else self
@@ -95,10 +103,10 @@ def daily_prices(timed: Timed, notes: tuple[str, ...], overrides: Overrides) -> 
         )
     dates = dates.astype("datetime64[us]")
     if overrides.exclude:
-        names = timed.name, *timed.former_names
+        names = timed.name, *(part.name for part in timed.parts)
         is_excluded, exclusion_notes = excluded(pd.DatetimeIndex(dates), names, overrides)
         dates, prices, notes = dates[~is_excluded], prices[~is_excluded], notes + exclusion_notes
-    return Timed(dates, prices, timed.name, notes, timed.former_names)
+    return Timed(dates, prices, timed.name, notes, timed.parts)
 
 
 def checked(

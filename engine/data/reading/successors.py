@@ -10,6 +10,7 @@ from engine.data.reading.lineages import Identities
 from engine.data.reading.series import Timed
 from engine.data.repairs.faults import iso
 from engine.data.text.headers import words
+from engine.data.text.money import money_and_measure
 from engine.notes import Caution
 
 # After a year, a series has enough of a past to be judged by itself.
@@ -51,7 +52,7 @@ def successor_cautions(
             pairs = sorted((pair for pair in pairs if steps[pair] < _NEAR), key=steps.__getitem__)
         for old, new in pairs:
             if old not in found and new not in found:
-                found[new] = found[old] = _caution(series[old], series[new])
+                found[new] = found[old] = _caution(series[old], series[new], units[old], units[new])
     return found
 
 
@@ -97,11 +98,19 @@ def _renamed(
         elif not (ids[old] and ids[new]) and spans[names[old]][1] <= spans[names[new]][0]:
             swapped.append((old, new))
     # Where one market closes as several open, the survey has only moved on.
-    ways = Counter(place for pair in swapped for place in pair)
-    return related + [(old, new) for old, new in swapped if ways[old] == ways[new]]
+    ways = Counter(name for pair in {(names[a], names[b]) for a, b in swapped} for name in pair)
+    return related + [(old, new) for old, new in swapped if ways[names[old]] == ways[names[new]]]
 
 
-def _caution(old: Timed, new: Timed) -> Caution:
+def _caution(old: Timed, new: Timed, old_unit: str, new_unit: str) -> Caution:
+    before, after = (money_and_measure(unit)[0] for unit in (old_unit, new_unit))
+    if before and after and before != after:  # without names, it is told once for a whole file
+        return Caution(
+            f"The currency changes from {before} to {after} on {iso(new.times[0])}. The prices in "
+            "each are kept apart, so a move across that date goes unseen.",
+            "successor",
+            "To join them, convert the earlier prices in the file.",
+        )
     return Caution(
         f"“{old.name}” stops on {iso(old.times[-1])} as “{new.name}” begins. If they are one "
         "series, a move across that date goes unseen.",

@@ -10,7 +10,7 @@ from engine.data.reading.joins import joined
 from engine.data.reading.lineages import Identities
 from engine.data.reading.observations import Values
 from engine.data.reading.selection import Selection
-from engine.data.reading.series import Timed, timed_prices
+from engine.data.reading.series import Part, Timed, timed_prices
 from engine.data.reading.successors import successor_cautions
 from engine.errors import InputError
 
@@ -42,7 +42,7 @@ def column_series(
     if len(series) == 1 and not errors:  # no label is needed to tell it from another
         ((i, whole),) = series.items()
         name = _unused(series_name(chosen, values.column, Group({}, groups[i].rows)), taken)
-        series[i] = whole._replace(name=name, former_names=(*whole.former_names, whole.name))
+        series[i] = whole._replace(name=name, parts=(*whole.parts, Part(whole.name, i, 1.0)))
     return series, errors
 
 

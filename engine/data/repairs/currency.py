@@ -11,18 +11,19 @@ import pandas as pd
 
 from engine.data.repairs.faults import REDO, UNDO, iso
 from engine.data.repairs.moves import usual_move
+from engine.data.text.replaced_money import REPLACED
 from engine.notes import Caution, Note
 
 _KEY = "commodity_risk_new_currency"
 _SMALLEST_STEP = np.log(1.4)
 _FEWEST_SERIES, _NEARLY_ALL = 3, 0.8
 _IN_USUAL_MOVES, _SCATTER_IN_USUAL_MOVES = 7, 2.5
+_MANY_SERIES, _AMONG_MANY_IN_USUAL_MOVES = 12, 3
 _LEAST_USUAL = 0.005
 _NEIGHBOURS = 2
 # What the euro replaced, and the zeros that are struck off after an inflation.
 _FIXED_RATES = (
-    *(1.95583, 2.20371, 5.94573, 6.55957, 7.5345, 3.4528, 13.7603, 15.6466, 30.126, 40.3399),
-    *(166.386, 200.482, 239.64, 340.75, 1936.27),
+    *(rate for money, rate in REPLACED.values() if money == "EUR"),
     *(10.0**power for power in range(1, 15)),
 )
 
@@ -67,7 +68,13 @@ def _rate(moves: np.ndarray, is_step: np.ndarray, rows: np.ndarray) -> float | N
     near = np.clip(rows[:, None] + np.arange(-24, 25), 0, len(moves) - 1)
     usual = max(usual_move(moves[near[~np.isin(near, rows)]]), _LEAST_USUAL)
     scatter = 1.4826 * np.median(np.abs(moves[rows] - step))
-    if -step < _IN_USUAL_MOVES * usual or scatter > _SCATTER_IN_USUAL_MOVES * usual:
+    least, slack = _IN_USUAL_MOVES * usual, 1.5 * usual
+    if len(rows) >= _MANY_SERIES:  # restless markets hide a step that their common move shows
+        common = np.delete(np.median(moves[near], axis=0), 24)
+        of_all = max(float(np.sqrt(np.mean(common**2))), usual / np.sqrt(len(rows)))
+        least = min(least, max(_AMONG_MANY_IN_USUAL_MOVES * usual, _IN_USUAL_MOVES * of_all))
+        slack = min(slack, max(4 * of_all, usual / 2))
+    if -step < least or scatter > _SCATTER_IN_USUAL_MOVES * usual:
         return None
     for way in (-1, 1):
         beside = rows
@@ -77,7 +84,7 @@ def _rate(moves: np.ndarray, is_step: np.ndarray, rows: np.ndarray) -> float | N
             if len(beside) and abs(np.median(moves[beside])) > -step / 4:
                 return None
     fixed = min(_FIXED_RATES, key=lambda rate: abs(np.log(rate) + step))
-    return fixed if abs(np.log(fixed) + step) <= 1.5 * usual else float(f"{np.exp(-step):.3g}")
+    return fixed if abs(np.log(fixed) + step) <= slack else float(f"{np.exp(-step):.3g}")
 
 
 def mark_new_currencies(prices: pd.Series, steps: Steps) -> None:

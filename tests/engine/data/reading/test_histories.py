@@ -52,10 +52,12 @@ def listed(series):
         ({"unit": "50 KG"}, 50),
         ({"unit": "900 G"}, 0.9),
         ({"unit": "MT", "market": "Newtown"}, 1000),
+        ({"currency": "SLE"}, 0.001),
+        ({"currency": "SLE", "unit": "50 KG"}, 0.05),
     ],
 )
 def test_a_new_name_or_unit_is_one_series_on_alert(changed, factor):
-    frame = table()
+    frame = table().assign(currency="SLL")
     clean, rows = read(frame)["Ash"].series, late(frame)
     frame.loc[rows, list(changed)] = list(changed.values())
     frame.loc[rows, "price"] *= factor
@@ -107,6 +109,29 @@ def test_an_unproved_successor_is_a_caution(changed, dropped):
     assert not listed(series).overview().all_clear
 
 
+def test_a_currency_without_a_fixed_rate_is_told_once():
+    frame = table()
+    frame.loc[frame["date"] >= SURGE, "currency"] = "USD"
+    (caution,) = {caution for each in read(frame).values() for caution in each.cautions}
+    assert caution.startswith("The currency changes from KES to USD on 2022-10-01.")
+
+
+def test_two_markets_that_close_as_one_opens_are_no_renaming():
+    frame = table(foods=("Rice", "Beans")).drop(columns="market_id")
+    is_late = frame["date"] >= SURGE
+    heirs = (frame["market"] + frame["commodity"]).isin(["AshRice", "BoxBeans"])
+    frame.loc[is_late & heirs, "market"] = "Newtown"
+    frame = frame[~(is_late & frame["market"].isin(["Ash", "Box"]))]
+    assert not any(each.cautions for each in read(frame).values())
+
+
+def test_a_flag_keeps_the_unit_out_of_the_names():
+    frame = table()
+    tins = frame[late(frame, MONTHS[0])].assign(unit="Tin", flag="aggregate")
+    means = frame[frame["market"] == "Box"].assign(flag="aggregate", price=lambda f: f["price"] + 1)
+    assert "Box, actual" in list(read(pd.concat([frame, tins, means])))
+
+
 def test_a_renamed_column_is_a_caution():
     frame = table()
     frame.loc[late(frame), "market"] = "Newtown"
@@ -142,6 +167,19 @@ def test_a_new_currency_is_no_fall(rate, age):
     prices = series["Box, Rice"].series
     assert kinds(log_returns(prices).cautions) == ["new currency"]
     assert log_returns(with_repairs(prices, repair=False)).values.min() < -0.6
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_restless_markets_do_not_hide_a_new_currency(seed):
+    frame = table(seed, surge=1, foods=("Rice", "Beans", "Sugar", "Salt", "Millet"))
+    moves = np.random.default_rng(seed).normal(0, 0.12, (len(frame) // len(MONTHS), len(MONTHS)))
+    frame["price"] *= np.exp(moves.cumsum(axis=1)).ravel()
+    clean = read(frame)
+    frame.loc[frame["date"] >= SURGE, "price"] /= 1.95583
+    series = read(frame)
+    assert "new currency" in kinds(log_returns(series["Box, Rice"].series).cautions)
+    index, expected = (country.run(each).changes.loc["nominal"] for each in (series, clean))
+    assert index["change_12"] == pytest.approx(expected["change_12"], abs=0.01)
 
 
 @pytest.mark.parametrize("moves", [[2.0, 1, 1], [0.8, 0.55, 0.8]], ids=["devaluation", "crash"])

@@ -111,3 +111,9 @@ def test_faostat_months_are_found_by_their_codes_too():
     name = "Raw milk of cattle, Producer Price (LCU/tonne)"
     assert series[f"{name}, 7003"] is series[name]
     assert series[f"{name}, 7021"].frequency == "annual"
+
+
+def test_a_row_in_a_block_is_found_without_its_heading():
+    series = read_all(shared_path("gdt_trading_events.xls.gz", "faults/downloads")).series
+    assert series["GDT Price Index"] is series["Price Indices, GDT Price Index"]
+    assert "WMP" not in series  # two blocks have it
