@@ -60,7 +60,9 @@ def cases_by_kind() -> tuple[dict[str, list[Case]], int]:
 def main(kind: str = "") -> None:
     cases, total = cases_by_kind()
     if kind:
-        for file, prices, note in random.Random(0).sample(cases[kind], min(_READ, len(cases[kind]))):
+        for file, prices, note in random.Random(0).sample(
+            cases[kind], min(_READ, len(cases[kind]))
+        ):
             last = prices.series.iloc[-_LAST_PRICES:].tolist()
             print(f"{file}, {prices.series.name}: {note.statement} Last prices: {last}")
         return
