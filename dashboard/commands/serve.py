@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from dashboard.server.memory import share_heaps
 from engine.errors import InputError
 
 _APP = Path(__file__).parents[1] / "app.py"
@@ -29,6 +30,7 @@ def execute(given: argparse.Namespace) -> int:
     if given.port is not None:
         flags.append(f"--server.port={given.port}")
 
+    share_heaps()
     from streamlit import net_util
     from streamlit.web.cli import main as streamlit
 

@@ -2,6 +2,7 @@
 
 Streamlit forgets a widget when its page is left, so the workspace holds the values. A control
 only shows the stored value, and reports a change before the page runs again.
+Its callback, though, is kept until the session ends, so one must hold names and never a series.
 """
 
 from collections.abc import Callable, Mapping

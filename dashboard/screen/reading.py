@@ -50,16 +50,17 @@ def preparation_controls(file: LoadedFile) -> None:
 
 def unit_control(dataset: Dataset) -> None:
     """The unit is kept with the file, so every page has it. A made series takes its parts'."""
-    source = dataset.source
-    if source.recipe:
+    if dataset.source.recipe:
         return
+    file_name, name_in_file = dataset.source.name, dataset.name_in_file
 
     def state_unit(unit: str | None) -> None:
-        if len(workspace().files[source.name].datasets) == 1:
-            choose(source.name, "unit", unit)
+        file = workspace().files[file_name]
+        if len(file.datasets) == 1:
+            choose(file_name, "unit", unit)
             return
-        units = {**source.choices.get("series_units", {}), dataset.name_in_file: unit}
-        choose(source.name, "series_units", {name: each for name, each in units.items() if each})
+        units = {**file.source.choices.get("series_units", {}), name_in_file: unit}
+        choose(file_name, "series_units", {name: each for name, each in units.items() if each})
 
     control(_OPTIONS["unit"], dataset.unit or None, "unit-of-the-price", state_unit)
 

@@ -49,13 +49,26 @@ def is_private() -> bool:
 
 
 def desk() -> Desk:
+    found = _found_desk()
+    if found.workspace.is_put_away:
+        with found.reading:
+            found.workspace.take_out()
+    return found
+
+
+def is_put_away() -> bool:
+    """Whether `desk` will first have to read the files again."""
+    return _found_desk().workspace.is_put_away
+
+
+def _found_desk() -> Desk:
     """The session holds only the key, so that work which is dropped really leaves the memory."""
     state = st.session_state
     if _KEY not in state:
         known = str(st.context.cookies.get(_COOKIE, ""))
         state[_KEY] = known if re.fullmatch(r"[0-9a-f]{64}", known) else secrets.token_hex(32)
         state[_HAS_FILES] = st.context.cookies.get(_files_cookie()) == "1"
-    found, is_new = _desks.of(state[_KEY])
+    found, is_new = _desks.of(state[_KEY], threading.current_thread())
     if is_new:
         try:
             with found.reading:

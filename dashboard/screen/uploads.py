@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from dashboard.screen.session import desk, workspace
+from dashboard.screen.session import desk, is_put_away, workspace
 from dashboard.screen.text import literal, say
 from dashboard.server.memory import give_back
 from engine.data.limits import MEGABYTE, MOST_BYTES
@@ -57,6 +57,9 @@ def taken(files: Iterable[Any]) -> list[tuple[str, bytes]]:
 
 def read_arrivals() -> None:
     """Before any page is drawn. Streamlit is not called while a file is being taken in."""
+    if is_put_away():
+        with st.spinner("Reading your files again, since the server was short of memory…"):
+            desk()
     current = desk()
     if total := len(current.arriving):
         size, bar = sum(len(content) for _, content in current.arriving), st.empty()

@@ -6,6 +6,7 @@ from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
+from weakref import WeakSet
 
 from dashboard.server.cache import Cache, cached
 from dashboard.workspace.arrivals import take_upload
@@ -28,6 +29,7 @@ class Desk:
     `arriving` holds uploads that wait to be read, `arrived` names the last that was, and `refusals`
     say why any was not. `reading` is held while the work is changed or saved, since an interrupted
     run of a page goes on beside the next. `extras` holds what a page keeps, such as a built report.
+    `runs` are the threads in which its pages have run.
     """
 
     keeper: Keeper
@@ -38,6 +40,7 @@ class Desk:
     refusals: list[str] = field(default_factory=list)
     reading: threading.Lock = field(default_factory=threading.Lock)
     extras: dict[str, Any] = field(default_factory=dict)
+    runs: WeakSet[threading.Thread] = field(default_factory=WeakSet)
     used: float = 0.0
 
     @property
@@ -74,14 +77,15 @@ class Desks:
         self._desks: OrderedDict[str, Desk] = OrderedDict()
         self._budget, self._clock, self._lock = megabytes * MEGABYTE, clock, threading.Lock()
 
-    def of(self, key: str) -> tuple[Desk, bool]:
-        """The browser's desk, and whether it is new."""
+    def of(self, key: str, run: threading.Thread | None = None) -> tuple[Desk, bool]:
+        """The browser's desk, and whether it is new. It is not at rest until the `run` ends."""
         with self._lock:
             is_new = key not in self._desks
             if is_new:
                 self._desks[key] = Desk(Keeper(key))
             self._desks.move_to_end(key)
             self._desks[key].used = self._clock()
+            self._desks[key].runs.update([run] if run else ())
             return self._desks[key], is_new
 
     @property
@@ -90,23 +94,36 @@ class Desks:
             return sum(desk.size for desk in self._desks.values())
 
     def tidy(self) -> None:
-        """Results go first, since they can be computed again. The newest desk is never dropped."""
+        """What can be made again goes first: results, and then the series of work at rest.
+
+        Work itself is dropped only when the files' bare bytes take half of the room, and the
+        newest desk's never.
+        """
         with self._lock:
             for key, desk in list(self._desks.items()):
                 if self._clock() - desk.used > IDLE_HOURS * 3600:
                     self._drop(key)
-            older = list(self._desks.items())[:-1]
-            excess = sum(desk.size for desk in self._desks.values()) - self._budget
-            for number, desk in enumerate(self._desks.values()):
-                is_at_rest = self._clock() - desk.used > _AT_REST_SECONDS
-                if excess > 0 and (number < len(older) or is_at_rest):
+            desks, older = list(self._desks.values()), list(self._desks.items())[:-1]
+            excess = sum(desk.size for desk in desks) - self._budget
+            for desk in desks:
+                if excess > 0 and (desk is not desks[-1] or self._is_at_rest(desk)):
                     excess -= desk.results.size
                     desk.results.clear()
+            for desk in filter(self._is_at_rest, desks):
+                if excess > 0 and desk.workspace.size > desk.workspace.least_size:
+                    excess -= desk.workspace.size - desk.workspace.least_size
+                    desk.workspace.put_away()
+                    desk.extras.clear()  # a built report holds its series
+            bare = sum(desk.workspace.least_size for desk in desks) if excess > 0 else 0
             for key, desk in older:
-                is_crowded = len(self._desks) > _MOST_DESKS
-                if (excess > 0 and desk.size) or (is_crowded and not desk.size):
-                    excess -= desk.size
+                is_short = excess > 0 and 2 * bare > self._budget
+                if is_short if desk.size else len(self._desks) > _MOST_DESKS:
+                    excess, bare = excess - desk.size, bare - desk.workspace.least_size
                     self._drop(key)
+
+    def _is_at_rest(self, desk: Desk) -> bool:
+        is_running = any(thread.is_alive() for thread in desk.runs)
+        return self._clock() - desk.used > _AT_REST_SECONDS and not is_running
 
     def _drop(self, key: str) -> None:
         """It is emptied too, since a page that is still open may hold on to its parts."""

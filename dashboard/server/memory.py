@@ -2,13 +2,26 @@
 
 import ctypes
 import gc
+import os
 import sys
 from contextlib import suppress
 
-import pyarrow as pa
+_M_ARENA_MAX, _ARENAS = -8, 2
+
+
+def share_heaps() -> None:
+    """Call it at the start. Each run of a page is a new thread, and a thread's own heap would
+    keep what it has freed: Arrow's allocator for good, and the C library's up to 64 MB.
+    """
+    if sys.platform == "linux":
+        with suppress(OSError, AttributeError):  # only glibc has it
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, _ARENAS)
+            os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
 
 
 def give_back() -> None:
+    import pyarrow as pa  # late, since it chooses its allocator when it is loaded
+
     gc.collect()
     pa.default_memory_pool().release_unused()
     if sys.platform == "linux":

@@ -82,7 +82,7 @@ def chosen_series(file: LoadedFile) -> list[Dataset]:
 
     def follow(name: str) -> None:
         state["data-series"] = name
-        workspace().follow(datasets[name])
+        workspace().follow(workspace().datasets()[name])
 
     left, middle, right = st.columns([3, 4, 2])
     with left:

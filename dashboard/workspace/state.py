@@ -47,6 +47,7 @@ class Workspace:
     `recipes` make series from the others, each also from those of the recipes before it.
     `followed` names the series that the user last turned to. `identity` changes when the work is
     replaced by other work. `news` goes by file, and like `history` it is never saved.
+    While it `is_put_away`, its uploads have their bytes and choices, but no series.
     """
 
     files: dict[str, LoadedFile] = field(default_factory=dict)
@@ -57,6 +58,7 @@ class Workspace:
     identity: str = field(default_factory=_new_identity, compare=False)
     news: dict[str, News] = field(default_factory=dict, compare=False, repr=False)
     history: History = field(default_factory=History, compare=False, repr=False)
+    is_put_away: bool = field(default=False, compare=False, repr=False)
     _catalogue: Catalogue | None = field(default=None, repr=False)
 
     @classmethod
@@ -74,9 +76,26 @@ class Workspace:
         files = (*self.uploads.values(), *made)
         return sum(file.size for file in files) + self.history.size(self._sources())
 
+    @property
+    def least_size(self) -> int:
+        """Its `size` once it is put away."""
+        held = sum(len(file.source.content) for file in self.uploads.values())
+        return held + self.history.size(self._sources())
+
+    def put_away(self) -> None:
+        """Let go of the uploads' series, which take most of the room and can be read again."""
+        bare = {name: LoadedFile(file.source) for name, file in self.uploads.items()}
+        self.files, self._catalogue, self.is_put_away = self.files | bare, None, bool(bare)
+
+    def take_out(self) -> None:
+        if self.is_put_away:
+            self.files = self.files | {n: load(file.source) for n, file in self.uploads.items()}
+            self.is_put_away = False
+
     @contextmanager
     def step(self, told: str, is_loss: bool) -> Iterator[None]:
         """A change that can be undone. If it fails, nothing has changed."""
+        self.take_out()
         before, files, news = self._snapshot(), self.files, dict(self.news)
         try:
             yield
@@ -291,6 +310,7 @@ class Workspace:
 
     def _swap(self, taken: list[Step], given: list[Step]) -> None:
         if taken:
+            self.take_out()
             step = taken.pop()
             given.append(dataclasses.replace(step, other=self._snapshot()))
             self._return_to(step.other)
@@ -308,6 +328,7 @@ class Workspace:
             )
 
     def _up_to_date(self) -> Catalogue:
+        self.take_out()
         files, known = list(self.files.values()), self._catalogue
         if known is None or not known.is_of(files, self.recipes):
             known = self._catalogue = Catalogue(files, self.recipes)

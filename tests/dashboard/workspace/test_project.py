@@ -2,6 +2,7 @@ import io
 import json
 import os
 import random
+import threading
 import zipfile
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import pytest
 
 from dashboard.analyses.catalog import MODELS
 from dashboard.cli import main
+from dashboard.series.recipes import typed_recipe
 from dashboard.server import desks
 from dashboard.server.desks import Desks
 from dashboard.workspace.keeping import Keeper
@@ -16,6 +18,7 @@ from dashboard.workspace.project import project_bytes, read_project
 from dashboard.workspace.request import prepare
 from dashboard.workspace.state import Workspace
 from engine.errors import InputError
+from sample_data.catalog import COUNTRY
 from tests.dashboard.presenting import compute, csv_of
 from tests.simulated import random_walk
 
@@ -143,6 +146,29 @@ def test_short_of_memory_results_go_first_and_then_the_oldest_work():
     assert (first.results.size, held.of("first")[1]) == (0, False)
     fill("third", 7000)
     assert [held.of(key)[1] for key in ("first", "second")] == [False, True]
+
+
+def test_work_at_rest_is_put_away_and_comes_back_whole():
+    now = [0.0]
+    held = Desks(megabytes=0.6, clock=lambda: now[0])
+    work = held.of("resting")[0].workspace
+    work.add("a.csv", COUNTRY.path.read_bytes())
+    work.make(typed_recipe("basket", "Food: Maize=2; Rice=1"))
+    names, project, size = list(work.datasets()), read_project(project_bytes(work)), work.size
+    running = held.of("running", threading.current_thread())[0].workspace
+    running.add("b.csv", csv_of(random_walk(100)))
+    held.tidy()
+    assert work.size == size
+
+    for comes_back in (work.take_out, work.datasets, lambda: (work.undo(), work.redo())):
+        now[0] += 61
+        held.tidy()
+        assert (work.is_put_away, running.is_put_away) == (True, False)
+        assert work.size == work.least_size < size / 2
+        assert read_project(project_bytes(work)).saved() == project.saved()
+        comes_back()
+        assert not work.is_put_away
+        assert list(work.datasets()) == names
 
 
 def test_a_sample_never_stands_in_for_a_missing_upload():
