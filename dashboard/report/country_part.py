@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+import pandas as pd
+
 from dashboard.analyses.watchlist.analysis import country_map
 from dashboard.analyses.watchlist.country import index, story, tables
 from dashboard.analyses.watchlist.country import outlook as ahead
@@ -15,6 +18,7 @@ from dashboard.report.document import Element, Heading, Paragraph, Pictures, tab
 
 _PICTURE_HEIGHT = 66
 _MOST_ITEMS, _MOST_REGIONS = 12, 5
+_MOST_LINES, _LONGEST_ON_A_LINE = 16, 14
 
 
 def first_page(say: Language, scope: Scope) -> Iterator[Element]:
@@ -33,9 +37,15 @@ def first_page(say: Language, scope: Scope) -> Iterator[Element]:
     yield Pictures([each for each in charts if each], _PICTURE_HEIGHT)
     items = tables.items(say, result)
     yield Heading(items.title)
-    yield from tabled(
-        say, replace(items, frame=items.frame.drop(columns=say("Markets"))), _MOST_ITEMS
-    )
+    shown = replace(items, frame=items.frame.drop(columns=say("Markets")))
+    yield from tabled(say, shown, _items_that_fit(result.items))
+
+
+def _items_that_fit(items: pd.DataFrame) -> int:
+    """A long market name takes a second line, and the page has room for only so many."""
+    longest = np.maximum(items["cheapest"].str.len(), items["dearest"].str.len())
+    lines = np.where(longest > _LONGEST_ON_A_LINE, 2, 1).cumsum()
+    return min(int((lines <= _MOST_LINES).sum()), _MOST_ITEMS)
 
 
 def regions(say: Language, scope: Scope) -> Iterator[Element]:

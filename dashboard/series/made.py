@@ -55,7 +55,11 @@ def make(recipe: Recipe, datasets: Mapping[str, Dataset]) -> LoadedFile:
             source,
             recipe=recipe.describe(measures),
             origins=tuple(origins),
-            holds=tuple((n, amount, measures[n]) for n, amount in recipe.quantities.items()),
+            holds=tuple(
+                (next(iter(part.values())).commodity or n, recipe.quantities[n], measures[n])
+                for n, part in zip(recipe.parts, parts, strict=True)
+                if n in recipe.quantities
+            ),
             sample=used[0].source.sample if is_of_samples else None,
         )
         made, failures = _each_market(recipe, parts, source)

@@ -185,7 +185,11 @@ def test_users_text_stays_text_in_both_formats():
 def test_the_word_file_takes_two_pages_in_each_language_on_each_paper(somalia, tmp_path):
     if not (shutil.which("soffice") and shutil.which("pdfinfo")):
         unavailable("This needs LibreOffice and pdfinfo on the PATH")
+    kenya, path = Workspace(), shared_path("wfp_kenya.csv.gz", "markets")  # it has long names
+    kenya.add(path.name, path.read_bytes())
     for code in ("en", "fr", "es"):
+        front = written(kenya, language=code, paper="letter")
+        (tmp_path / f"{code}-kenya.docx").write_bytes(bulletin_docx(front))
         for paper in ("a4", "letter"):
             front = written(somalia, language=code, paper=paper, commentary="A line. " * 40)
             (tmp_path / f"{code}-{paper}.docx").write_bytes(bulletin_docx(front))
@@ -195,7 +199,7 @@ def test_the_word_file_takes_two_pages_in_each_language_on_each_paper(somalia, t
     told = [
         subprocess.check_output(["pdfinfo", each], text=True) for each in tmp_path.glob("*.pdf")
     ]
-    assert [re.search(r"Pages: +(\d+)", each)[1] for each in told] == ["2"] * 6
+    assert [re.search(r"Pages: +(\d+)", each)[1] for each in told] == ["2"] * 9
 
 
 @pytest.mark.parametrize("model", ["watchlist", "price-outlook", "cvar", "structural", "curve"])

@@ -71,8 +71,8 @@ def _wanted(result: country.Result, known: pd.DataFrame) -> Iterator[_Name]:
 def _offsets(name: _Name, half: np.ndarray) -> np.ndarray:
     """Where its middle may lie, best first. A market's name stands beside its marker."""
     across, up = half + _CLEARANCE
-    if name.is_region:
-        return np.array([(0, 0), (0, up), (0, -up), (across, 0), (-across, 0)])
+    if name.is_region:  # a long name that moved sideways would lie over another region
+        return np.array([(0, 0), (0, up), (0, -up)])
     return np.array([(across, 0), (-across, 0), (0, up), (0, -up)])
 
 
