@@ -85,20 +85,30 @@ def memory_over_uploads(browser: Any, folder: Path) -> None:
                 // 1024
             )
 
-        rows = []
+        rows, apps = [], {}
         for label, paths in (
             ("30 Kenyas", _countries(folder)),
             ("4 of 49 MB", _large_files(folder)),
         ):
-            app = Dashboard(browser, address).open("data")
+            app = apps[label] = Dashboard(browser, address).open("data")
             rows.append((f"Before {label}", megabytes()))
             for path in paths:
                 app.upload(path)
             app.go("Watchlist")
             rows.append((f"After {label}", megabytes()))
-        time.sleep(100)  # results are dropped after a minute at rest
+        time.sleep(120)  # work is at rest after a minute, and is tidied every half minute
         rows += [("Settled", megabytes()), ("At the peak", megabytes("VmHWM:"))]
-    print_table(["Uploads", "Server memory (MB)"], rows)
+        print_table(["Uploads", "Server memory (MB)"], rows)
+        returns = [(label, *_return_to(app)) for label, app in apps.items()]
+    print_table(["Back after the rest", "Work still there", "Wait (s)"], returns)
+
+
+def _return_to(app: Dashboard) -> tuple[bool, str]:
+    start = time.perf_counter()
+    app.page.get_by_role("link", name="Data", exact=True).first.click()
+    app.page.get_by_role("heading", name="Data", exact=True).wait_for(timeout=PATIENCE_MS)
+    is_there = app.settle().page.get_by_role("button", name="Remove this file").is_visible()
+    return is_there, f"{time.perf_counter() - start:.0f}"
 
 
 def main() -> None:

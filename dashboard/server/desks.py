@@ -16,7 +16,8 @@ from engine.data.limits import MEGABYTE
 from engine.errors import InputError
 
 IDLE_HOURS = 12
-MOST_MEGABYTES = 750
+MOST_MEGABYTES = 600
+_MOST_BARE_SHARE = 0.6
 _MOST_DESKS = 2000
 _RESULT_MEGABYTES, _MOST_MORE = 200, 400 * MEGABYTE
 _AT_REST_SECONDS = 60
@@ -96,7 +97,7 @@ class Desks:
     def tidy(self) -> None:
         """What can be made again goes first: results, and then the series of work at rest.
 
-        Work itself is dropped only when the files' bare bytes take half of the room, and the
+        Work itself is dropped only when the files' bare bytes take most of the room, and the
         newest desk's never.
         """
         with self._lock:
@@ -116,7 +117,7 @@ class Desks:
                     desk.extras.clear()  # a built report holds its series
             bare = sum(desk.workspace.least_size for desk in desks) if excess > 0 else 0
             for key, desk in older:
-                is_short = excess > 0 and 2 * bare > self._budget
+                is_short = excess > 0 and bare > _MOST_BARE_SHARE * self._budget
                 if is_short if desk.size else len(self._desks) > _MOST_DESKS:
                     excess, bare = excess - desk.size, bare - desk.workspace.least_size
                     self._drop(key)

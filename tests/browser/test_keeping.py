@@ -71,7 +71,7 @@ def test_a_damaged_project_loses_nothing_and_an_upload_is_not_held_twice(app, tm
     (tmp_path / "cut.zip").write_bytes(project[:-40])
     assert "The project is damaged" in app.upload(tmp_path / "cut.zip").text()
     assert "maize" in app.go("Watchlist").answer()
-    assert "The project is damaged" in app.text()
+    assert "The project is damaged" in app.upload(tmp_path / "cut.zip").go("Report").text()
     assert "The project is damaged" not in app.click("Close").text() + app.go("Data").text()
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     metrics = direct.open(f"{app.address}/_stcore/metrics").read().decode()
@@ -175,6 +175,7 @@ def test_a_newer_copy_brings_news_that_stays_and_a_recipe_is_edited(app, tmp_pat
 def test_the_page_says_when_a_proxy_drops_its_cookie(browser, address):
     app = Dashboard(browser, address).open("data")
     warning = app.page.get_by_text("Each reload loses your work")
+    app.page.wait_for_function("window.hadCookie === false")  # a busy browser sets it late
     assert not warning.is_visible()
     assert not app.reload().page.get_by_text("Each reload loses your work").count()
     # A cookie for this page's path alone never reaches the server's socket, as behind such a proxy.

@@ -144,7 +144,7 @@ def test_short_of_memory_results_go_first_and_then_the_oldest_work():
     first = fill("first", 8000)
     fill("second", 4000)
     assert (first.results.size, held.of("first")[1]) == (0, False)
-    fill("third", 7000)
+    fill("third", 11_000)  # the bytes alone now take most of the room
     assert [held.of(key)[1] for key in ("first", "second")] == [False, True]
 
 
