@@ -94,7 +94,7 @@ def memory_over_uploads(browser: Any, folder: Path) -> None:
             rows.append((f"Before {label}", megabytes()))
             for path in paths:
                 app.upload(path)
-            app.go("Watchlist")
+            _go_slowly(app, "Watchlist")
             rows.append((f"After {label}", megabytes()))
         time.sleep(120)  # work is at rest after a minute, and is tidied every half minute
         rows += [("Settled", megabytes()), ("At the peak", megabytes("VmHWM:"))]
@@ -103,11 +103,20 @@ def memory_over_uploads(browser: Any, folder: Path) -> None:
     print_table(["Back after the rest", "Work still there", "Wait (s)"], returns)
 
 
+def _go_slowly(app: Dashboard, title: str) -> Dashboard:
+    """Files at the limits take longer than the tests' patience on a busy computer."""
+    patience = 5 * PATIENCE_MS
+    app.page.get_by_role("link", name=title, exact=True).first.click(timeout=patience)
+    app.page.get_by_role("heading", name=title, exact=True).wait_for(timeout=patience)
+    app.page.locator('[data-test-script-state="notRunning"]').wait_for(timeout=patience)
+    return app.settle()
+
+
 def _return_to(app: Dashboard) -> tuple[bool, str]:
     start = time.perf_counter()
-    app.page.get_by_role("link", name="Data", exact=True).first.click()
-    app.page.get_by_role("heading", name="Data", exact=True).wait_for(timeout=PATIENCE_MS)
-    is_there = app.settle().page.get_by_role("button", name="Remove this file").is_visible()
+    is_there = (
+        _go_slowly(app, "Data").page.get_by_role("button", name="Remove this file").is_visible()
+    )
     return is_there, f"{time.perf_counter() - start:.0f}"
 
 
