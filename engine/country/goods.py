@@ -8,13 +8,13 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from engine.country.slips import without_unit_changes
 from engine.data import Prices
 from engine.data.repairs.choices import chosen_repairs
 from engine.data.repairs.currency import has_new_currency, in_latest_currency
 from engine.data.text.foods import is_non_food, says_non_food
 from engine.data.text.headers import role, without_brackets, words
 from engine.data.transforms.monthly import monthly_means
+from engine.data.transforms.slips import without_unit_changes
 from engine.errors import InputError
 from engine.phrases import listing
 
@@ -124,11 +124,11 @@ def _variants(foods: list[Prices]) -> list[str]:
         if labels.get(name) != first[name] and role(name) not in ("flag", "code")
     }
     return [
-        ", ".join(v for name, v in each.labels.items() if name in telling or _is_price_type(name))
+        ", ".join(v for name, v in each.labels.items() if name in telling or is_price_type(name))
         for each in foods
     ]
 
 
 @lru_cache(maxsize=1024)
-def _is_price_type(header: str) -> bool:
+def is_price_type(header: str) -> bool:
     return words(header) in _PRICE_TYPES

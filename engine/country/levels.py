@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from engine.country.goods import Goods
-from engine.country.linking import Linked, link
+from engine.data.transforms.linking import Linked, link
 from engine.data.transforms.monthly import YEARS_BACK, usual_for_month
 from engine.errors import InputError
 

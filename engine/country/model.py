@@ -9,10 +9,11 @@ from engine import cvar, watchlist
 from engine.country import chance, tables, terms
 from engine.country.goods import Goods, goods_of
 from engine.country.levels import NATIONAL, Levels, changes, levels_of
-from engine.country.linking import Linked
 from engine.country.notes import FEWEST_ITEMS, cautions_on, notes_on
 from engine.country.result import Result
 from engine.data import Prices
+from engine.data.transforms.exchange_rates import own_rate
+from engine.data.transforms.linking import Linked
 from engine.data.transforms.monthly import YEARS_BACK
 from engine.errors import require_choice
 from engine.progress import Progress, report
@@ -77,7 +78,7 @@ def run(
     items = tables.by_item(now, levels, row, currency)
     yearly = items["change_12"][items["currency"] == currency].dropna()
     rising = int((yearly >= _DEARER).sum())
-    own = None if rate is not None else terms.own_rate(series, currency, month)
+    own = None if rate is not None else own_rate(series, currency, month)
     national, real_notes, real_cautions = _in_each_terms(
         index[NATIONAL], deflator, own[1] if own else rate
     )

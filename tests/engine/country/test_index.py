@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from engine import country, data, watchlist
-from engine.country.linking import link
+from engine.data.transforms.linking import link
 from testbed.countries import simulated_country, until
 from tests.reference import shared_path
 

@@ -4,9 +4,14 @@ A plain mean jumps when a member joins or leaves, and a chain of median changes 
 local prices repeat. So each month is linked to the last year. Row t uses rows up to t only.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
+
+from engine.data.transforms.monthly import monthly_means
+from engine.data.transforms.slips import without_unit_changes
 
 _MONTHS_BACK = 12
 _WIDEST = 0.3  # how far from the median, in logs, one member may pull
@@ -64,6 +69,20 @@ def link(logs: np.ndarray, group: np.ndarray, weights: np.ndarray | None = None)
         distances[month + 1, priced] += values - last_level[own]
         counts[month + 1, priced] += 1
     return Linked(level, is_unlinked)
+
+
+def common_level(series: Sequence[pd.Series]) -> pd.Series:
+    """One monthly price for the same thing in several markets.
+
+    It starts after the last month that could not be linked, since earlier levels are on another
+    footing.
+    """
+    months, means = monthly_means(series)
+    linked = link(without_unit_changes(np.log(means))[0], np.zeros(len(series), int))
+    start = np.flatnonzero(linked.is_unlinked[:, 0]).max(initial=0)
+    level = pd.Series(np.exp(linked.level[:, 0]), months)[start:].dropna()
+    # The links drift from the prices themselves, which the last month's median restores.
+    return level * np.nanmedian(means[months.get_loc(level.index[-1])]) / level.iloc[-1]
 
 
 def _clipped_means(
