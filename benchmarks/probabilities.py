@@ -6,8 +6,10 @@ Name some pages' commands, such as `har curve`, to run only those.
 import sys
 from collections import defaultdict
 
+from benchmarks.budget import probabilities as budget
 from benchmarks.curve import probabilities as curve
 from benchmarks.cvar import probabilities as cvar
+from benchmarks.drivers import probabilities as drivers
 from benchmarks.garch_trend import probabilities as garch_trend
 from benchmarks.har import probabilities as har
 from benchmarks.measure import print_table
@@ -18,6 +20,8 @@ from dashboard.analyses.catalog import MODELS
 
 _PAGES = {
     "price-outlook": price_outlook.held,
+    "drivers": drivers.held,
+    "budget": budget.held,
     "cvar": cvar.held,
     "garch-trend": garch_trend.held,
     "har": har.held,

@@ -29,13 +29,14 @@ _RECENT_DATES = 12
 
 @dataclass(frozen=True)
 class Basket(Prices):
-    """`costs` has a column for each item: its quantity times its price. They add up to `series`.
+    """`costs` has a column for each of the `quantities`, times its price. They add up to `series`.
 
     `carried` is the share of the last cost that rests on earlier prices.
     """
 
     costs: pd.DataFrame = field(default_factory=pd.DataFrame)
     carried: float = 0.0
+    quantities: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def weights(self) -> pd.Series:
@@ -66,6 +67,7 @@ def basket(series: Mapping[str, Given], quantities: Mapping[str, float]) -> Bask
         cautions=parts.cautions,
         costs=costs,
         carried=carried,
+        quantities=bought,
     )
 
 

@@ -11,7 +11,8 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
-MODELS = sorted(path.parent.name for path in ROOT.glob("engine/*/settings.py"))
+# The budget has settings too, but is built on a model, as the watchlist is.
+MODELS = sorted({path.parent.name for path in ROOT.glob("engine/*/settings.py")} - {"budget"})
 EVERY_MODEL = [f"engine.{name}" for name in MODELS]
 SCREEN = ["streamlit", "dashboard.screen", "dashboard.views"]
 CHECKING = ["tests", "benchmarks", "testbed"]

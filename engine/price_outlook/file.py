@@ -57,14 +57,18 @@ class File:
         number, months = self._numbers.get(name), self.data.months
         if number is None or not self._is_shown[number]:
             raise InputError(self.data.problems.get(name, f"There is no series {name}."))
-        wanted = int(months.pool[months.series.searchsorted(number)])
-        if (pool := self._last_pool.get(wanted)) is None:
-            pool = Pool(self._tables(Origins.of(months.only(months.pool == wanted))))
-            self._last_pool.clear()
-            self._last_pool[wanted] = pool
+        pool = self.pool(int(months.pool[months.series.searchsorted(number)]))
         origins = pool.tables.ranges.origins
         rows = slice(*origins.months.series.searchsorted([number, number + 1]))
         return self._tables(origins.only(rows)), pool
+
+    def pool(self, number: int) -> Pool:
+        if (pool := self._last_pool.get(number)) is None:
+            months = self.data.months
+            pool = Pool(self._tables(Origins.of(months.only(months.pool == number))))
+            self._last_pool.clear()
+            self._last_pool[number] = pool
+        return pool
 
     @cached_property
     def _numbers(self) -> dict[str, int]:

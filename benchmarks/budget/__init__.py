@@ -1,0 +1,1 @@
+"""How often budgets and margin cash are enough, and how fast they are made."""

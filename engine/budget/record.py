@@ -1,0 +1,82 @@
+"""How a plan's budget would have fared in the past, and how budgets have fared at large."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from engine.backtest.judgement import TOO_MANY, judge
+from engine.budget.items import YEAR, is_fixed, quote_of
+from engine.budget.plan import LATE, Plan, dates_of
+from engine.budget.settings import Settings
+from engine.budget.simulation import quantile, simulated_prices
+from engine.price_outlook.inner import Bounds
+
+MEASURED = Path(__file__).with_name("measured.csv")
+
+_YEARS_BACK, _PATHS = 20, 499
+_CELLS_A_MONTH = 40  # a plan with more item-months is tried from fewer months, to stay quick
+_PLAINLY_SHORT, _FEWEST_TO_FAIL = 5, 3
+
+
+@dataclass(frozen=True)
+class Record:
+    """`past` has the `budget` and the `realized` cost, by the month in which the budget was set.
+
+    `short` is the share that ran short, over so many `periods` that do not overlap. `verdict` is
+    that of `backtest.judge`.
+    """
+
+    past: pd.DataFrame
+    short: float
+    periods: int
+    verdict: str
+
+
+def record_of(plan: Plan, settings: Settings) -> Record:
+    """Each budget uses only the prices up to its month."""
+    items, last = list(plan.items.values()), int(plan.horizons[-1])
+    step = math.ceil(len(items) * last / _CELLS_A_MONTH)
+    origins = np.arange(plan.origin - _YEARS_BACK * YEAR, plan.origin - last + 1)
+    origins = origins[origins % step == 0]
+    paid = np.array([_prices_in(item, origins[:, None] + plan.horizons) for item in items])
+    realized = np.einsum("iom,im->o", paid, plan.quantities)
+    rows = {}
+    for origin, cost in zip(origins.tolist(), realized, strict=True):
+        if np.isfinite(cost) and all(_could_be_budgeted(item, origin) for item in items):
+            prices = simulated_prices(items, origin, last, settings.seed, _PATHS)
+            total = np.tensordot(plan.quantities, prices[:, plan.horizons - 1], 2)
+            rows[origin] = float(quantile(total, settings.level)), cost
+    months = np.array(list(rows), int)
+    past = pd.DataFrame(list(rows.values()), dates_of(months), ["budget", "realized"], float)
+    short = float((past["realized"] > past["budget"] * (1 + 1e-9)).mean())
+    periods, promised = len(np.unique(months // last)), 1 - settings.level
+    verdict = judge(short, promised, periods, np.nan, overlapping=True)
+    has_failed = periods >= _FEWEST_TO_FAIL and short > _PLAINLY_SHORT * promised
+    return Record(past, short, periods, TOO_MANY if has_failed else verdict)
+
+
+@cache
+def measured() -> pd.Series:
+    """How often 95% budgets ran short: of "books", "baskets" and "inflating" baskets."""
+    return pd.read_csv(MEASURED, comment="#", index_col="plans")["short"]
+
+
+def _prices_in(item: Bounds, months: np.ndarray) -> np.ndarray:
+    """A month without a price takes a recent one, as a basket's cost does."""
+    if is_fixed(item.prices):
+        return np.full(months.shape, item.prices[0])
+    rows = item.months.searchsorted(months, side="right") - 1
+    is_known = (rows >= 0) & (months - item.months[rows] <= LATE)
+    return np.where(is_known, item.prices[rows], np.nan)
+
+
+def _could_be_budgeted(item: Bounds, origin: int) -> bool:
+    if is_fixed(item.prices):
+        return True
+    quote = quote_of(item, origin)
+    has_range = quote.log_bounds is None or np.isfinite(quote.log_bounds[0, 0])
+    return bool(0 <= quote.age <= LATE and has_range)
