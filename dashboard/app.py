@@ -16,7 +16,7 @@ from dashboard.screen.session import tidy
 from dashboard.screen.text import explained
 from dashboard.screen.uploads import read_arrivals
 from dashboard.server.warming import page_running
-from dashboard.views import curve, data, report, watchlist
+from dashboard.views import budget, curve, data, report, watchlist
 
 # Drawn here, since a Material icon would be fetched from Google.
 _ICON = (
@@ -24,7 +24,7 @@ _ICON = (
     '<rect width="32" height="32" rx="6" fill="#1f7fc2"/>'
     '<path d="M5 23l7-9 6 5 9-11" fill="none" stroke="#fff" stroke-width="3.5"/></svg>'
 )
-VIEWS = {view.MODEL.command: view.show for view in (watchlist, curve)}
+VIEWS = {view.MODEL.command: view.show for view in (watchlist, budget, curve)}
 
 home, *models = (page_of(model, VIEWS.get(model.command)) for model in MODELS.values())
 page = st.navigation([home, data.page(), *models, report.page()], position="top")

@@ -28,7 +28,12 @@ class Sample:
 
 
 _SIMULATED = "simulated prices, not those of a real market"
-_OWN_UNITS = {"Brent crude oil (World Bank)": "$/bbl"}
+_OWN_UNITS = {
+    "Brent crude oil (World Bank)": "$/bbl",
+    "Wheat flour (simulated)": "LCU/kg",
+    "World wheat (simulated)": "$/t",
+    "Exchange rate (simulated)": "LCU/$",
+}
 
 COUNTRY = Sample("simulated_country.csv", "A country's food prices (simulated)", _SIMULATED)
 SAMPLES = (
@@ -52,6 +57,7 @@ SAMPLES = (
     Sample("simulated_known_parts.csv", "Known trend, season and cycle (simulated)", _SIMULATED),
     Sample("simulated_crude_curve.csv", "Crude oil curve (simulated)", _SIMULATED, unit="$/bbl"),
     COUNTRY,
+    Sample("simulated_imports.csv", "An imported food (simulated)", _SIMULATED),
     Sample("us_core_cpi.csv", "US core CPI", "US Bureau of Labor Statistics", "deflator"),
     Sample(
         "pacific_sea_temperature.csv",

@@ -1,8 +1,10 @@
 """The pages that have settings, in the order that they are shown."""
 
+from dashboard.analyses.budget import page as budget
 from dashboard.analyses.contract import Analyser, Model
 from dashboard.analyses.curve import page as curve
 from dashboard.analyses.cvar import page as cvar
+from dashboard.analyses.drivers import page as drivers
 from dashboard.analyses.garch_trend import page as garch_trend
 from dashboard.analyses.har import page as har
 from dashboard.analyses.price_outlook import page as price_outlook
@@ -12,7 +14,17 @@ from dashboard.analyses.watchlist import page as watchlist
 
 MODELS = {
     each.MODEL.command: each.MODEL
-    for each in (watchlist, price_outlook, cvar, garch_trend, har, structural, curve)
+    for each in (
+        watchlist,
+        price_outlook,
+        drivers,
+        budget,
+        cvar,
+        garch_trend,
+        har,
+        structural,
+        curve,
+    )
 }
 REPORT = report_page(MODELS.values())
 PAGES = MODELS | {REPORT.command: REPORT}
@@ -29,6 +41,15 @@ def analyser_of(model: Model) -> Analyser:
             from dashboard.analyses.price_outlook import analysis as of_price_outlook
 
             return Analyser(of_price_outlook.limits, of_price_outlook.analyse)
+        case drivers.MODEL.command:
+            from dashboard.analyses.drivers import analysis as of_drivers
+            from dashboard.analyses.drivers.suggestions import suggest
+
+            return Analyser(of_drivers.limits, of_drivers.analyse, suggest=suggest)
+        case budget.MODEL.command:
+            from dashboard.analyses.budget import analysis as of_budget
+
+            return Analyser(of_budget.limits, of_budget.analyse, suggest=of_budget.suggest)
         case cvar.MODEL.command:
             from dashboard.analyses.cvar import analysis as of_cvar
 

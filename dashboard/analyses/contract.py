@@ -20,8 +20,8 @@ Values = Mapping[str, Any]
 OTHER_SERIES = "other_series"
 """Among a page's stored settings: by series, what belongs to each that is not on show."""
 
-Limits = dict[str, dict[str, Any]]
-"""By setting, the fields of its Option that this data changes, such as `high` or `choices`."""
+Limits = dict[str, dict[str, Any] | None]
+"""By setting, the fields of its Option that this data changes, or None if it is not offered."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +31,8 @@ class Data(Option):
     With nothing chosen it is the first upload that it `accepts`, and failing that `sample`. An
     `optional` one is then None; one that takes `many` is every such upload, or every such sample.
     `needs` says in words what it accepts. A page stays on an upload that `suits` it, when another
-    page turns to one that it could only refuse. Its picker marks those with `unsuited`.
+    page turns to one that it could only refuse. Its picker marks those with `unsuited`, and says
+    `empty` while nothing is chosen. The page may then fill one that is `suggested`.
     """
 
     accepts: Callable[["Dataset"], bool] = lambda dataset: dataset.is_price
@@ -41,6 +42,8 @@ class Data(Option):
     sample: str | None = None
     optional: bool = False
     many: bool = False
+    empty: str = ""
+    suggested: bool = False
 
     def _check(self, value: Any) -> Any:
         if not self.many:
@@ -48,6 +51,11 @@ class Data(Option):
         if not isinstance(value, list | tuple):
             self._refuse(value, "Give a list of series names.")
         return tuple(Option._check(self, name) for name in value)
+
+
+@dataclass(frozen=True)
+class BySeries(Option):
+    """The base of a setting that maps the names of series to something, and follows a renaming."""
 
 
 @dataclass(frozen=True)
@@ -69,12 +77,14 @@ class Analyser:
     """The functions of a page's `analysis.py`.
 
     `limits` fits the options to the data, and `analyse` gives the page's content. A slow page also
-    has a `first_look`: a sentence to show meanwhile, which the answer must not contradict.
+    has a `first_look`: a sentence to show meanwhile, which the answer must not contradict. A page
+    may `suggest` values for settings that the user has left alone.
     """
 
     limits: Callable[[Values, "Compute"], Limits]
     analyse: Callable[[Values, Loaded, "Compute"], "Analysis"]
     first_look: Callable[[Values, Loaded, "Compute"], str] | None = None
+    suggest: Callable[[Values, Loaded, "Compute"], Values] | None = None
 
 
 @dataclass(frozen=True)
@@ -104,7 +114,8 @@ class Model:
 
     def main_data(self, stored: Mapping[str, Any]) -> Data:
         """The series that is analysed, as against a price index or another companion."""
-        return next(o for o in self.offered(stored) if isinstance(o, Data) and not o.optional)
+        options = (*self.offered(stored), *self.options)
+        return next(o for o in options if isinstance(o, Data) and not o.optional)
 
     def turned_to(self, stored: Mapping[str, Any], series: str | None) -> dict[str, Any]:
         """The stored settings, for this series. Those of the last one wait for its return."""

@@ -130,7 +130,9 @@ def _add_data(group: Any, option: Data) -> None:
             flag(option), dest=f"file:{option.name}", default=argparse.SUPPRESS, metavar="FILE",
             type=Path, help=_help(f"{option.label}: a file with {option.needs}."),
         )  # fmt: skip
-        group.add_argument(f"{flag(option)}-series", help="which of that file's series", **name)
+        about = "which of that file's series" + ("; repeat for each" if option.many else "")
+        action = "append" if option.many else "store"
+        group.add_argument(f"{flag(option)}-series", action=action, help=about, **name)
     elif option.many:
         group.add_argument(
             flag(option), action="append", help="repeat for each; default: all", **name

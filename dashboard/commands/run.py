@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -102,7 +103,9 @@ def _workspace(model: Model, given: argparse.Namespace) -> Workspace:
     main = {name: d for name, d in workspace.datasets().items() if d.is_sample == given.sample}
     option = model.main_data(stored | typed)
     chosen = {}
-    if made and not option.many and option.name not in typed:
+    if option not in model.offered(stored | typed):
+        pass  # a plan names its own series
+    elif made and not option.many and option.name not in typed:
         own = {name: each for name, each in main.items() if each.source is made[-1].source}
         chosen[option.name] = _choose(option, own, typed, {}, flag(option))
     elif projects and not files and option.many and option.name not in typed:
@@ -116,11 +119,12 @@ def _workspace(model: Model, given: argparse.Namespace) -> Workspace:
             if path not in given.files:
                 add_file(workspace, path, {})
             inside = {n: d for n, d in workspace.datasets().items() if d.source.name == path.name}
-            chosen[companion.name] = _choose(
-                companion, inside, typed, saved, f"{flag(companion)}-series"
-            )
-        elif (name := (stored | typed).get(companion.name)) and name not in workspace.datasets():
-            raise InputError(f"The settings use “{name}”. Give its file with {flag(companion)}.")
+            chosen[companion.name] = _companion(companion, inside, typed, saved)
+        elif wanted := (stored | typed).get(companion.name):
+            for name in {*(wanted if companion.many else [wanted])} - workspace.datasets().keys():
+                raise InputError(
+                    f"The settings use “{name}”. Give its file with {flag(companion)}."
+                )
     if model.of_one_series and isinstance(series := chosen.get("series"), str):
         workspace.turn(model, series)
         if given.settings and OTHER_SERIES not in saved:  # its one position is for this file
@@ -139,6 +143,19 @@ def _current_names(chosen: Any, workspace: Workspace) -> Any:
     if isinstance(chosen, list | tuple):
         return tuple(dict.fromkeys(map(workspace.current_name, chosen)))
     return chosen and workspace.current_name(chosen)
+
+
+def _companion(
+    option: Data, datasets: dict[str, Dataset], typed: dict[str, Any], saved: dict[str, Any]
+) -> str | tuple[str, ...] | None:
+    """From a file of several series, one must be named unless the page can suggest it."""
+    how, fitting = f"{flag(option)}-series", tuple(candidates(option, datasets))
+    if not (typed.get(option.name) or saved.get(option.name)):
+        if option.suggested and len(fitting) > 1:
+            return None
+        if option.many:
+            return (str(_choose(replace(option, many=False), datasets, {}, {}, how)),)
+    return _choose(option, datasets, typed, saved, how)
 
 
 def _choose(
@@ -179,7 +196,10 @@ def _check_flags(request: Request, typed: dict[str, Any]) -> None:
             fitted[option.name].check(typed[option.name])
         elif option.when:
             other, value = option.when
-            raise InputError(f"{flag(option)} applies only when {other} is {str(value).lower()}.")
+            state = "not given" if value == {} else str(value).lower()
+            raise InputError(f"{flag(option)} applies only when {other} is {state}.")
+        else:
+            raise InputError(f"{flag(option)} does not apply to this data. Leave it out.")
 
 
 def _print(entry: Entry) -> None:

@@ -143,8 +143,10 @@ class Analysis:
 
     `span` holds the first and last dates analysed, where they are not those of the series. An
     analysis that covers only the latest years, to be quick, has `in_full` to give all of them.
-    `covers` names the series that are shown, where they are fewer than those chosen. An answer that
-    is about no single alert or light has a `tint`, and then no badges.
+    `covers` names the series that are shown, where they are not just those chosen, and the analysis
+    then gives their cautions itself. An answer that
+    is about no single alert or light has a `tint`, and then no badges. One that can be handed in
+    on its own has a `brief`: the titles of the tabs that go with it.
     """
 
     subject: str
@@ -164,6 +166,7 @@ class Analysis:
     in_full: Callable[[], "Analysis"] | None = None
     covers: Sequence[str] = ()
     tint: Tone | None = None
+    brief: tuple[str, ...] = ()
 
     def all_details(self) -> tuple[str, ...]:
         """The `details`, with the one that takes longer."""

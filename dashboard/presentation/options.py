@@ -24,7 +24,7 @@ class Option:
     `place` says where the control stands: in the sidebar and the address ("main" or
     "advanced"), at the top of the tab named by `section`, or wherever the view draws it ("view").
     `when` offers it only while another setting has the given value. A `default` of None leaves
-    the choice to the engine.
+    the choice to the engine. `twin` names, by page and name, a setting that is this one too.
     """
 
     name: str
@@ -34,6 +34,7 @@ class Option:
     place: Literal["main", "advanced", "view"] = field(default="main", kw_only=True)
     section: str | None = field(default=None, kw_only=True)
     when: tuple[str, Any] | None = field(default=None, kw_only=True)
+    twin: tuple[str, str] | None = field(default=None, kw_only=True)
 
     @classmethod
     def of(cls, settings: Any, source: str, /, label: str, help: str, **own: Any) -> Self:
@@ -115,7 +116,8 @@ class Flag(Option):
 class Number(Option):
     """Whole when `step` is an int. `automatic` is what a default of None comes to on this data.
 
-    Where that is more than one number, `automatic_words` says it.
+    Where that is more than one number, `automatic_words` says it. Where None is no number at all,
+    `empty` says that.
     """
 
     low: float
@@ -125,6 +127,7 @@ class Number(Option):
     slider: bool = True
     automatic: float | None = None
     automatic_words: str = ""
+    empty: str = "Automatic"
 
     @property
     def whole(self) -> bool:
@@ -133,7 +136,7 @@ class Number(Option):
     def describe(self, value: Any) -> str:
         if value is None:
             if self.automatic is None:
-                return "Automatic"
+                return self.empty
             return f"Automatic ({self.automatic_words or self.describe(self.automatic)})"
         return f"{100 * value:g}%" if self.percent else f"{value:,.12g}"
 

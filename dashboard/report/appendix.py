@@ -94,7 +94,7 @@ def _settings_by_series(
     option = model.main_data(stored)
     datasets = workspace.datasets()
     fitting = [name for name in names if option.accepts(datasets[name])]
-    if not names:
+    if not names or option not in model.offered(stored):
         return [stored]
     if option.many:
         return [stored | {option.name: fitting}] if fitting else []

@@ -43,7 +43,7 @@ def png(say: Language, chart: Chart, width: float, height: float) -> bytes:
         panels = figure.subplots(len(names), sharex=True, squeeze=False)[:, 0]
         for name, axes in zip(names, panels, strict=True):
             own = [trace for trace in traces if trace.get("yaxis", "y") == name]
-            _draw_panel(say, axes, own, layout["xaxis"], layout.get(f"yaxis{name[1:]}", {}))
+            _draw_panel(say, axes, own, layout, f"yaxis{name[1:]}")
         _legend(figure, layout.get("legend", {}).get("traceorder") == "reversed", width)
         content = io.BytesIO()
         figure.savefig(content, format="png", dpi=_DOTS_AN_INCH, metadata={"Software": None})
@@ -51,14 +51,20 @@ def png(say: Language, chart: Chart, width: float, height: float) -> bytes:
 
 
 def _draw_panel(
-    say: Language, axes: Axes, traces: list[Trace], across: dict[str, Any], up: dict[str, Any]
+    say: Language, axes: Axes, traces: list[Trace], layout: dict[str, Any], axis: str
 ) -> None:
+    across, up = layout["xaxis"], layout.get(axis, {})
+    is_stacked = layout.get("barmode") == "relative"
     start = pd.Timestamp(across["range"][0]) if _is_dated(traces) and "range" in across else None
     before: np.ndarray | None = None
+    above = below = np.zeros(1)
     for trace in traces:
         is_seen = slice(None) if start is None else trace["x"] >= start.to_datetime64()
         x, y = trace["x"][is_seen], trace["y"][is_seen].astype(float)
-        _draw_trace(axes, trace, x, y, before)
+        if is_stacked and trace["type"] == "bar":
+            above, below = _draw_stacked(axes, trace, x, np.nan_to_num(y), above, below)
+        else:
+            _draw_trace(axes, trace, x, y, before)
         before = y
     if up.get("visible") is False:  # a map
         axes.set_axis_off()
@@ -113,6 +119,15 @@ def _draw_trace(
         axes.annotate(trace["text"][-1], (x[-1], y[-1]), fontweight="bold", **placed, **_TEXT)
     # A label that begins with an underscore would be left out, so the name travels apart.
     drawn.set_gid(trace.get("name") if is_listed else None)
+
+
+def _draw_stacked(
+    axes: Axes, trace: Trace, x: np.ndarray, y: np.ndarray, above: np.ndarray, below: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Monthly bars on top of those so far, or under them. Gives the stack's new ends."""
+    colour, base = _colour(trace["marker"]["color"]), np.where(y > 0, above, below)
+    axes.bar(x, y, np.timedelta64(26, "D"), base, color=colour)[0].set_gid(trace["name"])
+    return above + y.clip(min=0), below + y.clip(max=0)
 
 
 def _draw_names(axes: Axes, trace: Trace) -> None:

@@ -8,14 +8,15 @@ import pandas as pd
 from dashboard.analyses.catalog import MODELS
 from dashboard.analyses.contract import Values
 from dashboard.analyses.price_outlook import fan
-from dashboard.analyses.price_outlook.files import file_outlook
 from dashboard.analyses.price_outlook.words import LIT
 from dashboard.analyses.watchlist.country.outlook import record_sentence
 from dashboard.analyses.watchlist.scope import Scope
+from dashboard.analyses.whole_file import file_outlook
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Chart
 from dashboard.presentation.formats import WHOLE_CHANGE
 from dashboard.presentation.language import ENGLISH, Language
+from dashboard.report import brief
 from dashboard.report.appendix import complete_or_explain
 from dashboard.report.cautions import worded
 from dashboard.report.document import Element, Heading, Paragraph, Pictures
@@ -52,6 +53,8 @@ def requests(report: Values, scope: Scope, workspace: Workspace, of_country: boo
         if not report["series"] and model.option("tail"):
             stored["tail"] = scope.tail  # it was picked for that tail's alert
         found.append(prepare(model, stored, workspace, scope.compute))
+        if model.main_data(stored) not in model.offered(stored):
+            break  # a plan's budget is the same for every series
     return found
 
 
@@ -65,6 +68,10 @@ def elements(say: Language, request: Request, compute: Compute) -> Iterator[Elem
         return
     if say is not ENGLISH:
         yield Paragraph(say("This part is available only in English."), "quiet")
+    if analysis.brief:
+        yield Paragraph(analysis.answer)
+        yield from brief.body(analysis)
+        return
     yield Paragraph(" ".join((analysis.answer, *map(_statement, analysis.details))))
     yield from (Paragraph(worded(ENGLISH, each), "caution") for each in analysis.cautions)
     for chart in [each for each in analysis.main if isinstance(each, Chart) and can_draw(each)][:1]:

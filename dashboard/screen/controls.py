@@ -110,10 +110,10 @@ def _data(widget: _Widget, option: Data, value: Any, offered: Mapping[str, Datas
     }
     if option.many:
         # Left empty it means all of them, which spares the sidebar a wall of tags.
-        empty = "Automatic" if option.optional else "All"
+        empty = option.empty or ("Automatic" if option.optional else "All")
         widget.draw(st.multiselect, list(value or ()), placeholder=empty, wrap=True, **marked)
     else:
-        empty = (
+        empty = option.empty or (
             f"Needs {option.needs}"
             if not names
             else "Not used"

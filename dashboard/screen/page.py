@@ -12,10 +12,12 @@ import streamlit as st
 from dashboard.analyses.contract import OTHER_SERIES, Data, Model
 from dashboard.export import spans
 from dashboard.export.markup import STYLE, answer_box, callout
-from dashboard.presentation.blocks import Analysis, Section
+from dashboard.presentation.blocks import Analysis, Section, slug
 from dashboard.presentation.options import Option
+from dashboard.report.brief import brief
+from dashboard.report.word_file import bulletin_docx
 from dashboard.screen.address import read_address, write_address
-from dashboard.screen.blocks import show_blocks, show_metrics, show_notes
+from dashboard.screen.blocks import download, show_blocks, show_metrics, show_notes
 from dashboard.screen.controls import control
 from dashboard.screen.notices import show_notices
 from dashboard.screen.reading import show_questions, unit_control
@@ -143,6 +145,13 @@ def store(model: Model, name: str, value: Any) -> None:
         workspace().follow(datasets[value])
         workspace().turn(model, value)
     workspace().stored(model.command)[name] = value
+    _forget_twin(model.option(name))
+
+
+def _forget_twin(option: Option | None) -> None:
+    if option and option.twin:
+        page, name = option.twin
+        workspace().stored(page).pop(name, None)
 
 
 def show_sections(
@@ -170,6 +179,7 @@ def _show_body(
 
     with st.container():
         _credit(request, analysis)
+        handing_in = st.container() if analysis.brief else None
         if show_main:
             show_main(analysis)
         else:
@@ -183,6 +193,11 @@ def _show_body(
                 full = replace(analysis, details=analysis.all_details())
                 with answer:
                     st.html(answer_box(full))
+    if handing_in:
+        with handing_in, explained():
+            word = partial(bulletin_docx, brief(request, analysis))
+            name = f"{request.model.command}-{slug(analysis.subject)}.docx"
+            download("This answer as a report (Word)", name, word, icon=":material/download:")
 
     def tab_controls(section: Section) -> None:
         if options := [option for option in request.options if option.section == section.title]:
@@ -247,6 +262,9 @@ def show_controls(request: Request, options: Iterable[Option]) -> None:
         if isinstance(option, Data) and option.many:
             wanted = workspace().stored(model.command).get(option.name) or ()
             value = [dataset.name for dataset in value if dataset.name in wanted]
+        elif isinstance(option, Data) and option.suggested:
+            is_chosen = value and workspace().stored(model.command).get(option.name) == value.name
+            value = value.name if is_chosen else None
         elif isinstance(option, Data):
             value = value and value.name
 
@@ -262,3 +280,5 @@ def _reset(model: Model) -> None:
     entered = {option.name for option in model.options if option.place == "view"}
     for name in stored.keys() - {"series", OTHER_SERIES, *entered}:
         del stored[name]
+    for option in model.options:
+        _forget_twin(option)

@@ -29,7 +29,7 @@ from engine.data.reading.series import between
 from engine.data.repairs.faults import Finding, cautions_of, notes_of
 from engine.data.repairs.quality import without_findings
 from engine.data.repairs.staleness import STALE_AFTER_DAYS, newest_by_country
-from engine.data.text.headers import is_generic
+from engine.data.text.headers import is_generic, words
 from engine.data.text.kinds import Kind, kind_named
 from engine.notes import Caution
 from engine.phrases import day
@@ -68,6 +68,12 @@ class Source:
     @property
     def title(self) -> str:
         return self.sample.title if self.sample else title_of(self.name)
+
+    @cached_property
+    def is_pink_sheet(self) -> bool:
+        """By the names under which the World Bank's file is published and saved."""
+        title = " ".join(words(self.title))
+        return any(name in title for name in ("pink sheet", "pinksheet", "cmo historical"))
 
     @property
     def credit(self) -> str:
@@ -151,8 +157,18 @@ class Dataset:
         )
 
     @property
+    def spoken(self) -> str:
+        """As a person would say it: "Maize in Nairobi"."""
+        return f"{self.commodity} in {self.market}" if self.commodity and self.market else self.name
+
+    @property
     def is_sample(self) -> bool:
         return self.source.sample is not None
+
+    @property
+    def is_world_price(self) -> bool:
+        """Whether it is one of the World Bank's commodity prices, which are all in dollars."""
+        return self.kind == "price" and not self.market and self.source.is_pink_sheet
 
     @property
     def is_simulated(self) -> bool:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from dashboard.analyses.catalog import REPORT, analyser_of
-from dashboard.analyses.contract import Data, Limits, Loaded, Model, Values
+from dashboard.analyses.contract import BySeries, Data, Limits, Loaded, Model, Values
 from dashboard.analyses.deflator import DEFLATOR
 from dashboard.presentation.blocks import Analysis
 from dashboard.presentation.options import Option
@@ -34,7 +34,13 @@ class Request:
 
     def datasets(self) -> list[Dataset]:
         chosen = (self.values[o.name] for o in self.options if isinstance(o, Data))
-        return [each for value in chosen for each in _as_tuple(value)]
+        named = (
+            name for o in self.options if isinstance(o, BySeries) for name in self.values[o.name]
+        )
+        found = [each for value in chosen for each in _as_tuple(value)]
+        return found + [
+            self.loaded.datasets[name] for name in named if name in self.loaded.datasets
+        ]
 
     def first_look(self, compute: Compute) -> str:
         """What a slow page can say at once, or nothing.
@@ -52,8 +58,9 @@ class Request:
         analysis = analyser_of(self.model).analyse(self.values, self.loaded, compute)
         if analysis.in_full and not briefly:
             analysis = analysis.in_full()
-        notes = dict.fromkeys([*self._data_notes(), *analysis.notes])
-        cautions = dict.fromkeys([*self._data_cautions(), *analysis.cautions])
+        notes = dict.fromkeys([*self._data_notes(analysis), *analysis.notes])
+        of_data = () if analysis.covers else self._data_cautions()
+        cautions = dict.fromkeys([*of_data, *analysis.cautions])
         is_tinted = cautions and analysis.tone == "info" and isinstance(self._main(), Dataset)
         line = self._about(analysis)
         return dataclasses.replace(
@@ -77,7 +84,7 @@ class Request:
         told = [
             option
             for option in self.options
-            if not isinstance(option, Data)
+            if not isinstance(option, Data | BySeries)
             or (option in companions and option.name != DEFLATOR.name and values[option.name])
         ]
 
@@ -94,20 +101,23 @@ class Request:
         main = self._main()
         return main.doubts if isinstance(main, Dataset) else ()
 
-    def _data_notes(self) -> list[str]:
+    def _data_notes(self, analysis: Analysis) -> list[str]:
         """How the data was read. For many series that is left to the Data page."""
         offered = (self.values[option.name] for option in self.options)
         singles = [value for value in offered if isinstance(value, Dataset)]
-        if len(singles) == 1:
+        if len(analysis.covers) > 1:
+            singles = [each for each in singles if each is not self._main()]
+        elif len(singles) == 1:
             return list(singles[0].notes)
         return [with_subject(each.name, note) for each in singles for note in each.notes]
 
 
 def prepare(model: Model, stored: Values, workspace: Workspace, compute: Compute) -> Request:
     """A stored value that this data cannot support gives way to the default, with a note."""
+    stored = {**_of_twins(model, workspace), **stored}
     values = {option.name: stored.get(option.name, option.default) for option in model.options}
     options, datasets = model.offered(stored), workspace.datasets()
-    many = [option.name for option in options if isinstance(option, Data) and option.many]
+    many = [o.name for o in options if isinstance(o, Data) and o.many and not o.optional]
     unread = {} if any(map(stored.get, many)) else workspace.unread()
     loaded = Loaded(datasets, unread, workspace.settings)
     notes: list[str] = []
@@ -117,8 +127,15 @@ def prepare(model: Model, stored: Values, workspace: Workspace, compute: Compute
             values[option.name] = _pick(
                 option, values[option.name], datasets, notes if offered else []
             )
+    suggested = _suggested(model, values, loaded, compute)
+    values |= suggested
+    stored |= {name: each for name, each in suggested.items() if not isinstance(each, Dataset)}
     limits = _limits(model, values, compute)
-    options = [dataclasses.replace(o, **limits.get(o.name, {})) for o in options]
+    for name, each in suggested.items():
+        if isinstance(each, Dataset):
+            limits[name] = {"empty": f"{each.name} (suggested)"}
+    changes = ((option, limits.get(option.name, {})) for option in model.offered(stored))
+    options = [dataclasses.replace(o, **fields) for o, fields in changes if fields is not None]
     for option in options:
         if not isinstance(option, Data):
             values[option.name] = _supported(option, stored, notes)
@@ -127,6 +144,22 @@ def prepare(model: Model, stored: Values, workspace: Workspace, compute: Compute
 
 def candidates(option: Data, datasets: Mapping[str, Dataset]) -> dict[str, Dataset]:
     return {name: dataset for name, dataset in datasets.items() if option.accepts(dataset)}
+
+
+def _of_twins(model: Model, workspace: Workspace) -> dict[str, Any]:
+    twins = {option.name: option.twin for option in model.options if option.twin}
+    return {
+        name: workspace.settings[page][twin]
+        for name, (page, twin) in twins.items()
+        if twin in workspace.settings.get(page, {})
+    }
+
+
+def _suggested(model: Model, values: Values, loaded: Loaded, compute: Compute) -> Values:
+    if model is REPORT or not values[model.main_data(values).name]:
+        return {}
+    suggest = analyser_of(model).suggest
+    return suggest(values, loaded, compute) if suggest else {}
 
 
 def _limits(model: Model, values: Values, compute: Compute) -> Limits:

@@ -11,7 +11,7 @@ from itertools import chain, count
 from typing import Any
 
 from dashboard.analyses.catalog import MODELS, PAGES
-from dashboard.analyses.contract import OTHER_SERIES, Data, Model
+from dashboard.analyses.contract import OTHER_SERIES, BySeries, Data, Model
 from dashboard.presentation.blocks import Table
 from dashboard.publishers.catalog import Download
 from dashboard.series.catalogue import Catalogue
@@ -381,6 +381,9 @@ class Workspace:
             if waiting := stored.get(OTHER_SERIES):
                 stored[OTHER_SERIES] = {renamed(name) or name: own for name, own in waiting.items()}
             for option in PAGES[page].options:
+                if isinstance(option, BySeries) and (named := stored.get(option.name)):
+                    # It was typed in, so it waits for a series that is removed.
+                    stored[option.name] = {renamed(n) or n: each for n, each in named.items()}
                 if isinstance(option, Data) and (chosen := stored.get(option.name)):
                     stored[option.name] = (  # series that are now joined count once
                         tuple(dict.fromkeys(filter(None, map(renamed, chosen))))

@@ -10,8 +10,8 @@ import pandas as pd
 from dashboard.analyses.contract import Limits, Loaded, Values, engine_settings
 from dashboard.analyses.cvar import answer, backtest, figures, status, tables
 from dashboard.analyses.cvar.options import METHODS, WINDOW_FIT
-from dashboard.analyses.price_outlook.files import file_outlook
 from dashboard.analyses.price_outlook.mention import price_alert
+from dashboard.analyses.whole_file import file_outlook
 from dashboard.presentation.blocks import (
     STATUS_LABELS,
     Analysis,

@@ -2,25 +2,29 @@
 
 from dataclasses import replace
 
+from dashboard.analyses.budget import answer as budget
+from dashboard.analyses.budget.elsewhere import one_a_month, shared_settings
 from dashboard.analyses.contract import Limits, Loaded, Values, engine_settings
 from dashboard.analyses.price_outlook import (
     answer,
     backtest,
-    budget,
+    basket,
     fan,
     indicators,
     markets,
     season,
 )
-from dashboard.analyses.price_outlook.files import file_outlook
 from dashboard.analyses.price_outlook.options import BUDGET, INDICATORS
 from dashboard.analyses.price_outlook.words import FITTED_ON, LIT, month
-from dashboard.presentation.blocks import ALERT_LABELS, Analysis, Block, Metric, Section
+from dashboard.analyses.whole_file import file_outlook
+from dashboard.presentation.blocks import ALERT_LABELS, Analysis, Block, Metric, Section, Text
 from dashboard.presentation.formats import CHANGE, price_in, rounded_in
 from dashboard.series.sources import Dataset, prices_of
 from engine import price_outlook
+from engine.budget import Result as BudgetResult
 from engine.compute import Compute
 from engine.data.text.kinds import NOT_PRICES
+from engine.errors import InputError
 
 METHOD = (
     "The change over each of the next 12 months is forecast from the series' last moves, its "
@@ -51,16 +55,23 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
     is_price = dataset.kind not in NOT_PRICES
     is_clear = replace(result, cautions=(*dataset.doubts, *result.cautions)).all_clear
     is_open = not is_clear and result.alert not in LIT
-    bought = "one basket" if dataset.basket else "one unit"
+    bought = "one basket a month" if dataset.basket else "one unit a month"
+    terms = replace(shared_settings(loaded), months=values["budget_months"])
 
-    def budgeted() -> price_outlook.Result:
-        months = replace(settings, horizons=(values["budget_months"],))
-        return compute(price_outlook.Panel.of, panel, dataset.name, months).watching(chosen.tail)
+    def set_aside() -> tuple[str, str]:
+        """The budget's sentence, and the expected cost's."""
+        found, money = one_a_month(dataset, terms, loaded.datasets, compute)
+        return budget.budget_sentence(found, money, bought), budget.expected_sentence(found, money)
+
+    def past_budgets() -> list[Block]:
+        found, money = one_a_month(dataset, terms, loaded.datasets, compute)
+        record = compute(BudgetResult.backtest, found)
+        return [Text(" ".join(set_aside())), *budget.past_budgets(found, record, money)]
 
     sections = [
         Section("Season", lambda: season.blocks(result, dataset.unit)),
         Section(INDICATORS, lambda: indicators.blocks(result, values, compute)),
-        Section(BUDGET, lambda: budget.blocks(budgeted(), dataset.unit, bought)),
+        Section(BUDGET, past_budgets),
         Section("Backtest", lambda: backtest.blocks(result, dataset.unit)),
         Section("Forecasts", lambda: fan.tables(result, dataset.unit, is_price)),
     ]
@@ -71,9 +82,17 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
     main: list[Block] = [fan.chart(result, dataset.unit, is_price)]
     second, details = answer.range_sentence(dataset, result), [backtest.record_sentence(result)]
     if dataset.basket:
-        driver, table = budget.drivers(dataset.basket, result)
-        second = budget.sentence(budgeted(), dataset.unit, bought)
-        details = [driver, budget.record_sentence(budgeted(), dataset.unit)]
+        driver, table = basket.drivers(dataset.basket, result)
+        try:
+            second, expected = set_aside()
+            found, _ = one_a_month(dataset, terms, loaded.datasets, compute)
+            details = [
+                driver,
+                expected,
+                budget.record_line(found, compute(BudgetResult.backtest, found)),
+            ]
+        except InputError as error:
+            details = [driver, *details, f"It has no budget. {error}"]
         main.append(table)
     details = [*answer.reading_details(dataset, result), *details, *answer.range_details(result)]
     return Analysis(

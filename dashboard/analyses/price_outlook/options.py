@@ -3,16 +3,17 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from dashboard.analyses.budget.options import MONTHS
 from dashboard.analyses.contract import Data
 from dashboard.analyses.deflator import DEFLATOR
-from dashboard.presentation.options import Choice, Number, Numbers
+from dashboard.presentation.options import Choice, Numbers
 from engine.price_outlook import Settings
 
 if TYPE_CHECKING:  # it imports pandas, which --help does not wait for
     from dashboard.series.sources import Dataset
 
 FEWEST_MONTHS = 3
-BUDGET, BUDGET_MONTHS = "Budget", 6
+BUDGET = "Budget"
 INDICATORS = "IFPA and ALPS"
 
 
@@ -57,15 +58,7 @@ OPTIONS = (
         offered=(0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975, 0.99),
         place="advanced",
     ),
-    Number(
-        "budget_months",
-        "Months to cover",
-        "How many monthly purchases the budget is for.",
-        BUDGET_MONTHS,
-        low=1,
-        high=12,
-        section=BUDGET,
-    ),
+    replace(MONTHS, name="budget_months", section=BUDGET, twin=("budget", MONTHS.name)),
     replace(
         DEFLATOR,
         help="FAO takes IFPA on real prices. Nothing else is deflated.",

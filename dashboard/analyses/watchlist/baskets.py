@@ -6,17 +6,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.price_outlook import budget
-from dashboard.analyses.price_outlook.files import file_outlook
-from dashboard.analyses.price_outlook.options import BUDGET_MONTHS
+from dashboard.analyses.budget.elsewhere import by_market, shared_settings
 from dashboard.analyses.watchlist.country.tables import NATIONAL_PRICE
 from dashboard.analyses.watchlist.scope import Scope
 from dashboard.analyses.watchlist.words import basket_contents, change_headers, readings
 from dashboard.presentation.blocks import Table
-from dashboard.presentation.formats import CHANGE, COUNT, WHOLE_PERCENT
+from dashboard.presentation.formats import CHANGE, COUNT, WHOLE_PERCENT, Format
 from dashboard.presentation.language import Language
 from dashboard.series.sources import Dataset
-from engine import price_outlook
+from engine.budget.record import measured
+from engine.data.text.money import main_money
 
 _MOSTLY = 0.5
 
@@ -32,32 +31,26 @@ def tables(say: Language, scope: Scope) -> Iterator[Table]:
             yield _by_market(say, name, current, len(markets) - len(current), scope)
 
 
-def budgets(markets: Sequence[Dataset], scope: Scope) -> tuple[list[float], float]:
-    """Each market's 95% budget for a basket a month, and how often such budgets ran short."""
-    panel = file_outlook(markets[0], scope.loaded.datasets, scope.compute)
-    settings = price_outlook.Settings((_months(scope),))
-    results = [
-        None if each.name in panel.problems else panel.of(each.name, settings) for each in markets
-    ]
-    records = (each.backtest.sort_values("forecasts").iloc[-1] for each in results if each)
-    short = next((record["budget_short"] for record in records), np.nan)
-    return [budget.amount(each) if each else np.nan for each in results], short
-
-
-def _months(scope: Scope) -> int:
-    """The Price outlook page's, so that the two give one budget."""
-    return int(scope.loaded.settings.get("price-outlook", {}).get("budget_months", BUDGET_MONTHS))
+def budgets(markets: Sequence[Dataset], scope: Scope) -> pd.DataFrame:
+    """Each market's row of the Budget page's table, for a basket a month, in the basket's money."""
+    settings, tables = shared_settings(scope.loaded), []
+    for unit in dict.fromkeys(each.unit for each in markets):
+        own = [each for each in markets if each.unit == unit]
+        table = by_market(own, settings, scope.loaded.datasets, scope.compute)
+        tables.append(table.assign(budget=table["budget"] * main_money(unit)[1]))
+    return pd.concat(tables).reindex([each.name for each in markets])
 
 
 def _by_market(
     say: Language, name: str, markets: Sequence[Dataset], stopped: int, scope: Scope
 ) -> Table:
     rows, changes = scope.overview.current.loc[[d.name for d in markets]], change_headers(say)
-    amounts, short = budgets(markets, scope)
+    settings, found = shared_settings(scope.loaded), budgets(markets, scope)
+    amounts = found["budget"].astype(float)
     carried = pd.Series([each.basket.carried for each in markets if each.basket], rows.index)
     alert = rows["alert"].mask((rows["alert"] == "normal") & (carried > _MOSTLY))
     cost, unpriced = say("Cost"), say("Not priced")
-    needed = say.counted("Budget, {n} month", "Budget, {n} months", _months(scope))
+    needed = say.counted("Budget, {n} month", "Budget, {n} months", settings.months)
     frame = pd.DataFrame(
         {
             say("Market"): [each.market for each in markets],
@@ -74,9 +67,19 @@ def _by_market(
     moves = rows[["change_1", "change_3", "change_12"]] * (1 if scope.tail == "upper" else -1)
     order = np.lexsort([-moves.max(axis=1), alert.map({"alert": 0, "watch": 1})])
     caption = [basket_contents(say, markets[0].source.holds)]
-    caption += [say("A budget buys one basket a month, and should be enough 19 times in 20.")]
-    if pd.notna(short):
-        caption.append(say("Past ones ran short {share} of the time.", share=say.percent(short)))
+    short = measured()["inflating" if found["is_inflating"].dropna().any() else "baskets"]
+    caption += [
+        say(
+            "A budget buys one basket a month, and should be enough {level} of the time.",
+            level=say.number(
+                settings.level, Format(1 if round(1000 * settings.level) % 10 else 0, percent=True)
+            ),
+        ),
+        say(
+            "In other countries, 95% budgets ran short {share} of the time.",
+            share=say.percent(short),
+        ),
+    ]
     if carried.any():
         caption.append(say("“Not priced” is the share of the cost that rests on earlier months."))
     if doubtful := [
@@ -91,7 +94,7 @@ def _by_market(
                 stopped,
             )
         )
-    whole = COUNT if min(amounts) >= 100 else NATIONAL_PRICE
+    whole = COUNT if amounts.min() >= 100 else NATIONAL_PRICE
     formats = {cost: NATIONAL_PRICE, needed: whole} | dict.fromkeys(changes.values(), CHANGE)
     formats |= {unpriced: WHOLE_PERCENT} if carried.any() else {}
     title = say("{name} by market", name=name)

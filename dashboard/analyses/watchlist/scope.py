@@ -7,10 +7,10 @@ from functools import cached_property
 import pandas as pd
 
 from dashboard.analyses.contract import Loaded, Values, engine_settings
-from dashboard.analyses.price_outlook.files import file_outlook
 from dashboard.analyses.watchlist.parts import Part, named, parts_of
 from dashboard.analyses.watchlist.selection import listed, selected
 from dashboard.analyses.watchlist.words import filters_told
+from dashboard.analyses.whole_file import file_outlook
 from dashboard.series.sources import Dataset
 from engine import country, cvar, watchlist
 from engine.compute import Compute
