@@ -54,8 +54,9 @@ def series_named(typed: str, datasets: Mapping[str, Dataset]) -> str | None:
     wanted, uploads = words(typed), [name for name, each in datasets.items() if not each.is_sample]
     spelt = {name: words(name) for name in uploads or datasets}
     found = [name for name, own in spelt.items() if own == wanted]
-    found = found or [name for name, own in spelt.items() if wanted and {*wanted} <= {*own}]
-    return found[0] if len(found) == 1 else None
+    found = found or [name for name, own in spelt.items() if own[: len(wanted)] == wanted]
+    found = found or [name for name, own in spelt.items() if {*wanted} <= {*own}]
+    return found[0] if wanted and len(found) == 1 else None
 
 
 def parts_of(

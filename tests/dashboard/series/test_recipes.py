@@ -60,7 +60,7 @@ def test_one_recipe_gives_a_basket_for_each_market(workspace):
 def test_a_baskets_answer_is_its_budget_and_what_drove_it(workspace):
     shown = analysis(workspace, "price-outlook", series="Northgate, Food")
     assert_presentable(shown)
-    assert "To be 95% sure of covering one basket a month to June 2026" in shown.answer
+    assert "To be 95% sure of covering one basket a month for January to June 2026" in shown.answer
     assert "Most was added by Northgate, Maize." in shown.details
     drivers, costs = shown.main[1].frame, workspace.datasets()["Northgate, Food"].prices
     changes = [costs.iloc[-1] / earlier - 1 for earlier in costs.iloc[-13:-1]]
@@ -138,7 +138,7 @@ def test_a_basket_that_is_mostly_carried_forward_is_not_called_normal_in_the_bul
     costs = workspace.datasets()["Capital, Food"].basket.costs.iloc[-1]
     assert capital["Not priced"] == pytest.approx(costs.iloc[:2].sum() / costs.sum())
     assert pd.isna(capital["Reading"])
-    assert "Past ones ran short" in table.caption
+    assert "budgets ran short" in table.caption
 
 
 def test_a_page_opens_on_a_series_that_it_can_analyse():
