@@ -53,6 +53,7 @@ def execute(given: argparse.Namespace) -> int:
         compute = cached(Cache(_CACHE_MEGABYTES), progress)
         request = prepare(model, workspace.stored(model.command), workspace, compute)
         _check_flags(request, given_values(given, "setting"))
+        _check_suggested(request, given_values(given, "file"))
         entry = complete(request, compute, full=bool(given.report or given.tables or given.json))
         front = _bulletin(entry, workspace, compute) if given.bulletin else None
     _write_files(entry, front, workspace, given)
@@ -200,6 +201,18 @@ def _check_flags(request: Request, typed: dict[str, Any]) -> None:
             raise InputError(f"{flag(option)} applies only when {other} is {state}.")
         else:
             raise InputError(f"{flag(option)} does not apply to this data. Leave it out.")
+
+
+def _check_suggested(request: Request, files: dict[str, Path]) -> None:
+    """A file that was given for a driver is never passed over for another's."""
+    for option in request.options:
+        if isinstance(option, Data) and option.suggested and option.name in files:
+            found = request.values[option.name]
+            if not found or found.source.name != files[option.name].name:
+                raise InputError(
+                    f"Name the series to take from {files[option.name].name} with "
+                    f"{flag(option)}-series. `read` lists them."
+                )
 
 
 def _print(entry: Entry) -> None:

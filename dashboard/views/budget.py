@@ -37,13 +37,13 @@ def edit_plan(request: Request) -> None:
 
     with st.container(border=True, gap="xsmall", key="budget-plan"):
         items, paste, clear = st.columns([6, 1.3, 1.1], vertical_alignment="bottom")
-        st.session_state[_ITEMS] = list(plan)
+        st.session_state[_ITEMS] = list(request.values["plan"])
         items.multiselect(
             "Items in your plan",
-            list(dict.fromkeys([*plan, *candidates(SERIES, datasets)])),
+            list(dict.fromkeys([*request.values["plan"], *candidates(SERIES, datasets)])),
             key=_ITEMS,
             on_change=choose_items,
-            placeholder="Add an item",
+            placeholder="Choose items, in place of the one below",
             help="Any series, basket or futures curve. For an administered price, type a new name "
             "and give it a fixed price.",
             accept_new_options=True,

@@ -23,8 +23,7 @@ from engine import budget
 from engine.budget.model import budgeted
 from engine.budget.record import Record
 from engine.compute import Compute
-from engine.errors import InputError
-from engine.notes import Note, with_subject
+from engine.notes import Caution, Note, with_subject
 
 METHOD = (
     "Every item's next months are simulated together, 5,000 times. Each item follows its own range "
@@ -48,9 +47,15 @@ def limits(values: Values, compute: Compute) -> Limits:
 
 
 def suggest(values: Values, loaded: Loaded, compute: Compute) -> Values:
+    """The sample's plan while there is no other, and in any other each series' whole name."""
+    if plan := values["plan"]:
+        typed = plan.keys() - values["fixed_prices"].keys()
+        names = {name: series_named(name, loaded.datasets) or name for name in typed}
+        whole = {names.get(name, name): amount for name, amount in plan.items()}
+        return {"plan": whole} if len(whole) == len(plan) else {}
     is_untouched = not loaded.settings.get("budget", {}).keys() & {"series", "plan"}
     has_sample = values["series"].is_sample and _SAMPLE_PLAN.keys() <= loaded.datasets.keys()
-    return {"plan": _SAMPLE_PLAN} if is_untouched and has_sample and not values["plan"] else {}
+    return {"plan": _SAMPLE_PLAN} if is_untouched and has_sample else {}
 
 
 def plan_in(values: Values) -> Plan:
@@ -68,8 +73,6 @@ def can_be_hedged(name: str, values: Values, datasets: Mapping[str, Dataset]) ->
 
 def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
     plan, fixed, datasets = plan_in(values), values["fixed_prices"], loaded.datasets
-    for name in (name for name in values["hedges"] or () if not series_named(name, datasets)):
-        raise InputError(f"There is no series “{name}” to hedge. Check its spelling.")
     parts = parts_of(plan, fixed, datasets)
     goods = goods_of(parts, datasets, compute, fixed, values["rate"])
     hedged = {name: 1 for name in plan if can_be_hedged(name, values, datasets)}
@@ -117,7 +120,12 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
             Section("Backtest", lambda: answer.past_budgets(result, record(), money)),
         ],
         notes=(*goods.notes, *result.notes),
-        cautions=(*_doubts(entries), *goods.cautions, *result.cautions),
+        cautions=(
+            *_doubts(entries),
+            *goods.cautions,
+            *result.cautions,
+            *_strays(values, entries, datasets),
+        ),
         method=METHOD,
         covers=[each.name for each in entries],
         brief=(_BY_MONTH, _HEDGES) if len(result.locked.columns) else (_BY_MONTH,),
@@ -150,6 +158,15 @@ def _doubts(entries: list[Dataset]) -> list[str]:
     return [with_subject(each.name, doubt) for each in entries for doubt in each.doubts]
 
 
+def _strays(values: Values, entries: list[Dataset], datasets: Mapping[str, Dataset]) -> list[str]:
+    bought = {each.name for each in entries}
+    return [
+        Caution(f"“{name}” is no series of the plan, so it is not hedged.", "unknown hedge")
+        for name in values["hedges"] or ()
+        if series_named(name, datasets) not in bought
+    ]
+
+
 def _metrics(result: budget.Result, money: str) -> list[Metric]:
     shown, sure = rounded_in(money), level(result.settings.level)
 
@@ -159,7 +176,13 @@ def _metrics(result: budget.Result, money: str) -> list[Metric]:
     metrics = [
         Metric("Budget", result.budget, shown, f"{sure} sure; {over_today(result.budget)}"),
         Metric("Expected cost", result.expected, shown, over_today(result.expected)),
-        Metric("At last prices", result.today, shown, answer.month(result.priced_in)),
+        Metric(
+            "At last prices",
+            result.today,
+            shown,
+            answer.month(result.priced_in),
+            shown=not result.allowance,
+        ),
     ]
     if tested := result.allowance:
         metrics += [

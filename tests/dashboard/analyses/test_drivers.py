@@ -98,5 +98,12 @@ def test_the_command_takes_each_driver_from_its_own_file(tmp_path, capsys):
     (tmp_path / "flour.csv").write_bytes(csv_of(price))
     assert main(["run", "drivers", str(tmp_path / "flour.csv"), *flags, "--json", "-"]) == 0
     assert "from Others price" in json.loads(capsys.readouterr().out)["answer"]
+    two = b"date,Red,Blue\n2020-01-01,1,2\n2020-02-01,2,3\n"
+    (tmp_path / "two.csv").write_bytes(two)
+    assert (
+        main(["run", "drivers", str(tmp_path / "flour.csv"), "--rate", str(tmp_path / "two.csv")])
+        == 1
+    )
+    assert "--rate-series" in capsys.readouterr().err
     assert main(["run", "drivers", "--sample", "--other-shock", "0.2"]) == 1
     assert "does not apply" in capsys.readouterr().err

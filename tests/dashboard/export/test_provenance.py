@@ -35,7 +35,10 @@ def test_deflated_prices_are_exported_as_real_ones_over_the_dates_used():
 
 def test_prices_that_the_index_does_not_cover_are_not_claimed():
     prices = random_walk(150, "MS")
-    files = {"maize.csv": csv_of(prices), "index.csv": csv_of(prices[20:120] * 0 + list(range(100, 200)))}
+    files = {
+        "maize.csv": csv_of(prices),
+        "index.csv": csv_of(prices[20:120] * 0 + list(range(100, 200))),
+    }
     about = analysis_of(MODELS["structural"], files, series="maize", deflator="index").main[0].about
     first, last = prices.index[[20, 119]].strftime("%Y-%m-%d")
     assert f"maize in real terms (deflated by index), {first} to {last}." in about
@@ -59,7 +62,10 @@ def test_the_ranking_is_downloaded_in_the_screens_words_and_programs_keep_the_pa
     shown = [row[list(ranking.frame).index("Behaviour")] for row in ranking.text_rows()]
     assert "No trend shown" in shown
     assert list(pd.read_csv(io.BytesIO(table_csv(ranking)))["Behaviour"]) == shown
-    assert list(pd.read_excel(io.BytesIO(workbook([ranking])), engine="openpyxl")["Behaviour"]) == shown
+    assert (
+        list(pd.read_excel(io.BytesIO(workbook([ranking])), engine="openpyxl")["Behaviour"])
+        == shown
+    )
     assert set(ranking.for_programs().frame["Behaviour"]) == {"Stable", "Explosive"}
 
 
