@@ -1,5 +1,7 @@
 """A local price with a planted pass-through."""
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -9,11 +11,11 @@ _LAGS = (range(2), range(2, 6), range(6, 12))
 
 
 def planted(
-    seed: int, months: int = 180, noise: float = 0.03, is_drawn: bool = True
+    seed: int, months: int = 180, noise: float = 0.03, usual: Mapping[str, Sequence[float]] = USUAL
 ) -> tuple[pd.Series, dict[str, pd.Series], dict[str, np.ndarray]]:
     """The price, its drivers, and each one's true pass-through within 1, 6 and 12 months.
 
-    The truth `is_drawn` around what is usual, or else is just that. All else is a random walk.
+    The truth is drawn around the `usual` coefficients. All else is a random walk.
     """
     random = np.random.default_rng(seed)
     dates = pd.date_range("2001-01", periods=months + 12, freq="MS")
@@ -21,7 +23,7 @@ def planted(
     drivers, truth = {}, {}
     for name, step in (("world", 0.06), ("rate", 0.025)):
         logs = pd.Series(np.cumsum(random.normal(0, step, len(dates))), dates)
-        slopes = random.normal(USUAL[name], _DEVIATION[name] * is_drawn)
+        slopes = random.normal(usual[name], _DEVIATION[name])
         for slope, lags in zip(slopes, _LAGS, strict=True):
             price = price + slope * sum(logs.shift(lag) for lag in lags) / len(lags)
         drivers[name], truth[name] = 100 * np.exp(logs), np.cumsum(slopes)

@@ -17,9 +17,7 @@ from engine.drivers.refit import fit, national_changes
 _FOLDS = 5
 
 
-def implied_against_official(
-    path: Path, file: data.PriceFile, rates: data.PriceFile
-) -> str | float:
+def implied_against_official(path: Path, file: data.PriceFile, rates: data.PriceFile) -> str:
     """The median gap between their yearly log changes, or why there is none."""
     currency = pd.Series([each.currency for each in file.series.values()]).mode()[0]
     if currency == "USD" or not (name := named_for(currency, rates.series)):
@@ -31,7 +29,7 @@ def implied_against_official(
     except data.InputError as error:
         return str(error)[:70]
     gap = np.log(implied / rates.series[name].series).asfreq("MS").diff(12)
-    return float(gap.abs().median())
+    return f"{gap.abs().median():.3f}"
 
 
 def main() -> None:

@@ -15,8 +15,9 @@ from dashboard.analyses.budget.purchases import series_named
 from dashboard.screen.page import show_page, store
 from dashboard.screen.session import workspace
 from dashboard.screen.text import say
+from dashboard.screen.waiting import compute
 from dashboard.series.sources import prices_of
-from dashboard.workspace.request import Request, candidates
+from dashboard.workspace.request import Request, candidates, prepare
 from engine.data.text.money import money_and_measure
 from engine.errors import InputError
 from engine.phrases import listing
@@ -28,13 +29,6 @@ _MOST_MONTHS = 12
 def edit_plan(request: Request) -> None:
     plan, datasets = plan_in(request.values), request.loaded.datasets
 
-    def choose_items() -> None:
-        chosen = st.session_state[_ITEMS]
-        lost = [name for name in request.values["plan"] if name not in chosen]
-        told = f"Took {listing(lost)} out of the plan." if lost else "Added to the plan."
-        with workspace().step(told, is_loss=bool(lost)):
-            _keep(request, {name: plan.get(name, 1) for name in chosen})
-
     with st.container(border=True, gap="xsmall", key="budget-plan"):
         items, paste, clear = st.columns([6, 1.3, 1.1], vertical_alignment="bottom")
         st.session_state[_ITEMS] = list(request.values["plan"])
@@ -42,7 +36,7 @@ def edit_plan(request: Request) -> None:
             "Items in your plan",
             list(dict.fromkeys([*request.values["plan"], *candidates(SERIES, datasets)])),
             key=_ITEMS,
-            on_change=choose_items,
+            on_change=_choose_items,
             placeholder="Choose items, in place of the one below",
             help="Any series, basket or futures curve. For an administered price, type a new name "
             "and give it a fixed price.",
@@ -50,7 +44,7 @@ def edit_plan(request: Request) -> None:
             wrap=True,
         )
         with paste.popover("Paste a plan", width="stretch"):
-            _paste_box(request)
+            _paste_box()
         clear.button(
             "Start again", on_click=_clear, disabled=not request.values["plan"], width="stretch"
         )
@@ -58,6 +52,20 @@ def edit_plan(request: Request) -> None:
             say(refusal, "warning")
         if plan:
             _table(request)
+
+
+def _request() -> Request:
+    """For a callback, which outlives its run and so may hold no series."""
+    return prepare(MODEL, workspace().stored(MODEL.command), workspace(), compute)
+
+
+def _choose_items() -> None:
+    request, chosen = _request(), st.session_state[_ITEMS]
+    plan = request.values["plan"]
+    lost = [name for name in plan if name not in chosen]
+    told = f"Took {listing(lost)} out of the plan." if lost else "Added to the plan."
+    with workspace().step(told, is_loss=bool(lost)):
+        _keep(request, {name: plan.get(name, 1) for name in chosen})
 
 
 def _table(request: Request) -> None:
@@ -70,7 +78,7 @@ def _table(request: Request) -> None:
     st.session_state[f"{_TABLE}-held"] = version, first
 
     def changed() -> None:
-        _keep_table(request, _edited(first, st.session_state[key]))
+        _keep_table(_request(), _edited(first, st.session_state[key]))
 
     number = st.column_config.NumberColumn
     amounts: dict[str, Any] = {"min_value": 0.0, "max_value": 1e15, "format": "localized"}
@@ -166,25 +174,26 @@ def _keep(request: Request, plan: dict[str, Any]) -> None:
     store(MODEL, "hedges", hedges and tuple(name for name in hedges if name in plan))
 
 
-def _paste_box(request: Request) -> None:
-    def use() -> None:
-        datasets, text = request.loaded.datasets, st.session_state[_PASTED]
-        try:
-            # Columns without a year count from the pasted items' own last prices.
-            names, _ = pasted_plan(text, datasets, pd.Timestamp.today())
-            own = replace(request, values={**request.values, "plan": names})
-            plan, months = pasted_plan(text, datasets, _first_month(own))
-            with workspace().step(
-                "Pasted a plan, in place of the last.", is_loss=bool(request.values["plan"])
-            ):
-                _keep(request, plan)
-                if months:
-                    span = pd.period_range(min(months), max(months), freq="M")
-                    store(MODEL, "first_month", f"{span[0]}-01")
-                    store(MODEL, "months", min(len(span), _MOST_MONTHS))
-        except InputError as error:
-            st.session_state[_REFUSAL] = f"The plan was not changed. {error}"
+def _use_pasted() -> None:
+    request, text = _request(), st.session_state[_PASTED]
+    datasets = request.loaded.datasets
+    try:
+        # Columns without a year count from the pasted items' own last prices.
+        names, _ = pasted_plan(text, datasets, pd.Timestamp.today())
+        own = replace(request, values={**request.values, "plan": names})
+        plan, months = pasted_plan(text, datasets, _first_month(own))
+        is_loss = bool(workspace().stored(MODEL.command).get("plan"))
+        with workspace().step("Pasted a plan, in place of the last.", is_loss):
+            _keep(request, plan)
+            if months:
+                span = pd.period_range(min(months), max(months), freq="M")
+                store(MODEL, "first_month", f"{span[0]}-01")
+                store(MODEL, "months", min(len(span), _MOST_MONTHS))
+    except InputError as error:
+        st.session_state[_REFUSAL] = f"The plan was not changed. {error}"
 
+
+def _paste_box() -> None:
     with st.form("budget-paste", border=False):
         st.text_area(
             "Rows from a spreadsheet",
@@ -194,7 +203,7 @@ def _paste_box(request: Request) -> None:
             height=180,
             width=420,
         )
-        st.form_submit_button("Use this plan", on_click=use, type="primary")
+        st.form_submit_button("Use this plan", on_click=_use_pasted, type="primary")
 
 
 def _clear() -> None:
