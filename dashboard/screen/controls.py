@@ -100,7 +100,8 @@ class _Widget:
 
 def _data(widget: _Widget, option: Data, value: Any, offered: Mapping[str, Dataset]) -> None:
     can_wait = option.many and not value and len(offered) > _MOST_LISTED_UNASKED
-    if can_wait and not widget.is_asked_for("Choose some of the series"):
+    invitation = f"Add {option.label.lower()}" if option.empty else "Choose some of the series"
+    if can_wait and not widget.is_asked_for(invitation):
         return
     unsuited = {name for name, dataset in offered.items() if not option.suits(dataset)}
     names = sorted(offered, key=unsuited.__contains__)

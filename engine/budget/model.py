@@ -9,6 +9,7 @@ from engine import price_outlook
 from engine.budget import allowance, hedges
 from engine.budget.items import Items, items_of, quote_of
 from engine.budget.plan import Plan, Quantity, dates_of, plan_of
+from engine.budget.record import Trials, trials_of
 from engine.budget.result import Result
 from engine.budget.settings import Settings
 from engine.budget.simulation import quantile, simulated_prices
@@ -89,6 +90,11 @@ def budgeted(
         cautions=plan.cautions,
         _plan=plan,
     )
+
+
+def tried(items: Items, quantities: Mapping[str, Quantity], settings: Settings) -> Trials:
+    """What a `Result`'s backtest rests on. Of the settings, only the months and the seed count."""
+    return trials_of(plan_of(items, quantities, settings), settings.seed)
 
 
 def simulated(plan: Plan, seed: int) -> tuple[np.ndarray, np.ndarray]:

@@ -11,14 +11,14 @@ import pandas as pd
 from engine.backtest.judgement import TOO_MANY, judge
 from engine.budget.items import YEAR, is_fixed, quote_of
 from engine.budget.plan import LATE, Plan, dates_of
-from engine.budget.settings import Settings
 from engine.budget.simulation import quantile, simulated_prices
 from engine.price_outlook.inner import Bounds
 
 MEASURED = Path(__file__).with_name("measured.csv")
 
 _YEARS_BACK, _PATHS = 20, 499
-_CELLS_A_MONTH = 40  # a plan with more item-months is tried from fewer months, to stay quick
+# Trials that overlap add little, so a long or large plan is tried from fewer months.
+_TRIALS_A_PERIOD, _CELLS_A_MONTH = 3, 30
 _PLAINLY_SHORT, _FEWEST_TO_FAIL = 5, 3
 
 
@@ -36,27 +36,38 @@ class Record:
     verdict: str
 
 
-def record_of(plan: Plan, settings: Settings) -> Record:
-    """Each budget uses only the prices up to its month."""
+@dataclass(frozen=True)
+class Trials:
+    """A plan of so many `months`, from earlier `origins`: its simulated `totals`, and its cost."""
+
+    months: int
+    origins: np.ndarray
+    totals: np.ndarray
+    realized: np.ndarray
+
+    def at(self, level: float) -> Record:
+        budgets = quantile(self.totals, level) if len(self.origins) else ()
+        past = pd.DataFrame({"budget": budgets, "realized": self.realized}, dates_of(self.origins))
+        short = float((past["realized"] > past["budget"] * (1 + 1e-9)).mean())
+        periods, promised = len(np.unique(self.origins // self.months)), 1 - level
+        verdict = judge(short, promised, periods, np.nan, overlapping=True)
+        has_failed = periods >= _FEWEST_TO_FAIL and short > _PLAINLY_SHORT * promised
+        return Record(past, short, periods, TOO_MANY if has_failed else verdict)
+
+
+def trials_of(plan: Plan, seed: int) -> Trials:
+    """Each simulation uses only the prices up to its month."""
     items, last = list(plan.items.values()), int(plan.horizons[-1])
-    step = math.ceil(len(items) * last / _CELLS_A_MONTH)
+    step = math.ceil(max(len(items) * last / _CELLS_A_MONTH, last / _TRIALS_A_PERIOD))
     origins = np.arange(plan.origin - _YEARS_BACK * YEAR, plan.origin - last + 1)
     origins = origins[origins % step == 0]
     paid = np.array([_prices_in(item, origins[:, None] + plan.horizons) for item in items])
     realized = np.einsum("iom,im->o", paid, plan.quantities)
-    rows = {}
-    for origin, cost in zip(origins.tolist(), realized, strict=True):
-        if np.isfinite(cost) and all(_could_be_budgeted(item, origin) for item in items):
-            prices = simulated_prices(items, origin, last, settings.seed, _PATHS)
-            total = np.tensordot(plan.quantities, prices[:, plan.horizons - 1], 2)
-            rows[origin] = float(quantile(total, settings.level)), cost
-    months = np.array(list(rows), int)
-    past = pd.DataFrame(list(rows.values()), dates_of(months), ["budget", "realized"], float)
-    short = float((past["realized"] > past["budget"] * (1 + 1e-9)).mean())
-    periods, promised = len(np.unique(months // last)), 1 - settings.level
-    verdict = judge(short, promised, periods, np.nan, overlapping=True)
-    has_failed = periods >= _FEWEST_TO_FAIL and short > _PLAINLY_SHORT * promised
-    return Record(past, short, periods, TOO_MANY if has_failed else verdict)
+    is_tried = np.isfinite(realized)
+    is_tried &= np.array([all(_could_be_budgeted(i, o) for i in items) for o in origins], bool)
+    every = (simulated_prices(items, origin, last, seed, _PATHS) for origin in origins[is_tried])
+    totals = [np.tensordot(plan.quantities, prices[:, plan.horizons - 1], 2) for prices in every]
+    return Trials(last, origins[is_tried], np.array(totals), realized[is_tried])
 
 
 @cache

@@ -7,7 +7,7 @@ import pandas as pd
 
 from engine.budget.allowance import Allowance
 from engine.budget.plan import Plan
-from engine.budget.record import Record, record_of
+from engine.budget.record import Record, trials_of
 from engine.budget.settings import Settings
 
 
@@ -55,4 +55,4 @@ class Result:
 
     def backtest(self) -> Record:
         """How the same plan's budget fared from earlier months. It takes longer than the budget."""
-        return record_of(self._plan, self.settings)
+        return trials_of(self._plan, self.settings.seed).at(self.settings.level)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import product
 
 import numpy as np
 from scipy.special import ndtri
@@ -30,9 +31,9 @@ def simulated_prices(
     logs = np.zeros((len(items), months, paths))
     if moving:
         scores = _joint_scores(correlation([items[i] for i in moving], origin), months, seed, paths)
-        for i, own in zip(moving, scores, strict=True):
-            for month, bounds in enumerate(_extended(log_bounds(quotes[i], months))):
-                logs[i, month] = np.interp(own[month], _SCORES, bounds)
+        bounds = _extended(np.array([log_bounds(quotes[i], months) for i in moving]))
+        for (row, i), month in product(enumerate(moving), range(months)):
+            logs[i, month] = np.interp(scores[row, month], _SCORES, bounds[row, month])
     prices = np.exp(logs, out=logs)
     prices *= np.array([quote.price for quote in quotes])[:, None, None]
     return prices
@@ -62,9 +63,7 @@ def correlation(items: Sequence[Bounds], origin: int) -> np.ndarray:
         row[item.months[is_seen] - origin - 1] = np.log(item.prices[is_seen])
     changes = logs[:, _CHANGE_MONTHS:] - logs[:, :-_CHANGE_MONTHS]
     known = np.isfinite(changes).astype(float)
-    # Rank less mean rank, with ties averaged. Rounding keeps the unit out of what counts as a tie.
-    rounded = np.round(changes, 10)
-    ranks = np.array([np.nan_to_num(np.sign(row[:, None] - row)).sum(axis=1) for row in rounded])
+    ranks = np.array([_centred_ranks(row) for row in np.round(changes, 10)])
     squares = ranks**2 @ known.T
     scale = np.sqrt(squares * squares.T)
     periods = np.where(scale > 0, known @ known.T / _CHANGE_MONTHS, 0)
@@ -75,6 +74,13 @@ def correlation(items: Sequence[Bounds], origin: int) -> np.ndarray:
     values, vectors = np.linalg.eigh(shrunk)
     shrunk = (vectors * np.maximum(values, 1e-3)) @ vectors.T
     return np.asarray(shrunk / np.sqrt(np.outer(shrunk.diagonal(), shrunk.diagonal())))
+
+
+def _centred_ranks(values: np.ndarray) -> np.ndarray:
+    """How many values lie below each, less how many lie above. Zero for one that is missing."""
+    known = np.sort(values[np.isfinite(values)])
+    below, above = known.searchsorted(values), len(known) - known.searchsorted(values, "right")
+    return np.where(np.isfinite(values), below - above, 0.0)
 
 
 def _joint_scores(between: np.ndarray, months: int, seed: int, paths: int) -> np.ndarray:
@@ -99,6 +105,6 @@ def _walk(seed: int, item: int, paths: int) -> np.ndarray:
 
 def _extended(bounds: np.ndarray) -> np.ndarray:
     """With a column at each far score, along the outermost slope."""
-    slopes = np.diff(bounds, axis=1)[:, [0, -1]] / np.diff(_SCORES[1:-1])[[0, -1]]
-    ends = bounds[:, [0, -1]] + slopes * (_SCORES[[0, -1]] - _SCORES[[1, -2]])
-    return np.column_stack([ends[:, 0], bounds, ends[:, 1]])
+    slopes = np.diff(bounds)[..., [0, -1]] / np.diff(_SCORES[1:-1])[[0, -1]]
+    ends = bounds[..., [0, -1]] + slopes * (_SCORES[[0, -1]] - _SCORES[[1, -2]])
+    return np.concatenate([ends[..., :1], bounds, ends[..., 1:]], axis=-1)

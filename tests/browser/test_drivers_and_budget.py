@@ -37,6 +37,7 @@ def paste(app, text):
     app.page.get_by_label("Rows from a spreadsheet").last.fill(text)
     app.page.get_by_role("button", name="Use this plan").click()
     app.settle().page.keyboard.press("Escape")
+    expect(app.page.get_by_role("button", name="Use this plan")).to_be_hidden()
     return app.settle()
 
 
@@ -44,6 +45,8 @@ def type_in_plan(app, across, text):
     """Into the first item's cell that lies so many pixels across the table, which is a canvas."""
     grid = app.page.get_by_test_id("stDataFrame")
     box = app.page.locator("#portal input")
+    grid.scroll_into_view_if_needed()
+    app.page.wait_for_timeout(500)  # a table that has just moved ignores a click
     grid.click(position={"x": across, "y": 50}, delay=100)
     expect(grid.locator('td[aria-selected="true"]')).to_have_count(1)
     app.page.keyboard.press("Enter")
@@ -60,8 +63,9 @@ def test_an_economist_learns_why_rice_rose(app):
     )
     app.go("Drivers").choose("Local price", "Colombo City, Rice (white), Retail").click("All")
     assert "World price: Rice, Thai 5%" in app.text()
-    app.choose("Other drivers", "Urea").slide("Each other driver changes by", "ArrowRight")
-    assert "Urea +35%" in app.text()
+    app.click("Add other drivers").choose("Other drivers", "Urea")
+    app.slide("Each other driver changes by", "ArrowRight")
+    assert "Urea at +35%" in app.text()
     for tab in ("Pass-through", "Against the world", "By month", "Backtest"):
         app.tab(tab)
     answer = app.answer()

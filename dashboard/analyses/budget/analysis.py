@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import replace
 
 from dashboard.analyses.budget import answer, tabs
 from dashboard.analyses.budget.elsewhere import by_market
@@ -20,7 +19,7 @@ from dashboard.presentation.blocks import Analysis, Block, Metric, Section
 from dashboard.presentation.formats import CHANGE, WHOLE_PERCENT, level, rounded_in
 from dashboard.series.sources import Dataset
 from engine import budget
-from engine.budget.model import budgeted
+from engine.budget.model import budgeted, tried
 from engine.budget.record import Record
 from engine.compute import Compute
 from engine.notes import Caution, Note, with_subject
@@ -88,9 +87,8 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
     names, money = _short_names(goods, list(result.items.index)), goods.money
 
     def record() -> Record:
-        # No allowance or hedge changes it.
-        bare = replace(settings, allowance=None, allowance_per="plan", hedges=())
-        return compute(budget.Result.backtest, compute(budgeted, goods.items, quantities, bare))
+        span = budget.Settings(settings.months, first_month=settings.first_month)
+        return compute(tried, goods.items, quantities, span).at(settings.level)
 
     main: list[Block] = [tabs.cost_chart(result, money), tabs.item_table(result, goods, names)]
     details = [answer.shortfall_line(result), answer.risk_line(result, names)]

@@ -4,10 +4,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from dashboard.analyses.budget.options import LEVEL, MONTHS
-from dashboard.analyses.budget.purchases import goods_of, parts_of, quantities_of
+from dashboard.analyses.budget.purchases import (
+    by_month,
+    contents,
+    goods_of,
+    parts_of,
+    quantities_of,
+)
 from dashboard.analyses.contract import Loaded
 from dashboard.series.sources import Dataset
 from engine import budget
@@ -41,8 +48,12 @@ def by_market(
     amount: Any = 1,
 ) -> pd.DataFrame:
     """A row for each of these baskets, which share a currency, as `Markets.table` gives it."""
-    parts = {each.name: parts_of({each.name: amount}, (), datasets) for each in markets}
-    goods = goods_of({name for own in parts.values() for name in own}, datasets, compute)
-    plans = {market: quantities_of(own, goods, settings) for market, own in parts.items()}
-    span = budget.Settings(settings.months, first_month=settings.first_month)
-    return compute(in_markets, goods.items, plans, span).table(settings)
+    baskets = {each.name: contents(each.name, (), datasets) for each in markets}
+    goods = goods_of({name for own in baskets.values() for name in own}, datasets, compute)
+
+    def bought(months: pd.DatetimeIndex) -> np.ndarray:
+        if not isinstance(amount, Mapping):
+            return np.full(len(months), amount)
+        return np.asarray(by_month(amount, months)[months.strftime("%Y-%m")])
+
+    return compute(in_markets, goods.items, baskets).table(settings, bought)

@@ -68,7 +68,7 @@ def parts_of(
         name = typed if typed in fixed else series_named(typed, datasets)
         if name is None:
             raise _not_found(typed, datasets)
-        for part, size in _contents(name, fixed, datasets).items():
+        for part, size in contents(name, fixed, datasets).items():
             parts[part].append((size, amount))
     return parts
 
@@ -80,7 +80,7 @@ def quantities_of(
     for name, entries in parts.items():
         if any(isinstance(amount, Mapping) for _, amount in entries):
             months = goods.months(parts, settings)
-            dated = [size * _by_month(amount, months) for size, amount in entries]
+            dated = [size * by_month(amount, months) for size, amount in entries]
             quantities[name] = pd.concat(dated).groupby(level=0).sum()
         else:
             quantities[name] = sum(size * amount for size, amount in entries)
@@ -129,21 +129,21 @@ def goods_of(
     return Goods(items, chosen, money, forwards, tuple(notes), tuple(cautions))
 
 
-def _contents(
+def contents(
     name: str, fixed: Collection[str], datasets: Mapping[str, Dataset]
 ) -> dict[str, float]:
     """A basket is budgeted by its items."""
     basket = None if name in fixed else datasets[name].basket
     if basket is None:
         return {name: 1.0}
-    contents: dict[str, float] = defaultdict(float)
+    held: dict[str, float] = defaultdict(float)
     for part, quantity in basket.quantities.items():
-        for item, size in _contents(part, fixed, datasets).items():
-            contents[item] += quantity * size
-    return contents
+        for item, size in contents(part, fixed, datasets).items():
+            held[item] += quantity * size
+    return held
 
 
-def _by_month(amount: Any, months: pd.DatetimeIndex) -> pd.Series:
+def by_month(amount: Any, months: pd.DatetimeIndex) -> pd.Series:
     own = amount if isinstance(amount, Mapping) else {EVERY_MONTH: amount}
     every = dict.fromkeys(months.strftime("%Y-%m"), own.get(EVERY_MONTH, 0))
     return pd.Series(every | {m: each for m, each in own.items() if m != EVERY_MONTH}, dtype=float)

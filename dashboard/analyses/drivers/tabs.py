@@ -1,5 +1,7 @@
 """The Drivers page's charts and tables."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -36,6 +38,9 @@ def split_chart(result: drivers.Result) -> Chart:
     for driver, colour in _colours(result).items():
         figure.add_trace(charts.bars(points.index, points[driver], titled(driver), colour))
     figure.add_trace(charts.line(total.index, total, "The price's change", charts.RED, 2))
+    if len(alone := total[total.shift().isna() & total.shift(-1).isna()].dropna()):
+        quiet: dict[str, Any] = {"showlegend": False, "hoverinfo": "skip"}
+        figure.add_trace(charts.points(alone.index, alone, "", charts.RED, 4, **quiet))
     last = charts.points(total.index[-1:], total[-1:], "", charts.RED, showlegend=False)
     label = {"text": [WHOLE_CHANGE(result.change)], "textposition": "middle right"}
     figure.add_trace(

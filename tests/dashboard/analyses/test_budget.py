@@ -61,12 +61,20 @@ def test_a_basket_has_one_budget_on_every_page(with_basket, months, level):
     own = page(with_basket, series=BASKET).analyse(compute)
     assert_presentable(own)
     amount = figures(own)["Budget"]
-    assert table(own, "By market").set_index("Market").loc["Capital (simulated)"].iloc[3] == amount
+    assert table(own, "By market").set_index("Market").loc["Capital (simulated)"].iloc[
+        3
+    ] == pytest.approx(amount)
     outlook = page(with_basket, "price-outlook", series=BASKET).analyse(compute)
     assert f"set aside {rounded(amount, 'LCU')}." in outlook.answer
     (listed,) = baskets.tables(ENGLISH, watchlist_scope(with_basket, compute))
     by_market = listed.frame.set_index("Market")[f"Budget, {months} months"]
     assert by_market["Capital (simulated)"] == float(f"{amount:.3g}")
+
+
+def test_uneven_numbers_of_baskets_count_in_every_market(with_basket):
+    own = page(with_basket, plan={BASKET: {"every": 10, "2026-02": 50}}).analyse(compute)
+    row = table(own, "By market").set_index("Market").loc["Capital (simulated)"]
+    assert row["Budget (LCU)"] == pytest.approx(figures(own)["Budget"])
 
 
 def test_a_transfer_is_tested_in_each_market_worst_first(with_basket):

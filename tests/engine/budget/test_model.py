@@ -142,9 +142,11 @@ def test_a_monthly_allowance_must_be_enough_in_every_month(items):
 
 
 def test_a_market_is_budgeted_as_it_would_be_alone(items):
-    settings, plans = budget.Settings(level=0.9, allowance=9e3), {"East": PLAN, "West": {"B": 1}}
-    table = in_markets(items, plans | {"Nowhere": {"A": 0}}, settings).table(settings)
+    settings = budget.Settings(4, 0.9, "2026-03", allowance=9e3)
+    plans = {"East": PLAN, "West": {"B": 1}}
+    table = in_markets(items, plans | {"Nowhere": {"A": 0}}).table(settings)
     alone = [budgeted(items, plan, settings) for plan in plans.values()]
+    assert table["today"].tolist() == pytest.approx([each.today for each in alone])
     assert table["budget"].tolist() == pytest.approx([each.budget for each in alone])
     assert table["chance"].tolist() == [each.allowance.chance for each in alone]
 
@@ -162,15 +164,15 @@ def test_a_late_price_has_a_wider_range_and_an_old_one_is_refused(series):
 
 
 def test_later_prices_leave_earlier_budgets_unchanged(series, items):
-    factor = np.where(MONTHS > "2020-06", np.linspace(1, 2, len(MONTHS)), 1)
+    factor = np.where(MONTHS > "2020-07", np.linspace(1, 2, len(MONTHS)), 1)
     later = outlooks({name: each * factor for name, each in series.items()})
     own, other = (
         budgeted(each, PLAN, budget.Settings()).backtest().past for each in (items, later)
     )
-    assert own["budget"][:"2020-06"].equals(other["budget"][:"2020-06"])
+    assert own["budget"][:"2020-07"].equals(other["budget"][:"2020-07"])
     assert not own["budget"].equals(other["budget"])
-    then = budget.run({name: each[:"2020-06"] for name, each in series.items()}, PLAN)
-    assert own.loc["2020-06-01", "budget"] == pytest.approx(then.budget, rel=0.01)
+    then = budget.run({name: each[:"2020-07"] for name, each in series.items()}, PLAN)
+    assert own.loc["2020-07-01", "budget"] == pytest.approx(then.budget, rel=0.01)
 
 
 @pytest.mark.parametrize(
