@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from dashboard.analyses.contract import BySeries, Data
+from dashboard.analyses.exchange_rate import RATE
 from dashboard.presentation import typed_lists
 from dashboard.presentation.options import Choice, Day, Number, Texts
 from engine.budget import Settings
@@ -140,15 +141,9 @@ OPTIONS = (
         "A monthly one must be enough in every month.",
         choices={"plan": "In total", "month": "A month"},
     ),
-    Data(
-        "rate",
-        "Exchange rate",
-        "Local money for one dollar. Items in dollars are then budgeted in local money.",
-        accepts=lambda dataset: dataset.is_price and (dataset.kind == "rate" or not dataset.market),
-        needs="an exchange rate",
-        suits=lambda dataset: not dataset.is_world_price,
-        unsuited="a world price",
-        optional=True,
+    replace(
+        RATE,
+        help="Local money for one dollar. Items in dollars are then budgeted in local money.",
     ),
     PLAN,
     Prices(

@@ -1,8 +1,10 @@
 """Settings of the Drivers page."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from dashboard.analyses.contract import Data
+from dashboard.analyses.exchange_rate import RATE
 from dashboard.presentation.options import Choice, Day, Flag, Number
 
 if TYPE_CHECKING:
@@ -50,16 +52,10 @@ OPTIONS = (
         optional=True,
         suggested=True,
     ),
-    Data(
-        "rate",
-        "Exchange rate",
-        "Local money for one dollar. Left empty: the file's own, a loaded one of that country, or "
-        "the one behind the file's dollar prices.",
-        accepts=lambda dataset: dataset.is_price and (dataset.kind == "rate" or not dataset.market),
-        needs="an exchange rate",
-        suits=lambda dataset: not dataset.is_world_price,
-        unsuited="a world price",
-        optional=True,
+    replace(
+        RATE,
+        help="Local money for one dollar. Left empty: the file's own, a loaded one of that "
+        "country, or the one behind the file's dollar prices.",
         suggested=True,
     ),
     Data(

@@ -5,6 +5,7 @@ from dataclasses import replace
 from dashboard.analyses.contract import Data
 from dashboard.analyses.cvar import options as cvar
 from dashboard.analyses.deflator import DEFLATOR
+from dashboard.analyses.exchange_rate import RATE
 from dashboard.presentation.options import Choice, Filters, Option
 
 _OF_LEVEL = "Of the thresholds in the Volatility lights tab. It changes no alert and no light."
@@ -25,14 +26,10 @@ OPTIONS = (
         help="A price index, such as a CPI, to show a country's food prices in real terms.",
         accepts=lambda dataset: DEFLATOR.accepts(dataset) and not dataset.market,
     ),
-    Data(
-        "rate",
-        "Exchange rate",
-        "Local money for one dollar, to show a country's food prices in dollars. Left empty, the "
-        "file's own if it has one.",
-        accepts=lambda dataset: dataset.is_price and (dataset.kind == "rate" or not dataset.market),
-        needs="an exchange rate",
-        optional=True,
+    replace(
+        RATE,
+        help="Local money for one dollar, to show a country's food prices in dollars. Left empty, "
+        "the file's own if it has one.",
     ),
     *(replace(o, help=_OF_LEVEL, place="advanced") for o in cvar.OPTIONS if o.name == "level"),
     *(replace(o, place="advanced") for o in cvar.OPTIONS if o.name in _ADVANCED),
