@@ -30,7 +30,7 @@ FORBIDDEN = {
     "engine/garch": EVERY_MODEL,
     **{f"engine/{m}": [each for each in EVERY_MODEL if each != f"engine.{m}"] for m in MODELS},
     "dashboard": CHECKING,
-    **{f"dashboard/{folder}": SCREEN for folder in WITHOUT_SCREEN},
+    **{f"dashboard/{folder}": SCREEN for folder in sorted(WITHOUT_SCREEN)},
     "dashboard/presentation": [*SCREEN, "dashboard.export"],
     "dashboard/analyses": [*SCREEN, "dashboard.export"],
     "dashboard/screen": EVERY_MODEL,
