@@ -43,6 +43,8 @@ def body(analysis: Analysis) -> Iterator[Element]:
         if section.title in analysis.brief:
             yield Heading(section.title)
             for block in section.build():  # a tab's chart only draws its table again
+                if isinstance(block, Table) and block.title != section.title:
+                    yield Heading(block.title)
                 yield from () if isinstance(block, Chart) else _elements(block)
 
 

@@ -67,6 +67,8 @@ def settings_line(options: Iterable[Option], values: Mapping[str, Any]) -> str:
             continue
         if isinstance(value, Dataset):
             told.append(f"{option.label}: {value.name}")
+        elif isinstance(value, tuple) and value and isinstance(value[0], Dataset):
+            told.append(f"{option.label}: {listing([each.name for each in value], 12)}")
         elif value not in ((), {}, "") and (option.place != "advanced" or value != option.default):
             told.append(f"{option.label}: {option.describe(value)}")
     return f"{'; '.join(told)}." if told else ""

@@ -54,6 +54,8 @@ def welcome() -> None:
         for name, file in uploads.items():
             if file.error:
                 say(f"{name} was not read. {file.error}", "warning")
+                remove = partial(workspace().remove, name)
+                st.button("Remove this file", f"refused-{name}", on_click=remove)
     if any(file.error for file in uploads.values()):
         st.page_link(data.page(), label="Settle it on the Data page", icon=":material/tune:")
 

@@ -25,12 +25,15 @@ class Allowance:
     raise_needed: float
 
 
-def tested(costs: np.ndarray, months: pd.DatetimeIndex, settings: Settings) -> Allowance | None:
-    """`costs` go by month and path."""
+def tested(
+    costs: np.ndarray, months: pd.DatetimeIndex, settings: Settings, beyond: float
+) -> Allowance | None:
+    """`costs` go by month and path. A total must also pay for the months `beyond` them."""
     if settings.allowance is None:
         return None
     is_monthly = settings.allowance_per == "month"
     so_far = np.maximum.accumulate(costs) if is_monthly else costs.cumsum(axis=0)
+    so_far[-1] += 0 if is_monthly else beyond
     short_by = (so_far > settings.allowance * (1 + 1e-12)).mean(axis=1)
     needed = float(quantile(so_far[-1], settings.level))
     return Allowance(

@@ -9,7 +9,7 @@ import numpy as np
 from engine.price_outlook import Panel
 from engine.price_outlook.inner import KNOTS, Bounds, bounds_of
 
-YEAR = 12
+YEAR, _FEWEST_FOR_A_RANGE = 12, 3
 UNDATED = -(2**30)
 """The month of a price that was given without one."""
 
@@ -39,7 +39,7 @@ def items_of(panel: Panel, names: Collection[str]) -> Items:
     problems = {
         name: panel.problems.get(name, f"There is no series {name}.")
         for name in names
-        if name not in bounds or (name in panel.problems and not is_fixed(bounds[name].prices))
+        if name not in bounds or (name in panel.problems and not is_constant(bounds[name].prices))
     }
     return Items({name: each for name, each in bounds.items() if name not in problems}, problems)
 
@@ -65,8 +65,16 @@ def joined(
     return every
 
 
-def is_fixed(prices: np.ndarray) -> bool:
+def is_constant(prices: np.ndarray) -> bool:
     return bool(np.ptp(prices) <= 1e-12 * prices[0])
+
+
+def is_fixed(prices: np.ndarray) -> bool:
+    """Many a market stands still for some months, and then has the range of a sticky price.
+
+    One or two equal prices have no range, and can only be taken to stay.
+    """
+    return not _FEWEST_FOR_A_RANGE <= len(prices) < YEAR and is_constant(prices)
 
 
 def quote_of(item: Bounds, month: int) -> Quote:

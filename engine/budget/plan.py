@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from engine.budget.items import UNDATED, YEAR, Items, is_fixed
+from engine.budget.items import UNDATED, YEAR, Items, is_constant, is_fixed
 from engine.budget.settings import Settings
 from engine.data.text.typed_dates import first_day
 from engine.errors import InputError, require_between
@@ -29,7 +29,8 @@ class Plan:
     """`quantities` has a row for each of the `items`, in the order of their names.
 
     It has a column for each of the `horizons`, which count from `origin`, the month of the newest
-    price. Months count from January 1970. `left_out` holds those that are wanted but not covered.
+    price. Months count from January 1970. `left_out` holds those that are wanted but not covered,
+    and `beyond` is the cost, at the last prices, of those that are only too far ahead.
     """
 
     items: dict[str, Bounds]
@@ -37,6 +38,7 @@ class Plan:
     horizons: np.ndarray
     quantities: np.ndarray
     left_out: np.ndarray
+    beyond: float
     notes: tuple[str, ...]
     cautions: tuple[str, ...]
 
@@ -81,8 +83,21 @@ def plan_of(items: Items, quantities: Mapping[str, Quantity], settings: Settings
     dated = [each.index[each > 0] for each in given.values() if isinstance(each, pd.Series)]
     left_out = np.setdiff1d(np.concatenate([asked, *dated]), months)
     notes, cautions = _on_items(bought, origin)
-    cautions = [*_on_left_out(left_out, asked, origin), *cautions]
-    return Plan(bought, origin, months - origin, table, left_out, tuple(notes), tuple(cautions))
+    beyond = sum(
+        bought[name].prices[-1] * _in_months(each, asked[asked > last]).sum()
+        for name, each in given.items()
+    )
+    cautions = [*_on_left_out(left_out, asked, origin, settings), *cautions]
+    return Plan(
+        bought,
+        origin,
+        months - origin,
+        table,
+        left_out,
+        float(beyond),
+        tuple(notes),
+        tuple(cautions),
+    )
 
 
 def months_asked(origin: int, settings: Settings) -> np.ndarray:
@@ -146,10 +161,15 @@ def _out_of_reach(
     )
 
 
-def _on_left_out(left_out: np.ndarray, asked: np.ndarray, origin: int) -> list[str]:
+def _on_left_out(
+    left_out: np.ndarray, asked: np.ndarray, origin: int, settings: Settings
+) -> list[str]:
+    is_total = settings.allowance is not None and settings.allowance_per == "plan"
     is_asked = np.isin(left_out, asked)
     reasons = {
-        "already past": left_out[is_asked & (left_out <= origin)],
+        "already past" + ". The allowance is taken as what is left" * is_total: left_out[
+            is_asked & (left_out <= origin)
+        ],
         "over a year from the last price": left_out[is_asked & (left_out > origin)],
         "before the first month": left_out[left_out < asked[0]],
         "after the months to cover": left_out[left_out > asked[-1]],
@@ -167,12 +187,19 @@ def _on_items(items: Mapping[str, Bounds], origin: int) -> tuple[list[str], list
     for name, item in items.items():
         if is_fixed(item.prices):
             told = f"{name} is taken to stay at {item.prices[-1]:,.6g}"
-            if item.months[-1] != UNDATED and len(item.prices) < YEAR // 2:
+            if item.months[-1] != UNDATED and len(item.prices) < YEAR:
                 few = count(len(item.prices), "month")
                 cautions.append(Caution(f"{told}, on the prices of only {few}.", "too short"))
             else:
                 notes.append(Note(f"{told}.", "constant"))
             continue
+        if is_constant(item.prices):
+            told = (
+                f"{name} has not moved in its {len(item.prices)} months, so its range is a guess."
+            )
+            cautions.append(
+                Caution(told, "constant", "If it is administered, give it a fixed price.")
+            )
         notes += [with_subject(name, each) for each in item.notes]
         cautions += [with_subject(name, each) for each in item.cautions]
         if age := origin - item.months[-1]:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from engine.backtest.judgement import TOO_MANY, judge
-from engine.budget.items import YEAR, is_fixed, quote_of
+from engine.budget.items import YEAR, is_fixed
 from engine.budget.plan import LATE, Plan, dates_of
 from engine.budget.simulation import quantile, simulated_prices
 from engine.price_outlook.inner import Bounds
@@ -88,6 +88,6 @@ def _prices_in(item: Bounds, months: np.ndarray) -> np.ndarray:
 def _could_be_budgeted(item: Bounds, origin: int) -> bool:
     if is_fixed(item.prices):
         return True
-    quote = quote_of(item, origin)
-    has_range = quote.log_bounds is None or np.isfinite(quote.log_bounds[0, 0])
-    return bool(0 <= quote.age <= LATE and has_range)
+    row = item.months.searchsorted(origin, side="right") - 1
+    is_recent = row >= 0 and origin - item.months[row] <= LATE
+    return bool(is_recent and np.isfinite(item.log_bounds[row, 0, 0]))

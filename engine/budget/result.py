@@ -19,6 +19,9 @@ class Result:
     `today` the total at the last prices, which are those of `priced_in`. `left_out` holds the
     months that were asked for and are not covered. `is_inflating` where prices are rising fast.
 
+    `beyond` is the cost at the last prices of the months that are too far ahead. It is no part of
+    the budget, but an allowance for the whole plan must pay for it too.
+
     `items`, by name: the `quantity`, the `last_price`, the `expected` cost, its `own_budget` if it
     were bought alone, and its `cost_share` and `risk_share`. The last is its part of the overrun
     where the budget is passed. It is negative for an item that offsets the rest, and NaN where no
@@ -43,6 +46,7 @@ class Result:
     locked: pd.DataFrame
     allowance: Allowance | None
     left_out: pd.DatetimeIndex
+    beyond: float
     is_inflating: bool
     settings: Settings
     notes: tuple[str, ...]

@@ -1,6 +1,6 @@
 """A country's food prices by month, each known by its item and its place."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -13,9 +13,12 @@ from engine.data.repairs.choices import chosen_repairs
 from engine.data.repairs.currency import has_new_currency, in_latest_currency
 from engine.data.text.foods import is_non_food, says_non_food
 from engine.data.text.headers import role, without_brackets, words
+from engine.data.text.measures import size_of
+from engine.data.text.money import money_and_measure
 from engine.data.transforms.monthly import monthly_means
 from engine.data.transforms.slips import without_unit_changes
 from engine.errors import InputError
+from engine.notes import as_note
 from engine.phrases import listing
 
 _RECENT_MONTHS = 3
@@ -95,6 +98,10 @@ def goods_of(series: Mapping[str, Prices]) -> Goods:
         ["commodity", "unit", "currency", "market", "region", "longitude", "latitude"],
     )
     frame["variant"] = _variants(list(foods.values()))
+    is_joined = [any(as_note(n).kind == "joined" for n in p.notes) for p in foods.values()]
+    if any(is_joined):
+        frame["unit"], factors = _in_usual_units(frame, np.array(is_joined))
+        prices = np.asarray(prices) * factors
     frame["family"] = frame["commodity"].map(
         {c: without_brackets(c) for c in {*frame["commodity"]}}
     )
@@ -109,6 +116,20 @@ def _in_one_currency(prices: Prices) -> pd.Series:
     repair, _ = chosen_repairs(given, True)
     values, _ = in_latest_currency(given, given.index.values, given.to_numpy(), repair)
     return pd.Series(values, given.index)
+
+
+def _in_usual_units(frame: pd.DataFrame, is_joined: np.ndarray) -> tuple[list[str], np.ndarray]:
+    """A market that went over to another measure stays in the item that the others price."""
+    units, factors = frame["unit"].tolist(), np.ones(len(frame))
+    for rows in frame.groupby(["commodity", "variant", "currency"]).indices.values():
+        others = rows[~is_joined[rows]]
+        usual = Counter(units[i] for i in (others if len(others) else rows)).most_common(1)[0][0]
+        wanted = size_of(money_and_measure(usual)[1])
+        for row in rows[is_joined[rows]]:
+            own = size_of(money_and_measure(units[row])[1])
+            if own and wanted and own[0] == wanted[0]:
+                units[row], factors[row] = usual, wanted[1] / own[1]
+    return units, factors
 
 
 def _variants(foods: list[Prices]) -> list[str]:

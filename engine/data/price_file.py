@@ -42,6 +42,7 @@ from engine.data.results import Bars, Curve, PriceFile, Prices
 from engine.data.text.headers import stem
 from engine.data.text.money import money_and_measure
 from engine.errors import InputError
+from engine.notes import Note
 from engine.phrases import count, listing
 
 _ROLL_NOTE = "This is the nearest contract's price, so each roll shows as a jump."
@@ -168,7 +169,8 @@ def _with_main_column(chosen: Selection) -> Selection:
     if not plain or len(chosen.columns) == 1:
         return chosen
     others = listing([one.name for one in chosen.columns if one is not plain[0]])
-    note = f"The column “{plain[0].name}” was read. To read {others} as well, choose the columns."
+    remedy = f"To read {others} as well, choose the columns."
+    note = Note(f"The column “{plain[0].name}” was read.", "chosen column", remedy)
     return replace(chosen, columns=plain[:1], notes=(*chosen.notes, note))
 
 

@@ -19,6 +19,7 @@ LAGS = {1: range(2), 6: range(2, 6), 12: range(6, 12)}
 """By the months within which they have passed through, the lags that are averaged."""
 
 _YEAR, _LONGEST_CARRY = 12, 2
+_LEAD = pd.DateOffset(years=2)
 _STRONGEST_CURRENCY = 0.25  # none buys more than four dollars
 
 
@@ -59,9 +60,11 @@ def monthly_price(prices: pd.Series) -> Monthly:
     return Monthly(np.log(_by_month(repaired.prices)), notes, repaired.cautions)
 
 
-def monthly_driver(driver: str, values: pd.Series) -> Monthly:
-    """A short gap within it takes the value before."""
+def monthly_driver(driver: str, values: pd.Series, first: pd.Timestamp | None = None) -> Monthly:
+    """A short gap takes the value before. What lies long before the `first` price is left out."""
     try:
+        if first is not None and len(needed := dated_values(values)[first - _LEAD :]) > _YEAR:
+            values = needed
         own = _monthly_rate(values) if driver == RATE else monthly_price(values)
     except InputError as error:
         raise InputError(f"{named(driver)}: {error}") from None

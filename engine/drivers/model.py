@@ -60,7 +60,7 @@ def run(
     report(progress, 0, "Taking each month's prices")
     price = monthly_price(_until(prices, settings))
     given = {
-        name: monthly_driver(name, _until(values, settings))
+        name: monthly_driver(name, _until(values, settings), price.logs.index[0])
         for name, values in _by_name(world, rate, others or {}).items()
     }
     if doubts.is_fixed(price.logs):

@@ -130,15 +130,20 @@ class Ranges:
     def _of_model(
         self, company: Company, target: Target, horizon: int, quantiles: Sequence[float], rows: Rows
     ) -> np.ndarray:
+        def fitted(part: str) -> tuple[list[str], np.ndarray]:
+            # A column taken by pandas leaves a weak reference behind, which pins freed memory.
+            table = self._coefficients[company, target, part]
+            return table.index.tolist(), table.to_numpy()[:, table.columns.get_loc(horizon)]
+
         def combined(part: str, terms: Terms) -> np.ndarray:
             total = np.zeros(len(follows))
-            for name, weight in self._coefficients[company, target, part][horizon].items():
-                add_weighted(total, terms[str(name)], weight)
+            for name, weight in zip(*fitted(part), strict=True):
+                add_weighted(total, terms[name], weight)
             return total
 
         drift, follows, location, scale = self.origins.designs(company, target, horizon, rows)
-        known = self._coefficients[company, target, "shock"][horizon]
-        shocks = np.interp(ndtri(quantiles), ndtri(known.index.to_numpy(float)), known.to_numpy())
+        levels, known = fitted("shock")
+        shocks = np.interp(ndtri(quantiles), ndtri(np.array(levels, float)), known)
         bounds = np.tile(drift + follows * combined("location", location), (len(shocks), 1))
         for part, stretches in zip(SCALES, stretches_of(shocks), strict=True):
             if stretches.any():

@@ -65,7 +65,7 @@ def test_an_economist_learns_why_rice_rose(app):
     assert "World price: Rice, Thai 5%" in app.text()
     app.click("Add other drivers").choose("Other drivers", "Urea")
     app.slide("Each other driver changes by", "ArrowRight")
-    assert "Urea at +35%" in app.text()
+    assert "Urea +35%: about" in app.text()
     for tab in ("Pass-through", "Against the world", "By month", "Backtest"):
         app.tab(tab)
     answer = app.answer()

@@ -53,6 +53,7 @@ def assert_presentable(analysis):
     blocks = all_blocks(analysis)
     texts = [analysis.full_answer(), *analysis.notes]
     texts += [f"{metric.label} {metric.text} {metric.detail}" for metric in analysis.metrics]
+    assert not [each.title for each in blocks if "Dataset(" in getattr(each, "about", "")]
     for block in blocks:
         if isinstance(block, Chart):
             plotly_figure(block)

@@ -14,7 +14,7 @@ from dashboard.analyses.budget.purchases import (
     series_named,
 )
 from dashboard.analyses.contract import Limits, Loaded, Values, engine_settings
-from dashboard.analyses.whole_file import in_every_market
+from dashboard.analyses.whole_file import in_every_market, same_file
 from dashboard.presentation.blocks import Analysis, Block, Metric, Section
 from dashboard.presentation.formats import CHANGE, WHOLE_PERCENT, level, rounded_in
 from dashboard.series.sources import Dataset
@@ -37,7 +37,7 @@ _SAMPLE_PLAN = {
     "World sugar (World Bank)": 150_000,
     "Mombasa tea (World Bank)": 10_000,
 }
-_BY_MONTH, _HEDGES = "By month", "Hedges"
+_BY_MONTH, _HEDGES = "Cost by month", "Hedges"
 _LONGEST_NAME = 6
 
 
@@ -91,14 +91,17 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
         return compute(tried, goods.items, quantities, span).at(settings.level)
 
     main: list[Block] = [tabs.cost_chart(result, money), tabs.item_table(result, goods, names)]
-    details = [answer.shortfall_line(result), answer.risk_line(result, names)]
+    details = [answer.beyond_line(result, money), answer.shortfall_line(result)]
     if only and only.basket and not fixed and not values["rate"]:
         markets = [each for each in in_every_market(only, datasets) if not each.has_stopped]
+        baskets = same_file(only, datasets)
+        elsewhere = Counter(b.unit for b in baskets if b.unit != only.unit and not b.has_stopped)
         if len(markets) > 1 and len(
             table := by_market(markets, settings, datasets, compute, *plan.values())
         ):
-            main.insert(1, tabs.market_table(table, markets, settings, money))
-            details.insert(1, tabs.markets_line(table, markets, money))
+            main.insert(1, tabs.market_table(table, markets, settings, money, elsewhere))
+            details.append(tabs.markets_line(table, markets, money))
+    details.append(answer.risk_line(result, names))
     expected = answer.expected_sentence(result, money) if result.has_risk else ""
     first = answer.budget_sentence(result, money, _what(only, plan))
     second = answer.allowance_sentence(result, money) or expected

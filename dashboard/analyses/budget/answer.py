@@ -62,14 +62,25 @@ def allowance_sentence(result: budget.Result, money: str) -> str:
     return f"{told}; it needs {rounded(tested.raise_needed, money)}{share} more."
 
 
+def beyond_line(result: budget.Result, money: str) -> str:
+    if not result.beyond:
+        return ""
+    told = f"The months that are too far ahead would add {rounded(result.beyond, money)}"
+    is_tested = result.allowance and result.settings.allowance_per == "plan"
+    return f"{told} at the last prices{', and the allowance must pay that too' * bool(is_tested)}."
+
+
 def shortfall_line(result: budget.Result) -> str:
     if (tested := result.allowance) is None or not tested.raise_needed:
         return ""
+    per = " a month" * (result.settings.allowance_per == "month")
+    enough = f"{rounded(tested.needed)}{per} would be {level(result.settings.level)} sure."
     if tested.short_in is not None:
-        return f"The allowance will more likely than not fall short by {month(tested.short_in)}."
+        when = month(tested.short_in)
+        return f"The allowance is likely to fall short by {when}. {enough}"
     at_risk = tested.short_by.index[tested.short_by > 1 - result.settings.level]
     first = at_risk[0] if len(at_risk) else tested.short_by.index[-1]
-    return f"The allowance will probably last, but could fall short from {month(first)}."
+    return f"The allowance may last, but could fall short from {month(first)}. {enough}"
 
 
 def risk_line(result: budget.Result, names: dict[str, str]) -> str:

@@ -147,15 +147,22 @@ def hedges(result: budget.Result, goods: Goods, names: Mapping[str, str]) -> lis
     if curves := [name for name in result.locked if name in goods.forwards]:
         locked = result.locked[curves].rename(columns=names)
         locked.insert(0, "Month", [month(each) for each in locked.index])
+        unit = f"In {money} for one of each item's unit. " if money else ""
         prices = dict.fromkeys(locked.columns[1:], PRICE)
-        blocks.append(Table("Locked prices", locked, prices, "From the last day of each curve."))
+        blocks.append(
+            Table("Locked prices", locked, prices, f"{unit}From the last day of each curve.")
+        )
     return [*blocks, Chart("The budget against the margin cash", figure)]
 
 
 def market_table(
-    table: pd.DataFrame, markets: Sequence[Dataset], settings: budget.Settings, money: str
+    table: pd.DataFrame,
+    markets: Sequence[Dataset],
+    settings: budget.Settings,
+    money: str,
+    elsewhere: Mapping[str, int],
 ) -> Table:
-    """`table` is the engine's, by the names of the `markets`."""
+    """`table` is the engine's, by the `markets`' names. `elsewhere` counts those in other money."""
     order = ["budget"] if settings.allowance is None else ["needed", "budget"]
     table, by_name = table.sort_values(order, ascending=False), {m.name: m for m in markets}
     headers = {"today": "At last prices", "expected": "Expected", "budget": "Budget"}
@@ -167,17 +174,24 @@ def market_table(
         }
     )
     formats = dict.fromkeys(frame.columns[2:], rounded_in())
-    caption = "Dearest first."
+    caption = "Dearest first. The sums are for all the months."
     if settings.allowance is not None:
-        needed = in_unit("Raise needed", money)
+        is_monthly = settings.allowance_per == "month"
+        needed = in_unit("Raise needed a month" if is_monthly else "Raise needed", money)
         frame["Chance it is enough"] = table["chance"]
         frame["Falls short in"] = [None if pd.isna(m) else f"{m:%b %Y}" for m in table["short_in"]]
         frame[needed] = table["raise_needed"]
         formats |= {"Chance it is enough": WHOLE_PERCENT, needed: rounded_in()}
         caption = (
-            "Worst first. The allowance falls short in the month by which that is more likely than "
-            f"not. The raise makes it {level(settings.level)} sure."
+            "Worst first. The first three sums are for all the months. The allowance falls short "
+            "in the month by which that is more likely than not. "
+            f"The raise makes it {level(settings.level)} sure."
         )
+    if table["is_doubtful"].any():
+        frame["Prices"] = table["is_doubtful"].map({True: "In doubt", False: None})
+        caption += " Choose a market whose prices are in doubt to see why."
+    for other, number in elsewhere.items():
+        caption += f" Choose a basket in {other} for the {count(number, 'market')} that use it."
     if missing := len(markets) - len(table):
         caption += f" Left out {count(missing, 'market')} with too few or too old prices."
     return Table("By market", frame, formats, caption)

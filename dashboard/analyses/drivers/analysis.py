@@ -4,7 +4,7 @@ import pandas as pd
 
 from dashboard.analyses.contract import Limits, Loaded, Values, engine_settings
 from dashboard.analyses.drivers import answer, tabs
-from dashboard.analyses.drivers.local import local_price, markets_of
+from dashboard.analyses.drivers.local import local_price, markets_of, national_name
 from dashboard.analyses.drivers.options import WHAT_IF
 from dashboard.analyses.drivers.suggestions import is_in_dollars, why_no_rate
 from dashboard.presentation.blocks import Analysis, Metric, Section
@@ -60,7 +60,10 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
         rate=rate and prices_of(rate),
         others={name: prices_of(each) for name, each in others.items()},
     )
-    name = local.spoken if len(local.spoken.split()) <= _LONGEST_NAME else "The price"
+    is_national, markets = local is not values["series"], markets_of(values, loaded.datasets)
+    subject, few = national_name(markets, result.month) if is_national else (local.spoken, [])
+    names = (subject, local.commodity, "The price")
+    name = next(each for each in names if 0 < len(each.split()) <= _LONGEST_NAME)
     sections = [
         Section(WHAT_IF, lambda: tabs.what_if(result, values, local)),
         Section(_PASS_THROUGH, lambda: tabs.pass_through(result)),
@@ -76,19 +79,23 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
         answer.pool_line(result),
         answer.record_line(result),
     )
-    is_national = local is not values["series"]
     return Analysis(
-        subject=local.spoken,
+        subject=subject,
         answer=f"{answer.split_sentence(name, result)} {answer.pass_through_sentence(result)}",
         details=tuple(filter(None, details)),
         metrics=_metrics(result),
         main=[tabs.split_chart(result)],
         sections=sections,
         notes=(*local.notes, *result.notes),
-        cautions=(*local.doubts * is_national, *_mismatches(local, world, rate), *result.cautions),
+        cautions=(
+            *local.doubts * is_national,
+            *few,
+            *_mismatches(local, world, rate),
+            *result.cautions,
+        ),
         method=METHOD,
         span=(result.levels.index[0], result.month),
-        covers=[each.name for each in markets_of(values, loaded.datasets)] if is_national else (),
+        covers=[each.name for each in markets] if is_national else (),
         brief=(WHAT_IF, _PASS_THROUGH),
     )
 

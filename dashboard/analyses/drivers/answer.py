@@ -79,10 +79,11 @@ def yearly(result: drivers.Result) -> pd.DataFrame:
 def moves_line(result: drivers.Result, names: Mapping[str, str]) -> str:
     """Which series stands for each driver, and how it moved in the year."""
     roles = {"world": "World price: ", "rate": "Exchange rate: "}
-    return " ".join(
+    told = " ".join(
         f"{roles.get(driver, '')}{names[driver]}, {WHOLE_CHANGE(np.expm1(move))} in the year."
         for driver, move in result.moves.items()
     )
+    return f"{told} Moves of the year before still count."
 
 
 def pool_line(result: drivers.Result) -> str:

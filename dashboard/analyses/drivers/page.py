@@ -10,5 +10,5 @@ MODEL = Model(
     method="Distributed-lag pass-through",
     question="Is it the world price, the currency, or local?",
     options=OPTIONS,
-    of_one_series=("world", "rate", "others", "until"),
+    of_one_series=("world", "rate", "others"),
 )

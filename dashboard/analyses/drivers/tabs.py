@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.analyses.contract import Values
-from dashboard.analyses.drivers.answer import month, moved, record_line, titled
+from dashboard.analyses.drivers.answer import month, record_line, titled
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.figure import updated
@@ -24,7 +24,6 @@ from dashboard.series.sources import Dataset
 from engine import drivers
 from engine.data.text.measures import size_of
 from engine.data.text.money import money_and_measure
-from engine.phrases import listing
 
 _YEARS_IN_VIEW = 6
 _FURTHER_COLOURS = (charts.GREEN, charts.PURPLE, charts.SKY, charts.OLIVE)
@@ -86,14 +85,14 @@ def what_if(result: drivers.Result, values: Values, local: Dataset) -> list[Bloc
         rows.append([name, *effect["estimate"], *year[1:], last.iloc[-1] * (1 + year["estimate"])])
     changes = [*(f"Within {span.lower()}" for span in _SPANS.values()), "Low end", "High end"]
     frame = pd.DataFrame(rows, columns=["Shock", *changes, price])
-    told = (
-        f"With {listing([f'{moved(d)} at {WHOLE_CHANGE(s)}' for d, s in shocks.items()])}, the "
-        f"price would change by about {WHOLE_CHANGE(year['estimate'])} within a year. Nine "
-        f"times in ten it is between {WHOLE_CHANGE(year['low'])} and {WHOLE_CHANGE(year['high'])}."
+    told = " ".join(
+        f"{row[0]}: about {WHOLE_CHANGE(row[3])} on the price within a year "
+        f"({WHOLE_CHANGE(row[4])} to {WHOLE_CHANGE(row[5])})."
+        for row in rows[: len(shocks)]
     )
     caption = (
-        f"From {rounded(last.iloc[-1], local.unit)} in {month(last.index[-1])}. The ends are those "
-        "of the year's effect alone. All else that can move the price is on the Price outlook page."
+        f"From {rounded(last.iloc[-1], local.unit)} in {month(last.index[-1])}. The ends hold the "
+        "year's effect 9 times in 10. The Price outlook covers all else that can happen."
     )
     path = effect.reindex([0, *effect.index], fill_value=0.0)
     figure = charts.figure(
@@ -106,7 +105,7 @@ def what_if(result: drivers.Result, values: Values, local: Dataset) -> list[Bloc
     return [
         Text(told),
         Table("What if", frame, formats, caption),
-        Chart("The shock's path", figure),
+        Chart("All shocks together" if len(shocks) > 1 else "The shock's path", figure),
     ]
 
 

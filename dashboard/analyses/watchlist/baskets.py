@@ -83,7 +83,9 @@ def _by_market(
     if carried.any():
         caption.append(say("“Not priced” is the share of the cost that rests on earlier months."))
     if doubtful := [
-        d.market for d in markets if d.basket and len(d.cautions) > bool(d.basket.carried)
+        d.market
+        for d, is_doubtful in zip(markets, found["is_doubtful"].eq(True), strict=True)
+        if is_doubtful or (d.basket and len(d.cautions) > bool(d.basket.carried))
     ]:
         caption.append(say("A price may be faulty in {markets}.", markets=say.listing(doubtful, 3)))
     if stopped:

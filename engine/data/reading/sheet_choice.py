@@ -8,6 +8,7 @@ from engine.data.layout.table import Table
 from engine.data.overrides import Ambiguity, Overrides
 from engine.data.reading.columns import matching
 from engine.errors import InputError
+from engine.notes import Note
 from engine.phrases import listing
 
 # A contents page or a summary holds a small part of what the data sheet does.
@@ -44,7 +45,8 @@ def choose_table(sheets: dict[str, Grid], overrides: Overrides) -> tuple[str, Ta
     others = [name for name in ranked[1:] if name in in_doubt or len(tables[name].times) > 2]
     if not others:
         return best, tables[best]
-    note = f"Read the sheet {best}. To read {listing(others)} instead, choose the sheet."
+    remedy = f"To read {listing(others)} instead, choose the sheet."
+    note = Note(f"Read the sheet {best}.", "chosen sheet", remedy)
     return best, replace(tables[best], notes=(note, *tables[best].notes))
 
 

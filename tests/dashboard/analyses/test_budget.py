@@ -83,7 +83,7 @@ def test_a_transfer_is_tested_in_each_market_worst_first(with_basket):
     )
     assert_presentable(analysis)
     markets = table(analysis, "By market")
-    assert markets["Raise needed (LCU)"].is_monotonic_decreasing
+    assert markets["Raise needed a month (LCU)"].is_monotonic_decreasing
     assert markets["Market"].iloc[0] in (
         "Northgate (simulated)",
         "Drywell (simulated)",

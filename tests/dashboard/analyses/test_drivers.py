@@ -58,6 +58,14 @@ def test_the_page_stays_on_the_local_price_when_its_drivers_arrive():
     assert "world_bank_exchange_rates" in analysis.main[0].about
 
 
+def test_a_national_price_that_rests_on_one_market_is_named_for_it():
+    workspace = workspace_of(("wfp_sri_lanka.csv.gz", "markets"))
+    request = request_for(workspace, "Colombo City, Rice (white)", scope="country", until="2022-06")
+    analysis = request.analyse(compute)
+    assert analysis.answer.startswith("Rice (white) in Colombo City rose 100%")
+    assert "Only Colombo City has a price in June 2022" in analysis.cautions[0]
+
+
 def test_constant_dollar_prices_are_never_taken_for_a_rate():
     request = request_for(workspace_of(PAKISTAN, PINK_SHEET), FLOUR)
     assert request.values["rate"] is None

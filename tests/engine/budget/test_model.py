@@ -64,6 +64,25 @@ def test_a_plan_of_fixed_prices_has_no_risk(items):
     assert not result.has_risk
 
 
+def test_a_market_that_stood_still_for_a_few_months_is_no_fixed_price(series):
+    still = {"Still": series["Bread"][-4:], "Once": series["Bread"][-1:]}
+    result = budget.run(series | still, {"Still": 1})
+    assert result.budget > 1.02 * result.today
+    assert "has not moved in its 4 months" in result.cautions[0]
+    plans = {name: {name: 1} for name in ("A", *still)}
+    table = in_markets(outlooks(series | still), plans).table(budget.Settings())
+    assert table["is_doubtful"].to_dict() == {"A": False, "Still": True}
+
+
+def test_a_total_allowance_must_also_pay_for_the_months_out_of_reach(items):
+    settings = budget.Settings(12, first_month="2026-02", allowance=1.0)
+    result = budgeted(items, PLAN, settings)
+    assert result.beyond == pytest.approx(result.today / 11)
+    assert result.allowance.needed == pytest.approx(result.budget + result.beyond)
+    table = in_markets(items, {"East": PLAN}).table(settings)
+    assert table.loc["East", "needed"] == pytest.approx(result.allowance.needed)
+
+
 def test_a_full_hedge_is_the_locked_cost(series, items):
     curve = pd.Series([90.0, 95.0], ["2026-03", "2026-05"])
     result = budgeted(items, PLAN, budget.Settings(), {"A": curve})

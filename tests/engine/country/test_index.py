@@ -188,3 +188,14 @@ def test_the_columns_may_be_called_anything(header):
     result = country.run(data.read_all("\n".join([header, *rows]).encode()).series)
     assert list(result.index) == ["national", "RAlder", "RBirch"]
     assert (len(result.items), len(result.markets)) == (3, 2)
+
+
+def test_a_market_that_changed_its_unit_stays_in_its_item():
+    bagged, renamed = (
+        country.run(data.read_all(shared_path(name, "faults/markets")).series)
+        for name in ("bag_replaces_kilo.csv", "renamed_market.csv")
+    )
+    assert len(bagged.items) == len(renamed.items) == 1
+    assert bagged.index["national"].iloc[-1] == pytest.approx(
+        renamed.index["national"].iloc[-1], rel=0.01
+    )
