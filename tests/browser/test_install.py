@@ -43,9 +43,12 @@ def test_the_installed_command_runs_a_model_and_the_themed_dashboard(
     printed = subprocess.check_output([command, "run", "cvar", "--sample", *outputs], cwd=tmp_path)
     assert printed.startswith(b"Urea (simulated) ")
 
+    for model in ("drivers", "budget"):  # each ships a file of its own
+        subprocess.run([command, "run", model, "--sample"], cwd=tmp_path, check=True)
+
     with serving([command], cwd=tmp_path) as (address, _):
         app = Dashboard(browser, address).open()
-        assert "current series" in app.answer()
+        assert "Abnormal rises gather in North" in app.answer()
         title = app.page.locator("h1").evaluate("title => getComputedStyle(title).color")
         assert title == "rgb(27, 36, 48)"
         app.close()
