@@ -22,8 +22,18 @@ def share_heaps() -> None:
 def give_back() -> None:
     import pyarrow as pa  # late, since it chooses its allocator when it is loaded
 
+    _forget_small_results()
     gc.collect()
     pa.default_memory_pool().release_unused()
     if sys.platform == "linux":
         with suppress(OSError, AttributeError):  # only glibc has it
             ctypes.CDLL(None).malloc_trim(0)
+
+
+def _forget_small_results() -> None:
+    """Python returns a megabyte only when all of it is free, and a memo's entries lie all over."""
+    modules = [each for name, each in list(sys.modules.items()) if name.startswith("engine.")]
+    for function in (each for module in modules for each in list(vars(module).values())):
+        if hasattr(function, "cache_info") and function.cache_info().currsize > 1:
+            function.cache_clear()
+    sys._clear_type_cache()
