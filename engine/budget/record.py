@@ -18,7 +18,7 @@ MEASURED = Path(__file__).with_name("measured.csv")
 
 _YEARS_BACK, _PATHS = 20, 499
 # Trials that overlap add little, so a long or large plan is tried from fewer months.
-_TRIALS_A_PERIOD, _CELLS_A_MONTH = 3, 30
+_TRIALS_A_PERIOD, _CELLS_A_MONTH = 3, 20
 _PLAINLY_SHORT, _FEWEST_TO_FAIL = 5, 3
 
 
