@@ -13,7 +13,7 @@ from engine.budget.settings import Settings
 from engine.data.text.typed_dates import first_day
 from engine.errors import InputError, require_between
 from engine.notes import Caution, Note, with_subject
-from engine.phrases import count
+from engine.phrases import count, listing
 from engine.price_outlook.inner import Bounds
 
 Quantity: TypeAlias = float | pd.Series
@@ -193,13 +193,6 @@ def _on_items(items: Mapping[str, Bounds], origin: int) -> tuple[list[str], list
             else:
                 notes.append(Note(f"{told}.", "constant"))
             continue
-        if is_constant(item.prices):
-            told = (
-                f"{name} has not moved in its {len(item.prices)} months, so its range is a guess."
-            )
-            cautions.append(
-                Caution(told, "constant", "If it is administered, give it a fixed price.")
-            )
         notes += [with_subject(name, each) for each in item.notes]
         cautions += [with_subject(name, each) for each in item.cautions]
         if age := origin - item.months[-1]:
@@ -208,4 +201,7 @@ def _on_items(items: Mapping[str, Bounds], origin: int) -> tuple[list[str], list
                 cautions.append(Caution(told, "stopped"))
             else:
                 notes.append(Note(told, "stopped"))
+    if still := [n for n, i in items.items() if is_constant(i.prices) and not is_fixed(i.prices)]:
+        told = f"The range is a guess for {listing(still, 3)}, whose few prices have never moved."
+        cautions.append(Caution(told, "constant", "Give an administered one a fixed price."))
     return notes, cautions

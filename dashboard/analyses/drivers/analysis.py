@@ -86,7 +86,7 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
         metrics=_metrics(result),
         main=[tabs.split_chart(result)],
         sections=sections,
-        notes=(*local.notes, *result.notes),
+        notes=(*local.notes * is_national, *result.notes),
         cautions=(
             *local.doubts * is_national,
             *few,

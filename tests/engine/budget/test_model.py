@@ -68,7 +68,7 @@ def test_a_market_that_stood_still_for_a_few_months_is_no_fixed_price(series):
     still = {"Still": series["Bread"][-4:], "Once": series["Bread"][-1:]}
     result = budget.run(series | still, {"Still": 1})
     assert result.budget > 1.02 * result.today
-    assert "has not moved in its 4 months" in result.cautions[0]
+    assert "a guess for Still" in result.cautions[0]
     plans = {name: {name: 1} for name in ("A", *still)}
     table = in_markets(outlooks(series | still), plans).table(budget.Settings())
     assert table["is_doubtful"].to_dict() == {"A": False, "Still": True}

@@ -91,7 +91,7 @@ def test_a_bar_without_a_usable_close_is_left_out(bars, close, words):
 def test_a_mistyped_high_is_pointed_out(bars):
     assert not any("Check" in note for note in clean_bars(bars).notes)
     bars.loc["2004-03-03", "high"] *= 2
-    assert any("Check 1 bar" in note and "2004-03-03" in note for note in clean_bars(bars).notes)
+    assert any("in 1 bar (2004-03-03)" in note for note in clean_bars(bars).notes)
     bars.loc["2004-03-03", "high"] *= 5
     assert "2004-03-03" in clean_bars(bars).returns.cautions[0]
 
