@@ -32,6 +32,7 @@ from engine.compute import Compute
 from engine.data.calendar.frequency import PERIOD_NAME
 from engine.errors import InputError
 from engine.phrases import count
+from engine.tails import Tail
 
 METHOD = (
     "Each period's return is modelled as a mean and a deviation that depend on the return before "
@@ -172,7 +173,7 @@ def _metrics(today: cvar.Assessment, unit: str) -> list[Metric]:
     result, coming, settings = today.result, today.next_forecast, today.result.settings
     base, price = result.prices.iloc[-1], price_in(unit)
 
-    def light(tail: answer.Tail, key: str) -> Metric:
+    def light(tail: Tail, key: str) -> Metric:
         label, shown = f"Light for {answer.MOVES[tail]}", today.lights[tail]
         if shown is None:
             return Metric(label, "None yet", detail="Too few forecasts", key=key)

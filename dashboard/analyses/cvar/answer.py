@@ -1,7 +1,7 @@
 """Early warning in sentences: both lights, and the next threshold with its record."""
 
 import math
-from typing import Literal, cast
+from typing import cast
 
 from dashboard.presentation.blocks import Tone
 from dashboard.presentation.formats import PERCENT, WHOLE_PERCENT, level, period, price_in, rounded
@@ -10,8 +10,7 @@ from engine.backtest import excess_p_value
 from engine.backtest.status import light_rule, status_spells
 from engine.data.calendar.frequency import DAYS_PER_YEAR, PERIOD_NAME, PERIODS_PER_YEAR
 from engine.phrases import count
-
-Tail = Literal["upper", "lower"]
+from engine.tails import Tail
 
 MOVE = {"upper": "rise", "lower": "fall"}
 MOVES = {"upper": "rises", "lower": "falls"}
