@@ -126,8 +126,14 @@ def test_a_second_server_leaves_the_copy_and_a_browser_without_its_cookie_is_off
 
 def test_a_click_while_an_upload_is_read_loses_nothing(app):
     box = app.open().page.locator('input[type="file"]').first
+    # The progress shows for a second or so, which polling, or a browser still drawing, can miss.
+    app.page.locator(".js-plotly-plot").nth(1).wait_for()
+    app.page.wait_for_timeout(2000)
+    app.page.evaluate("""() => new MutationObserver(() => {
+      window.sawProgress ||= document.body.textContent.includes("Reading wfp_nga.csv.gz");
+    }).observe(document.body, { childList: true, characterData: true, subtree: true })""")
     box.set_input_files(shared_path("wfp_nga.csv.gz", "markets/countries"))
-    app.page.get_by_text("Reading wfp_nga.csv.gz").wait_for()
+    app.page.wait_for_function("window.sawProgress", polling=20)
     app.page.get_by_text("Price falls", exact=True).click()
     app.page.get_by_text("From wfp_nga.csv.gz").wait_for()
     assert "in June 2023" in app.settle().answer()
