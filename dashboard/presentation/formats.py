@@ -135,3 +135,7 @@ def period(when: pd.Timestamp, frequency: Frequency = "daily") -> str:
         return f"{when.year} Q{when.quarter}"
     month = f"{when.month_name()} {when.year}"
     return month if frequency == "monthly" else f"{when.day} {month}"
+
+
+def month(date: pd.Timestamp) -> str:
+    return period(date, "monthly")

@@ -2,9 +2,10 @@
 
 import pandas as pd
 
-from dashboard.analyses.price_outlook.words import LIT, month
+from dashboard.analyses.price_outlook.words import LIT
 from dashboard.analyses.whole_file import file_outlook
 from dashboard.presentation.blocks import ALERT_LABELS, Table
+from dashboard.presentation.formats import month
 from dashboard.series.sources import LoadedFile, prices_of
 from dashboard.workspace.state import News, Workspace
 from engine.compute import Compute

@@ -16,7 +16,7 @@ from dashboard.analyses.budget.purchases import (
 from dashboard.analyses.contract import Limits, Loaded, Values, engine_settings
 from dashboard.analyses.whole_file import in_every_market, same_file
 from dashboard.presentation.blocks import Analysis, Block, Metric, Section
-from dashboard.presentation.formats import CHANGE, WHOLE_PERCENT, level, rounded_in
+from dashboard.presentation.formats import CHANGE, WHOLE_PERCENT, level, month, rounded_in
 from dashboard.series.sources import Dataset
 from engine import budget
 from engine.budget.model import budgeted, tried
@@ -181,7 +181,7 @@ def _metrics(result: budget.Result, money: str) -> list[Metric]:
             "At last prices",
             result.today,
             shown,
-            answer.month(result.priced_in),
+            month(result.priced_in),
             shown=not result.allowance,
         ),
     ]

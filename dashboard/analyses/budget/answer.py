@@ -1,20 +1,14 @@
 """The budget in sentences, for its own page and for the Price outlook."""
 
-import pandas as pd
-
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Text
-from dashboard.presentation.formats import WHOLE_PERCENT, in_unit, level, period, rounded
+from dashboard.presentation.formats import WHOLE_PERCENT, in_unit, level, month, rounded
 from engine import budget
 from engine.backtest.judgement import TOO_FEW, TOO_MANY
 from engine.budget.record import Record, measured
 
 _NEARLY_SURE = 0.995
 _MEASURED_LEVEL = 0.95
-
-
-def month(date: pd.Timestamp) -> str:
-    return period(date, "monthly")
 
 
 def span(result: budget.Result) -> str:

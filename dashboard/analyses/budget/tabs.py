@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from dashboard.analyses.budget.answer import chance, month
+from dashboard.analyses.budget.answer import chance
 from dashboard.analyses.budget.purchases import Goods
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
@@ -15,6 +15,7 @@ from dashboard.presentation.formats import (
     Format,
     in_unit,
     level,
+    month,
     rounded,
     rounded_in,
 )

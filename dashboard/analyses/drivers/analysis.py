@@ -8,7 +8,7 @@ from dashboard.analyses.drivers.local import local_price, markets_of, national_n
 from dashboard.analyses.drivers.options import WHAT_IF
 from dashboard.analyses.drivers.suggestions import is_in_dollars, why_no_rate
 from dashboard.presentation.blocks import Analysis, Metric, Section
-from dashboard.presentation.formats import WHOLE_CHANGE, Format
+from dashboard.presentation.formats import WHOLE_CHANGE, Format, month
 from dashboard.series.sources import Dataset, prices_of
 from engine import drivers
 from engine.compute import Compute
@@ -107,9 +107,7 @@ def _own_name(driver: Dataset) -> str:
 
 def _metrics(result: drivers.Result) -> list[Metric]:
     points, passed = answer.whole_points(result), answer.yearly(result)["estimate"]
-    year = Metric(
-        "Change in the year", result.change, WHOLE_CHANGE, f"To {answer.month(result.month)}"
-    )
+    year = Metric("Change in the year", result.change, WHOLE_CHANGE, f"To {month(result.month)}")
     return [year] + [
         Metric(
             answer.titled(driver),

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from dashboard.presentation.formats import WHOLE_CHANGE, WHOLE_PERCENT, Format, period
+from dashboard.presentation.formats import WHOLE_CHANGE, WHOLE_PERCENT, Format, month
 from engine import drivers
 from engine.phrases import listing
 
@@ -25,10 +25,6 @@ def moved(driver: str) -> str:
 
 def titled(driver: str) -> str:
     return {"world": "World price", "rate": "Currency", "other": "Other causes"}.get(driver, driver)
-
-
-def month(date: pd.Timestamp) -> str:
-    return period(date, "monthly")
 
 
 def whole_points(result: drivers.Result) -> pd.Series:

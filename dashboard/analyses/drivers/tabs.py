@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.analyses.contract import Values
-from dashboard.analyses.drivers.answer import month, record_line, titled
+from dashboard.analyses.drivers.answer import record_line, titled
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.figure import updated
@@ -17,6 +17,7 @@ from dashboard.presentation.formats import (
     WHOLE_CHANGE,
     WHOLE_PERCENT,
     in_unit,
+    month,
     rounded,
     rounded_in,
 )

@@ -15,13 +15,14 @@ from dashboard.analyses.price_outlook import (
     season,
 )
 from dashboard.analyses.price_outlook.options import BUDGET, INDICATORS
-from dashboard.analyses.price_outlook.words import FITTED_ON, LIT, month
+from dashboard.analyses.price_outlook.words import FITTED_ON, LIT
 from dashboard.analyses.whole_file import file_outlook
 from dashboard.presentation.blocks import ALERT_LABELS, Analysis, Block, Metric, Section, Text
-from dashboard.presentation.formats import CHANGE, price_in, rounded_in
+from dashboard.presentation.formats import CHANGE, month, price_in, rounded_in
 from dashboard.series.sources import Dataset, prices_of
 from engine import price_outlook
 from engine.budget import Result as BudgetResult
+from engine.budget.record import Record
 from engine.compute import Compute
 from engine.data.text.kinds import NOT_PRICES
 from engine.errors import InputError
@@ -58,15 +59,14 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
     bought = "one basket a month" if dataset.basket else "one unit a month"
     terms = replace(shared_settings(loaded), months=values["budget_months"])
 
-    def set_aside() -> tuple[str, str]:
-        """The budget's sentence, and the expected cost's."""
+    def budgeted() -> tuple[BudgetResult, str, Record]:
         found, money = one_a_month(dataset, terms, loaded.datasets, compute)
-        return budget.budget_sentence(found, money, bought), budget.expected_sentence(found, money)
+        return found, money, compute(BudgetResult.backtest, found)
 
     def past_budgets() -> list[Block]:
-        found, money = one_a_month(dataset, terms, loaded.datasets, compute)
-        record = compute(BudgetResult.backtest, found)
-        return [Text(" ".join(set_aside())), *budget.past_budgets(found, record, money)]
+        found, money, record = budgeted()
+        told = budget.budget_sentence(found, money, bought), budget.expected_sentence(found, money)
+        return [Text(" ".join(told)), *budget.past_budgets(found, record, money)]
 
     sections = [
         Section("Season", lambda: season.blocks(result, dataset.unit)),
@@ -84,12 +84,12 @@ def analyse(values: Values, loaded: Loaded, compute: Compute) -> Analysis:
     if dataset.basket:
         driver, table = basket.drivers(dataset.basket, result)
         try:
-            second, expected = set_aside()
-            found, _ = one_a_month(dataset, terms, loaded.datasets, compute)
+            found, money, record = budgeted()
+            second = budget.budget_sentence(found, money, bought)
             details = [
                 driver,
-                expected,
-                budget.record_line(found, compute(BudgetResult.backtest, found)),
+                budget.expected_sentence(found, money),
+                budget.record_line(found, record),
             ]
         except InputError as error:
             details = [driver, *details, f"It has no budget. {error}"]

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from dashboard.analyses.price_outlook import fan
-from dashboard.analyses.price_outlook.words import LIT, abnormal_move, month, span, why_abnormal
-from dashboard.presentation.formats import WHOLE_PERCENT, period, rounded
+from dashboard.analyses.price_outlook.words import LIT, abnormal_move, span, why_abnormal
+from dashboard.presentation.formats import WHOLE_PERCENT, month, period, rounded
 from dashboard.series.sources import Dataset, prices_of
 from engine import price_outlook
 from engine.data.text.kinds import NOT_PRICES

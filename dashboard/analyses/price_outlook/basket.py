@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from dashboard.analyses.price_outlook.words import LIT, month
+from dashboard.analyses.price_outlook.words import LIT
 from dashboard.presentation.blocks import Table
-from dashboard.presentation.formats import CHANGE, PERCENT, PRICE, in_unit
+from dashboard.presentation.formats import CHANGE, PERCENT, PRICE, in_unit, month
 from engine import derived, price_outlook
 from engine.phrases import listing
 

@@ -3,11 +3,10 @@
 import pandas as pd
 
 from dashboard.analyses.contract import Values
-from dashboard.analyses.price_outlook.words import month
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Table, Text
 from dashboard.presentation.figure import updated
-from dashboard.presentation.formats import COUNT, RATIO, YEAR
+from dashboard.presentation.formats import COUNT, RATIO, YEAR, month
 from engine import price_outlook
 from engine.compute import Compute
 

@@ -4,11 +4,10 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from dashboard.analyses.price_outlook.words import month
 from dashboard.analyses.whole_file import same_file
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import ALERT_LABELS, Block, Chart, Table, Text
-from dashboard.presentation.formats import CHANGE, COUNT, PRICE, in_unit
+from dashboard.presentation.formats import CHANGE, COUNT, PRICE, in_unit, month
 from dashboard.series.sources import Dataset, prices_of
 from engine import price_outlook
 from engine.data.text.kinds import NOT_PRICES

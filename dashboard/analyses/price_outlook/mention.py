@@ -1,8 +1,9 @@
 """The price alert in another page's answer."""
 
 from dashboard.analyses.contract import Loaded, Values
-from dashboard.analyses.price_outlook.words import LIT, abnormal_move, month
+from dashboard.analyses.price_outlook.words import LIT, abnormal_move
 from dashboard.analyses.whole_file import file_outlook
+from dashboard.presentation.formats import month
 from engine.compute import Compute
 from engine.data.text.kinds import NOT_PRICES
 

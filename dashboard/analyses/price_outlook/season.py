@@ -2,11 +2,10 @@
 
 import pandas as pd
 
-from dashboard.analyses.price_outlook.words import month
 from dashboard.presentation import charts
 from dashboard.presentation.blocks import Block, Chart, Text
 from dashboard.presentation.figure import updated
-from dashboard.presentation.formats import PRICE, WHOLE_PERCENT, in_unit, price_in
+from dashboard.presentation.formats import PRICE, WHOLE_PERCENT, in_unit, month, price_in
 from engine import price_outlook
 from engine.phrases import count
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from dashboard.presentation.formats import WHOLE_PERCENT, period
+from dashboard.presentation.formats import WHOLE_PERCENT
 
 LIT = ("watch", "alert")
 FITTED_ON = "WFP's prices for 47 countries, and on the World Bank's to 2005"
@@ -11,10 +11,6 @@ _SPANS = {1: "a month", 3: "three months", 6: "six months", 12: "a year"}
 
 def span(months: int) -> str:
     return _SPANS.get(months, f"{months} months")
-
-
-def month(date: pd.Timestamp) -> str:
-    return period(date, "monthly")
 
 
 def moved(move: float, horizon: int, is_price: bool = True) -> str:

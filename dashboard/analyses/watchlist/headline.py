@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from dashboard.analyses.price_outlook.words import LIT, month
+from dashboard.analyses.price_outlook.words import LIT
 from dashboard.analyses.watchlist.parts import Part
 from dashboard.analyses.watchlist.words import MOVES
 from dashboard.presentation.blocks import ALERT_LABELS, STATUS_LABELS, Metric, Tone
+from dashboard.presentation.formats import month
 from engine import watchlist
 from engine.data.text.kinds import NOT_PRICES
 from engine.notes import Caution, gathered
